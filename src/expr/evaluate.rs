@@ -1,0 +1,164 @@
+//! Evaluation in machine arithmetic, with an estimate of the rounding noise.
+
+use std::cmp::Ordering;
+use std::f64::consts::{E, PI};
+
+use super::graph::{Condition, Id, Node};
+use super::{Expr, Sample};
+use crate::number::{Elementary, Scalar, Wide};
+
+/// Evaluates one formula at many points. The parts without x are computed once.
+pub(crate) struct Evaluator<'a> {
+    plain: Pass<'a, f64>,
+    /// Used at the points where a part overflows `f64`.
+    wide: Option<Pass<'a, Wide>>,
+}
+
+impl<'a> Evaluator<'a> {
+    pub(super) fn new(expr: &'a Expr) -> Self {
+        Self { plain: Pass::new(expr), wide: None }
+    }
+
+    /// The value at `x`: NaN where the formula is undefined.
+    pub(crate) fn value(&mut self, x: f64) -> f64 {
+        match self.run(x) {
+            Some(wide) => wide.root(),
+            None => self.plain.root(),
+        }
+    }
+
+    pub(crate) fn sample(&mut self, x: f64) -> Sample {
+        match self.run(x) {
+            Some(wide) => wide.sample(),
+            None => self.plain.sample(),
+        }
+    }
+
+    /// The value at `x` of every node up to `last`, in plain `f64`.
+    pub(super) fn parts(&mut self, x: f64, last: Id) -> &[f64] {
+        self.plain.run(x, last);
+        &self.plain.values
+    }
+
+    /// Evaluates, and returns the wide pass if it was needed.
+    fn run(&mut self, x: f64) -> Option<&mut Pass<'a, Wide>> {
+        let expr = self.plain.expr;
+        let root = expr.nodes().len() - 1;
+        self.plain.run(x, root);
+        let out_of_range = self.plain.values.iter().any(|value| value.is_infinite() || value.is_subnormal());
+        if !(out_of_range || self.plain.lost_constant || self.plain.root().is_nan()) {
+            return None;
+        }
+        let wide = self.wide.get_or_insert_with(|| Pass::new(expr));
+        wide.run(x, root);
+        Some(wide)
+    }
+}
+
+struct Pass<'a, S> {
+    expr: &'a Expr,
+    values: Vec<S>,
+    noise: Vec<S>,
+    /// Whether a part without x may have underflowed to zero.
+    lost_constant: bool,
+}
+
+impl<'a, S: Scalar> Pass<'a, S> {
+    fn new(expr: &'a Expr) -> Self {
+        let zero = S::from(0.0);
+        let mut values = Vec::with_capacity(expr.nodes().len());
+        let mut lost_constant = false;
+        for (id, node) in expr.nodes().iter().enumerate() {
+            let value = if expr.varies(id) { zero } else { apply(node, &values, zero) };
+            let typed_zero = matches!(node, Node::Literal(decimal) if decimal.digits().is_empty());
+            lost_constant |= value == zero && !expr.varies(id) && !typed_zero;
+            values.push(value);
+        }
+        Self { expr, noise: vec![zero; values.len()], values, lost_constant }
+    }
+
+    fn run(&mut self, x: f64, last: Id) {
+        for (id, node) in self.expr.nodes()[..=last].iter().enumerate() {
+            if self.expr.varies(id) {
+                self.values[id] = apply(node, &self.values, x.into());
+            }
+        }
+    }
+
+    fn root(&self) -> f64 {
+        self.values[self.values.len() - 1].narrow()
+    }
+
+    /// A running error analysis of the last run. The rounding of a constant is the same at every
+    /// x, so it is not noise.
+    fn sample(&mut self) -> Sample {
+        for (id, node) in self.expr.nodes().iter().enumerate() {
+            if self.expr.varies(id) && *node != Node::X {
+                let rounding = size(self.values[id]) * (f64::EPSILON / 2.0).into() + S::UNDERFLOW.into();
+                self.noise[id] = self.inherited_noise(node, self.values[id]) + rounding;
+            }
+        }
+        let noise = self.noise[self.noise.len() - 1].narrow();
+        Sample { value: self.root(), noise: if noise.is_finite() { noise + f64::UNDERFLOW } else { 0.0 } }
+    }
+
+    fn inherited_noise(&self, node: &Node, value: S) -> S {
+        let (values, noise) = (&self.values, &self.noise);
+        let zero = S::from(0.0);
+        // A difference quotient over several times the noise, which rounding cannot swallow.
+        let response = |a: Id, function: &dyn Fn(S) -> S| {
+            if noise[a] == zero {
+                return zero;
+            }
+            let change = |side: f64| size(function(values[a] + noise[a] * side.into()) - value) * 0.125.into();
+            [8.0, -8.0].into_iter().map(change).find(|change| *change >= zero).unwrap_or(zero)
+        };
+        match *node {
+            Node::X | Node::Pi | Node::E | Node::Literal(_) | Node::Call(Elementary::Sign, _) => zero,
+            Node::Neg(a) => noise[a],
+            Node::Add(a, b) | Node::Sub(a, b) => noise[a] + noise[b],
+            Node::Mul(a, b) => size(values[a]) * noise[b] + size(values[b]) * noise[a],
+            Node::Div(a, b) => (noise[a] + size(value) * noise[b]) / size(values[b]),
+            Node::IntegerPower(a, order) => response(a, &|base| base.power(f64::from(order).into())),
+            Node::Power(a, b) => {
+                response(a, &|base| base.power(values[b])) + response(b, &|exponent| values[a].power(exponent))
+            }
+            Node::Call(function, a) => response(a, &|argument| argument.call(function)),
+            Node::Min(a, b) | Node::Max(a, b) => noise[if value == values[a] { a } else { b }],
+            Node::If { then, otherwise, .. } => noise[if value == values[then] { then } else { otherwise }],
+        }
+    }
+}
+
+fn size<S: Scalar>(value: S) -> S {
+    value.call(Elementary::Abs)
+}
+
+#[inline]
+fn apply<S: Scalar>(node: &Node, values: &[S], x: S) -> S {
+    let choose = |condition: Condition, then: Id, otherwise: Id| match values[condition.low]
+        .partial_cmp(&values[condition.high])
+    {
+        Some(Ordering::Less) => values[then],
+        Some(Ordering::Equal) if !condition.strict => values[then],
+        Some(_) => values[otherwise],
+        None => f64::NAN.into(),
+    };
+    match *node {
+        Node::X => x,
+        Node::Pi => PI.into(),
+        Node::E => E.into(),
+        Node::Literal(ref decimal) => S::literal(decimal),
+        Node::Neg(a) => -values[a],
+        Node::Add(a, b) => values[a] + values[b],
+        Node::Sub(a, b) => values[a] - values[b],
+        Node::Mul(a, b) => values[a] * values[b],
+        Node::Div(a, b) => values[a] / values[b],
+        Node::IntegerPower(a, order) => values[a].power(f64::from(order).into()),
+        Node::Power(a, b) => values[a].power(values[b]),
+        Node::Call(function, a) => values[a].call(function),
+        Node::Min(low, high) => choose(Condition { low, high, strict: true }, low, high),
+        Node::Max(low, high) => choose(Condition { low, high, strict: true }, high, low),
+        Node::If { condition, then, otherwise } => choose(condition, then, otherwise),
+    }
+}

@@ -1,0 +1,166 @@
+//! The points where a part of a formula changes sign. Kinks, jumps, poles and the centres of
+//! narrow layers lie there, and sampling the formula's value alone would miss some of them.
+
+use std::cmp::Ordering;
+
+use super::Expr;
+use super::evaluate::Evaluator;
+use super::graph::{Id, Node};
+use crate::number::Elementary;
+
+/// Sign changes are looked for between this many evenly spaced points, and earlier landmarks.
+const GRID: usize = 1024;
+/// Each round can see one more level of nesting, as in `if(abs(x - 0.3) < 1e-9, 1, 0)`.
+const ROUNDS: usize = 4;
+/// The search stops after evaluating this many nodes. What it leaves is found by sampling.
+const BUDGET: usize = 40_000_000;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Landmark {
+    pub x: f64,
+    /// Whether the formula may fail to be smooth here.
+    pub is_break: bool,
+}
+
+/// The sign of `plus` − `minus`.
+#[derive(Clone, Copy)]
+struct Watch {
+    plus: Id,
+    minus: Option<Id>,
+    is_break: bool,
+}
+
+impl Watch {
+    fn sign(&self, parts: &[f64]) -> Option<Ordering> {
+        parts[self.plus].partial_cmp(&self.minus.map_or(0.0, |minus| parts[minus]))
+    }
+
+    fn last_node(&self) -> Id {
+        self.plus.max(self.minus.unwrap_or(0))
+    }
+}
+
+impl Expr {
+    /// The landmarks strictly between `left` and `right`, in order.
+    pub(crate) fn landmarks(&self, left: f64, right: f64) -> Vec<Landmark> {
+        let watches = self.watches();
+        if watches.is_empty() {
+            return Vec::new();
+        }
+        let mut search = Search { evaluator: self.evaluator(), root: self.nodes().len() - 1, work: 0 };
+        let grid = (1..GRID).map(|i| left + (right - left) * (i as f64 / GRID as f64));
+        let mut points: Vec<f64> = grid.chain([left, right]).collect();
+        let mut found: Vec<Landmark> = Vec::new();
+        for _ in 0..ROUNDS {
+            points.sort_by(f64::total_cmp);
+            points.dedup();
+            let known = found.len();
+            found.extend(search.sweep(&watches, &points).into_iter().filter(|mark| left < mark.x && mark.x < right));
+            found.sort_by(|a, b| a.x.total_cmp(&b.x).then(b.is_break.cmp(&a.is_break)));
+            found.dedup_by_key(|mark| mark.x);
+            if found.len() == known {
+                break;
+            }
+            points.extend(found.iter().map(|mark| mark.x));
+        }
+        found
+    }
+
+    fn watches(&self) -> Vec<Watch> {
+        use Elementary as F;
+        // Whether a zero of the node may make the formula lose smoothness.
+        let mut critical = vec![false; self.nodes().len()];
+        let mut watches = Vec::new();
+        for (id, node) in self.nodes().iter().enumerate().rev().filter(|(id, _)| self.varies(*id)) {
+            let is_break = critical[id];
+            let mut compare = |plus, minus| watches.push(Watch { plus, minus: Some(minus), is_break: true });
+            match *node {
+                Node::Min(a, b) | Node::Max(a, b) => compare(a, b),
+                Node::If { condition, .. } => compare(condition.low, condition.high),
+                Node::Div(a, b) => (critical[a], critical[b]) = (critical[a] || is_break, true),
+                Node::IntegerPower(a, order) => critical[a] |= is_break || order < 0,
+                Node::Power(a, _) => critical[a] = true,
+                Node::Call(F::Sqrt | F::Cbrt | F::Ln | F::Log2 | F::Log10 | F::Abs | F::Sign | F::Relu, a) => {
+                    critical[a] = true;
+                }
+                Node::Neg(_) | Node::Mul(..) | Node::Call(F::Sinh | F::Tanh | F::Atan | F::Asin | F::Erf, _) => {
+                    node.for_each_operand(|operand| critical[operand] |= is_break);
+                }
+                _ => {}
+            }
+            let is_tan = matches!(node, Node::Call(F::Tan, _));
+            let has_own_zeros = matches!(
+                node,
+                Node::X | Node::Add(..) | Node::Sub(..) | Node::Call(F::Sin | F::Cos | F::Ln | F::Log2 | F::Log10, _)
+            );
+            let is_choice = matches!(node, Node::Min(..) | Node::Max(..) | Node::If { .. });
+            let is_root = id == self.nodes().len() - 1;
+            if is_tan || (has_own_zeros && !is_root) || (is_choice && is_break) {
+                watches.push(Watch { plus: id, minus: None, is_break: is_break || is_tan });
+            }
+        }
+        watches
+    }
+}
+
+struct Search<'a> {
+    evaluator: Evaluator<'a>,
+    root: Id,
+    work: usize,
+}
+
+impl Search<'_> {
+    fn sweep(&mut self, watches: &[Watch], points: &[f64]) -> Vec<Landmark> {
+        let mut found = Vec::new();
+        // For each watch, the last point at which it had a sign other than zero, and that sign.
+        let mut last: Vec<Option<(f64, Ordering)>> = vec![None; watches.len()];
+        let mut crossings = Vec::new();
+        for &x in points {
+            if self.work > BUDGET {
+                break;
+            }
+            self.work += self.root;
+            let parts = self.evaluator.parts(x, self.root);
+            for (watch, last) in watches.iter().zip(&mut last) {
+                match (watch.sign(parts), *last) {
+                    (Some(Ordering::Equal), Some(_)) if watch.is_break => {
+                        found.push(Landmark { x, is_break: true });
+                        *last = None;
+                    }
+                    (Some(Ordering::Equal), _) => {}
+                    (Some(sign), Some((before, previous))) if sign != previous => {
+                        crossings.push((*watch, before, previous, x));
+                        *last = Some((x, sign));
+                    }
+                    (sign, _) => *last = sign.map(|sign| (x, sign)),
+                }
+            }
+        }
+        // Breaks matter most, so they get the budget first.
+        crossings.sort_by_key(|(watch, ..)| !watch.is_break);
+        for (watch, low, sign, high) in crossings {
+            if self.work <= BUDGET {
+                found.push(Landmark { x: self.bisect(watch, low, sign, high), is_break: watch.is_break });
+            }
+        }
+        found
+    }
+
+    /// A zero between `low` and `high`, or else the first float past the change of sign.
+    fn bisect(&mut self, watch: Watch, mut low: f64, sign_at_low: Ordering, mut high: f64) -> f64 {
+        // Enough halvings to reach neighbouring floats anywhere but very close to 0, which is tried first.
+        for _ in 0..128 {
+            let middle = if low < 0.0 && 0.0 < high { 0.0 } else { low.midpoint(high) };
+            if middle <= low || middle >= high {
+                break;
+            }
+            self.work += watch.last_node() + 1;
+            match watch.sign(self.evaluator.parts(middle, watch.last_node())) {
+                Some(Ordering::Equal) => return middle,
+                Some(sign) if sign == sign_at_low => low = middle,
+                _ => high = middle,
+            }
+        }
+        high
+    }
+}

@@ -1,0 +1,1 @@
+//! Tables in; result files and exports out.

@@ -1,0 +1,38 @@
+//! The best continuous piecewise linear function with free knots.
+
+mod number;
+
+mod banded;
+
+mod expr;
+
+mod spline;
+
+mod problem;
+
+mod integrate;
+
+mod assembly;
+
+pub mod block;
+
+mod solve;
+
+pub mod theory;
+
+#[cfg(feature = "mpfr")]
+pub mod certify;
+
+pub mod io;
+
+pub use expr::{Expr, ParseError};
+pub use number::{Number, Real};
+pub use problem::{Function, Problem, ProblemBuilder, ProblemError, Role};
+pub use solve::{Idle, Iteration, Method, Solution, SolveError, Solver, Start, Termination};
+pub use spline::{Relu, Spline, SplineError};
+
+/// The dense matrices of [`block`] and [`theory`].
+pub use nalgebra;
+/// The exact and multiprecision numbers of [`block`] and [`theory`].
+#[cfg(feature = "mpfr")]
+pub use rug;

@@ -1,0 +1,197 @@
+//! A problem as typed, and its translation into a checked [`Problem`].
+
+use super::{Coefficient, Constant, End, Equation, Function, Problem, ProblemError, Role};
+use crate::expr::Expr;
+use crate::number::ulp;
+
+/// An interval must hold this many floats to be sampled.
+const FEWEST_FLOATS: f64 = 65_536.0;
+
+/// The function that a problem starts from.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Subject {
+    Target,
+    Source,
+    Exact,
+}
+
+/// Collects the parts of a [`Problem`]. Nothing is checked until [`build`](Self::build).
+///
+/// Wherever a number is wanted, a constant formula such as `"2*pi"` will do.
+#[derive(Clone, Debug)]
+#[must_use]
+pub struct ProblemBuilder {
+    pub(crate) subject: Subject,
+    pub(crate) function: Function,
+    pub(crate) interval: [Function; 2],
+    pub(crate) weight: Option<Function>,
+    pub(crate) a: Option<Function>,
+    pub(crate) r: Option<Function>,
+    pub(crate) values: [Option<Function>; 2],
+    pub(crate) fluxes: [Option<Function>; 2],
+    pub(crate) penalty: Option<Function>,
+    pub(crate) fixed: Vec<Function>,
+}
+
+impl ProblemBuilder {
+    pub(crate) fn new(subject: Subject, function: Function) -> Self {
+        Self {
+            subject,
+            function,
+            interval: [0.into(), 1.into()],
+            weight: None,
+            a: None,
+            r: None,
+            values: [None, None],
+            fluxes: [None, None],
+            penalty: None,
+            fixed: Vec::new(),
+        }
+    }
+
+    /// The interval. The default is (0, 1).
+    pub fn on(self, left: impl Into<Function>, right: impl Into<Function>) -> Self {
+        Self { interval: [left.into(), right.into()], ..self }
+    }
+
+    /// The weight r ≥ 0 of a fit. The default is 1.
+    pub fn weight(self, weight: impl Into<Function>) -> Self {
+        Self { weight: Some(weight.into()), ..self }
+    }
+
+    /// The diffusion coefficient a > 0 of a boundary value problem. The default is 1.
+    pub fn a(self, a: impl Into<Function>) -> Self {
+        Self { a: Some(a.into()), ..self }
+    }
+
+    /// The reaction coefficient r ≥ 0 of a boundary value problem. The default is 0.
+    pub fn r(self, r: impl Into<Function>) -> Self {
+        Self { r: Some(r.into()), ..self }
+    }
+
+    /// Pins the value at the left end.
+    pub fn left(mut self, value: impl Into<Function>) -> Self {
+        self.values[0] = Some(value.into());
+        self
+    }
+
+    /// Pins the value at the right end.
+    pub fn right(mut self, value: impl Into<Function>) -> Self {
+        self.values[1] = Some(value.into());
+        self
+    }
+
+    /// Sets a u′ at the left end of a boundary value problem, in place of a value.
+    pub fn left_flux(mut self, flux: impl Into<Function>) -> Self {
+        self.fluxes[0] = Some(flux.into());
+        self
+    }
+
+    /// Sets a u′ at the right end of a boundary value problem, in place of a value.
+    pub fn right_flux(mut self, flux: impl Into<Function>) -> Self {
+        self.fluxes[1] = Some(flux.into());
+        self
+    }
+
+    /// Imposes the right value β by the paper's term ½γ(v − β)² instead of exactly.
+    pub fn penalty(self, gamma: impl Into<Function>) -> Self {
+        Self { penalty: Some(gamma.into()), ..self }
+    }
+
+    /// Knots that stay where they are, in any order.
+    pub fn fixed(self, knots: impl IntoIterator<Item = impl Into<Function>>) -> Self {
+        Self { fixed: knots.into_iter().map(Into::into).collect(), ..self }
+    }
+
+    /// Reads the formulas and checks the problem.
+    ///
+    /// # Errors
+    /// If a part cannot be read, does not apply, or contradicts another. Faults that show only
+    /// when the data are integrated, such as a pole, are reported by the solver.
+    pub fn build(self) -> Result<Problem, ProblemError> {
+        let interval = self.checked_interval()?;
+        let equation = self.equation()?;
+        let ends = [self.end(0, &equation, &interval)?, self.end(1, &equation, &interval)?];
+        let penalty = self.penalty.as_ref().map(|gamma| gamma.constant(Role::Penalty)).transpose()?;
+        if penalty.as_ref().is_some_and(|gamma| gamma.value <= 0.0 || !matches!(ends[1], End::Value(_))) {
+            return Err(ProblemError::BadPenalty);
+        }
+        let fixed = self.fixed_knots(&interval)?;
+        Ok(Problem { typed: self, interval, equation, ends, penalty, fixed })
+    }
+
+    fn checked_interval(&self) -> Result<[Constant; 2], ProblemError> {
+        let interval = [self.interval[0].constant(Role::Interval)?, self.interval[1].constant(Role::Interval)?];
+        let (left, right) = (interval[0].value, interval[1].value);
+        if left >= right {
+            return Err(ProblemError::EmptyInterval { left, right });
+        }
+        let spacing = ulp(left).max(ulp(right)).max(f64::MIN_POSITIVE);
+        if !(right - left).is_finite() || right - left < FEWEST_FLOATS * spacing {
+            return Err(ProblemError::UnrepresentableInterval { left, right });
+        }
+        Ok(interval)
+    }
+
+    fn equation(&self) -> Result<Equation, ProblemError> {
+        let or_default = |given: &Option<Function>, default: i32, role| {
+            given.as_ref().map_or(Ok(Coefficient::Formula(Expr::integer(default))), |given| given.coefficient(role))
+        };
+        let refuse = |given: &Option<Function>, role| {
+            given.as_ref().map_or(Ok(()), |_| Err(ProblemError::NotApplicable { role }))
+        };
+        if self.subject == Subject::Target {
+            refuse(&self.a, Role::Diffusion)?;
+            refuse(&self.r, Role::Reaction)?;
+            self.fluxes.iter().try_for_each(|flux| refuse(flux, Role::Flux))?;
+            let target = self.function.coefficient(Role::Target)?;
+            return Ok(Equation::Fit { target, weight: or_default(&self.weight, 1, Role::Weight)? });
+        }
+        refuse(&self.weight, Role::Weight)?;
+        let (a, r) = (or_default(&self.a, 1, Role::Diffusion)?, or_default(&self.r, 0, Role::Reaction)?);
+        if self.subject == Subject::Source {
+            return Ok(Equation::Diffusion { a, r, f: self.function.coefficient(Role::Source)?, exact: None });
+        }
+        let formula = |given: &Coefficient, role| given.formula().cloned().ok_or(ProblemError::NeedsFormula { role });
+        let u = formula(&self.function.coefficient(Role::Exact)?, Role::Exact)?;
+        let flux = formula(&a, Role::Diffusion)?.times(&u.derivative());
+        let f = formula(&r, Role::Reaction)?.times(&u).minus(&flux.derivative());
+        Ok(Equation::Diffusion { a, r, f: Coefficient::Formula(f), exact: Some(u) })
+    }
+
+    fn end(&self, side: usize, equation: &Equation, interval: &[Constant; 2]) -> Result<End, ProblemError> {
+        Ok(match (&self.values[side], &self.fluxes[side], equation) {
+            (Some(_), Some(_), _) => return Err(ProblemError::ValueAndFlux),
+            (Some(value), None, _) => End::Value(value.constant(Role::EndValue)?),
+            (None, Some(flux), _) => End::Flux(flux.constant(Role::Flux)?),
+            (None, None, Equation::Fit { .. }) => End::Free,
+            (None, None, Equation::Diffusion { exact: Some(u), .. }) => End::Value(end_value(u, interval, side)?),
+            (None, None, Equation::Diffusion { .. }) => End::Value(Constant::new(Expr::integer(0), Role::EndValue)?),
+        })
+    }
+
+    fn fixed_knots(&self, interval: &[Constant; 2]) -> Result<Vec<Constant>, ProblemError> {
+        let mut knots = self.fixed.iter().map(|knot| knot.constant(Role::FixedKnot)).collect::<Result<Vec<_>, _>>()?;
+        knots.sort_by(|a, b| a.value.total_cmp(&b.value));
+        let mut previous = interval[0].value;
+        for &Constant { value: x, .. } in &knots {
+            if x <= previous || x >= interval[1].value {
+                return Err(ProblemError::BadFixedKnot { x });
+            }
+            previous = x;
+        }
+        Ok(knots)
+    }
+}
+
+/// u at an end. Where the formula gives 0·∞ there, as x ln x does at 0, u just inside serves.
+fn end_value(u: &Expr, interval: &[Constant; 2], side: usize) -> Result<Constant, ProblemError> {
+    let x = interval[side].value;
+    let undefined = ProblemError::Undefined { role: Role::Exact, x };
+    let at_end = u.at(&interval[side].formula);
+    if !at_end.eval(0.0).is_nan() {
+        return Constant::new(at_end, Role::Exact).map_err(|_| undefined);
+    }
+    let step = ulp(x).max(f64::MIN_POSITIVE);
+    Function::from(u.eval(if side == 0 { x + step } else { x - step })).constant(Role::Exact).map_err(|_| undefined)
+}

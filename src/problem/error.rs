@@ -1,0 +1,118 @@
+//! Why a problem is refused.
+
+use std::fmt;
+
+use crate::expr::ParseError;
+
+/// The part of a problem that an error is about.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Role {
+    /// The function to fit.
+    Target,
+    /// The weight of a fit.
+    Weight,
+    /// The coefficient a.
+    Diffusion,
+    /// The coefficient r.
+    Reaction,
+    /// The right-hand side f.
+    Source,
+    /// The exact solution.
+    Exact,
+    /// An end of the interval.
+    Interval,
+    /// The value at an end.
+    EndValue,
+    /// The value of a u′ at an end.
+    Flux,
+    /// The penalty γ.
+    Penalty,
+    /// A fixed knot.
+    FixedKnot,
+}
+
+impl fmt::Display for Role {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.write_str(match self {
+            Self::Target => "the target",
+            Self::Weight => "the weight",
+            Self::Diffusion => "the coefficient a",
+            Self::Reaction => "the coefficient r",
+            Self::Source => "the right-hand side f",
+            Self::Exact => "the exact solution",
+            Self::Interval => "an end of the interval",
+            Self::EndValue => "an end value",
+            Self::Flux => "an end flux",
+            Self::Penalty => "the penalty",
+            Self::FixedKnot => "a fixed knot",
+        })
+    }
+}
+
+/// Why a problem cannot be solved as stated. Each message says what its fields mean.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+#[allow(missing_docs, reason = "the fields are named in each variant's message")]
+pub enum ProblemError {
+    /// A formula could not be read.
+    #[error("cannot read {role}: {fault}")]
+    Syntax { role: Role, fault: ParseError },
+    /// A function stands where a number belongs.
+    #[error("{role} must be a number, without x")]
+    NotConstant { role: Role },
+    /// A number is undefined or too large.
+    #[error("{role} is undefined or beyond the range of f64")]
+    NotFinite { role: Role },
+    /// An option of a fit was given to a boundary value problem, or the reverse.
+    #[error("{role} does not apply to this kind of problem")]
+    NotApplicable { role: Role },
+    /// A closure stands where a formula is needed.
+    #[error("{role} must be a formula here, not a closure")]
+    NeedsFormula { role: Role },
+    /// The left end is not below the right end.
+    #[error("the interval from {left:?} to {right:?} is empty")]
+    EmptyInterval { left: f64, right: f64 },
+    /// `f64` cannot sample the interval.
+    #[error("the interval from {left:?} to {right:?} is too narrow or too wide for f64; shift or scale x")]
+    UnrepresentableInterval { left: f64, right: f64 },
+    /// One end has both a value and a flux.
+    #[error("an end takes a value or a flux, not both")]
+    ValueAndFlux,
+    /// The penalty is not positive, or has nothing to impose.
+    #[error("the penalty must be positive, and needs a value at the right end")]
+    BadPenalty,
+    /// A fixed knot is outside the interval or repeated.
+    #[error("the fixed knot {x:?} is repeated or not strictly inside the interval")]
+    BadFixedKnot { x: f64 },
+    /// A function has no finite value somewhere.
+    #[error("{role} is undefined or beyond the range of f64 at x = {x:?}")]
+    Undefined { role: Role, x: f64 },
+    /// The coefficient a is zero or negative somewhere.
+    #[error("the coefficient a must be positive, but is {value:?} at x = {x:?}")]
+    NotPositive { x: f64, value: f64 },
+    /// The weight or the coefficient r is negative somewhere.
+    #[error("{role} must not be negative, but is {value:?} at x = {x:?}")]
+    Negative { role: Role, x: f64, value: f64 },
+    /// The target is too singular.
+    #[error("{role} is not square integrable near x = {x:?}")]
+    NotSquareIntegrable { role: Role, x: f64 },
+    /// A coefficient is too singular.
+    #[error("{role} is too singular near x = {x:?}: the energy is not finite")]
+    InfiniteEnergy { role: Role, x: f64 },
+    /// The weight vanishes everywhere, or r does and both ends have a flux.
+    #[error("the problem has no unique solution: {role} is zero everywhere, and no end values make up for it")]
+    NotUnique { role: Role },
+    /// The exact solution solves no equation of this form.
+    #[error("the exact solution or its flux a u' jumps at x = {x:?}, so no function f gives it")]
+    ExactJumps { x: f64 },
+    /// An end condition contradicts the exact solution.
+    #[error("the condition at x = {x:?} contradicts the exact solution")]
+    ExactContradicted { x: f64 },
+    /// Resolving the data ran out of budget.
+    #[error("{role} varies too fast near x = {x:?}: resolving it ran out of its budget")]
+    Unresolved { role: Role, x: f64 },
+    /// The problem's numbers span more than `f64` can hold.
+    #[error("the solution or its error is beyond the range of f64; scale the problem")]
+    OutOfRange,
+}

@@ -1,0 +1,41 @@
+//! Why a solver refuses to start.
+
+use super::options::MAX_KNOTS;
+use crate::problem::ProblemError;
+
+/// Bad input to a [`Solver`](super::Solver). A numerical stop is no error: see
+/// [`Termination`](super::Termination).
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+pub enum SolveError {
+    /// The problem itself is at fault.
+    #[error(transparent)]
+    Problem(#[from] ProblemError),
+    /// Nothing says how many knots to use.
+    #[error("give a number of knots, a tolerance, or a list of starting knots")]
+    NoSize,
+    /// This many knots pass the limit.
+    #[error("{0} knots pass the limit of {MAX_KNOTS}")]
+    TooManyKnots(usize),
+    /// The interval does not hold this many distinct floats.
+    #[error("the interval holds too few floats for {0} knots")]
+    TooFewFloats(usize),
+    /// This many knots are fixed, which is more than were asked for.
+    #[error("the number of knots includes the fixed ones, so it must be at least {0}")]
+    FewerThanFixed(usize),
+    /// This tolerance is not a positive number.
+    #[error("the tolerance must be a positive number, not {0:?}")]
+    BadTolerance(f64),
+    /// A threshold is negative or not finite.
+    #[error("the thresholds must be finite and not negative")]
+    BadThresholds,
+    /// This starting knot is outside the interval, or repeated.
+    #[error("the starting knot {0:?} is repeated or outside the interval")]
+    BadStart(f64),
+    /// The starting list sets this number of knots, and another size was asked for too.
+    #[error("the starting mesh sets the number of knots to {0}; drop the other size")]
+    SizeConflict(usize),
+    /// An option of the block schemes was given to another method.
+    #[error("damping, idle knots and thresholds are options of the block schemes nl-gs, l-gs and jacobi")]
+    BlockOptions,
+}

@@ -1,0 +1,86 @@
+//! A global search for knots among the points of a grid, by dynamic programming.
+//!
+//! The least squared error up to a knot is a lower envelope of parabolas in the value there. The
+//! search keeps the few lowest of them, so its answer is a start for a descent, not an optimum.
+
+use super::sweep::{Link, Spring};
+use crate::integrate::Summary;
+
+/// Candidate nodes, and the data between them.
+pub(crate) struct Grid<'a> {
+    /// Increasing, ends included.
+    pub points: &'a [f64],
+    /// One for each pair of neighbouring points.
+    pub gaps: &'a [Summary],
+    /// For each point, whether it must be a knot.
+    pub required: &'a [bool],
+    pub ends: [Spring; 2],
+}
+
+#[derive(Clone, Copy)]
+struct State {
+    spring: Spring,
+    /// The index of the state at the node before.
+    parent: usize,
+}
+
+impl Grid<'_> {
+    /// A good mesh with this many interior knots, ends included; `None` if there is none. Each knot
+    /// and position keeps `beam` parabolas. `ceiling` is a squared error that some mesh is known to
+    /// reach: the lower it is, the faster the search.
+    pub(crate) fn search(&self, knots: usize, beam: usize, ceiling: f64) -> Option<Vec<f64>> {
+        let (points, layers) = (self.points.len(), knots + 2);
+        if points < layers {
+            return None;
+        }
+        let slot = |point: usize, layer: usize| (point * layers + layer) * beam;
+        let unreached = State { spring: Spring { cost: f64::INFINITY, ..Spring::FREE }, parent: 0 };
+        let mut states = vec![unreached; points * layers * beam];
+        states[0].spring = self.ends[0];
+        for right in 1..points {
+            let is_end = right + 1 == points;
+            let reachable =
+                if is_end { layers - 1..layers } else { (layers + right).saturating_sub(points).max(1)..layers - 1 };
+            let (earlier, current) = states.split_at_mut(slot(right, 0));
+            let mut data = Summary::default();
+            for left in (0..right).rev() {
+                data = self.gaps[left].merge(&data);
+                let link = Link::new(&data.combined(), self.points[left], self.points[right]);
+                if link.residual > ceiling {
+                    break;
+                }
+                for layer in reachable.start..reachable.end.min(left + 2) {
+                    let kept = &mut current[layer * beam..][..beam];
+                    for parent in slot(left, layer - 1)..slot(left, layer) {
+                        let bar = kept[beam - 1].spring.cost.min(ceiling);
+                        if earlier[parent].spring.cost + link.residual > bar {
+                            break;
+                        }
+                        let spring = link.advance(&earlier[parent].spring);
+                        keep(kept, State { spring: if is_end { spring.join(&self.ends[1]) } else { spring }, parent });
+                    }
+                }
+                if self.required[left] {
+                    break;
+                }
+            }
+        }
+        let mut index = slot(points - 1, layers - 1);
+        states[index].spring.cost.is_finite().then_some(())?;
+        let mut mesh = vec![0.0; layers];
+        for node in mesh.iter_mut().rev() {
+            *node = self.points[index / (layers * beam)];
+            index = states[index].parent;
+        }
+        Some(mesh)
+    }
+}
+
+/// Puts `state` into the list, which is sorted by cost, if it beats the last.
+#[inline]
+fn keep(kept: &mut [State], state: State) {
+    if let Some(place) = kept.iter().position(|other| state.spring.cost < other.spring.cost) {
+        kept.copy_within(place..kept.len() - 1, place + 1);
+        kept[place] = state;
+    }
+}

@@ -1,0 +1,148 @@
+//! The choices that a [`Solver`] offers.
+
+use std::fmt;
+use std::sync::Arc;
+
+use super::Iteration;
+use crate::block::Scheme;
+
+/// The most knots that a solver accepts.
+pub(crate) const MAX_KNOTS: usize = 10_000_000;
+
+/// How the knots are moved.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Method {
+    /// Damped Newton on all parameters, with a search for the best mesh.
+    #[default]
+    Newton,
+    /// The paper's reduced block Newton method rBN, as printed.
+    Block(Scheme),
+}
+
+impl fmt::Display for Method {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Newton => formatter.write_str("newton"),
+            Self::Block(scheme) => scheme.fmt(formatter),
+        }
+    }
+}
+
+/// The starting mesh. Any but [`Start::Auto`] means local descent only.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Start {
+    /// From the problem's data. The default for [`Method::Newton`].
+    Auto,
+    /// Evenly spaced, with each fixed knot in place of its nearest. The default for the block schemes.
+    Uniform,
+    /// These knots, in any order, and the fixed ones. The interval's ends may be among them.
+    Knots(Vec<f64>),
+}
+
+/// What a block scheme does with the knots of the paper's set S₁, which contribute nothing.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Idle {
+    /// Move each to the middle of a random cell.
+    #[default]
+    Redistribute,
+    /// Drop them, so that the result may have fewer knots.
+    Remove,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Size {
+    Knots(usize),
+    Tolerance(f64),
+}
+
+#[derive(Clone)]
+pub(crate) struct Observer(pub Arc<dyn Fn(&Iteration) + Send + Sync>);
+
+impl fmt::Debug for Observer {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.write_str("Observer")
+    }
+}
+
+/// Finds the best piecewise linear function for a problem or a table.
+///
+/// Give it a size, with [`knots`](Self::knots), [`tolerance`](Self::tolerance) or a list of
+/// starting knots. The same input gives the same bits, on any number of threads.
+#[derive(Clone, Debug, Default)]
+#[must_use]
+pub struct Solver {
+    pub(crate) size: Option<Size>,
+    pub(crate) method: Method,
+    pub(crate) start: Option<Start>,
+    pub(crate) iterations: Option<usize>,
+    pub(crate) seed: u64,
+    pub(crate) damped: bool,
+    pub(crate) idle: Idle,
+    pub(crate) thresholds: Option<[f64; 3]>,
+    pub(crate) observer: Option<Observer>,
+}
+
+impl Solver {
+    /// A solver with the default choices.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Asks for this many interior knots, fixed ones included. It replaces a tolerance.
+    pub fn knots(self, count: usize) -> Self {
+        Self { size: Some(Size::Knots(count)), ..self }
+    }
+
+    /// Asks for the fewest knots with which this solver brings the error to `error` or below. It
+    /// replaces a number of knots.
+    pub fn tolerance(self, error: f64) -> Self {
+        Self { size: Some(Size::Tolerance(error)), ..self }
+    }
+
+    /// The method. The default is [`Method::Newton`].
+    pub fn method(self, method: Method) -> Self {
+        Self { method, ..self }
+    }
+
+    /// The starting mesh.
+    pub fn start(self, start: Start) -> Self {
+        Self { start: Some(start), ..self }
+    }
+
+    /// At most this many iterations. With 0 the result is the best spline on the starting mesh.
+    /// The default is 100 for a block scheme; Newton's method stops by itself.
+    pub fn iterations(self, limit: usize) -> Self {
+        Self { iterations: Some(limit), ..self }
+    }
+
+    /// The seed of every random choice. The default is 0.
+    pub fn seed(self, seed: u64) -> Self {
+        Self { seed, ..self }
+    }
+
+    /// Whether a block scheme shortens each step of the knots until the energy falls.
+    pub fn damped(self, damped: bool) -> Self {
+        Self { damped, ..self }
+    }
+
+    /// What a block scheme does with idle knots.
+    pub fn idle(self, idle: Idle) -> Self {
+        Self { idle, ..self }
+    }
+
+    /// The paper's τ₁, τ₂ and τ₃ for a block scheme, in the problem's own units.
+    ///
+    /// By default they follow the units. With the interval's length L, the root mean square U of
+    /// the target and the mean weight R, they are 10⁻¹⁰ U/L, 10⁻¹⁰ U/L² and 10⁻⁴/(R L).
+    pub fn thresholds(self, tau1: f64, tau2: f64, tau3: f64) -> Self {
+        Self { thresholds: Some([tau1, tau2, tau3]), ..self }
+    }
+
+    /// Calls `observer` as the work goes on, for example to show progress.
+    pub fn observe(self, observer: impl Fn(&Iteration) + Send + Sync + 'static) -> Self {
+        Self { observer: Some(Observer(Arc::new(observer))), ..self }
+    }
+}

@@ -1,0 +1,156 @@
+//! What a solver returns.
+
+use std::fmt;
+
+use serde::{Deserialize, Serialize};
+
+use super::Method;
+use crate::problem::Problem;
+use crate::spline::Spline;
+
+/// Why a solver stopped. Whatever the reason, the solution holds the best valid iterate.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Termination {
+    /// No step is predicted to lower the energy noticeably.
+    Converged,
+    /// The error is at the level of rounding, or further gains are hidden by it.
+    RoundingLevel,
+    /// The limit on iterations was reached.
+    IterationLimit,
+    /// No step could be found, although the gradient is not small.
+    Stalled,
+    /// The tolerance cannot be met; the solution has the least error that was attained.
+    ToleranceOutOfReach,
+}
+
+impl fmt::Display for Termination {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.write_str(match self {
+            Self::Converged => "converged",
+            Self::RoundingLevel => "reached the level of rounding",
+            Self::IterationLimit => "reached the iteration limit",
+            Self::Stalled => "found no further step",
+            Self::ToleranceOutOfReach => "the tolerance is out of reach",
+        })
+    }
+}
+
+/// The state after one iteration. The first in a history is the starting mesh.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Iteration {
+    /// The energy above its least value over all functions: half the squared error in the problem's
+    /// norm, with the penalty's share if there is one. It saturates at `f64::MAX`.
+    pub energy: f64,
+    /// The Euclidean norm of the energy's gradient by the knots that may move. It saturates too.
+    pub gradient_norm: f64,
+    /// The number of knots.
+    pub knots: usize,
+    /// The size of the paper's set S₁ of idle knots; 0 outside the block schemes.
+    pub s1: usize,
+    /// The size of the paper's set S₂ of knots that rest; 0 outside the block schemes.
+    pub s2: usize,
+    /// Whether a block scheme fell back on the Gauss–Newton matrix.
+    pub gauss_newton: bool,
+}
+
+/// What a solution was computed for.
+#[derive(Clone, Debug)]
+pub(crate) enum Origin {
+    Problem(Box<Problem>),
+    /// A result file whose problem had closures.
+    Unrecorded,
+}
+
+/// A spline, how good it is, and how it was found. The errors are `f64` estimates, not proofs.
+#[derive(Clone, Debug)]
+pub struct Solution {
+    pub(crate) origin: Origin,
+    pub(crate) spline: Spline,
+    pub(crate) fixed: Vec<f64>,
+    pub(crate) error: f64,
+    pub(crate) error_is_estimate: bool,
+    pub(crate) max_error: Option<f64>,
+    pub(crate) relative_h1_error: Option<f64>,
+    pub(crate) uniform_error: Option<f64>,
+    pub(crate) method: Method,
+    pub(crate) iterations: usize,
+    pub(crate) termination: Termination,
+    pub(crate) history: Vec<Iteration>,
+    pub(crate) notes: Vec<String>,
+}
+
+impl Solution {
+    /// The function that was found. Its values are the best for its knots.
+    pub fn spline(&self) -> &Spline {
+        &self.spline
+    }
+
+    /// The problem that was solved, with any penalty that the solver added. `None` for a table, and
+    /// for a saved result whose problem had closures.
+    pub fn problem(&self) -> Option<&Problem> {
+        match &self.origin {
+            Origin::Problem(problem) => Some(problem),
+            _ => None,
+        }
+    }
+
+    /// The knots that were not free to move: those asked for, and those at jumps of a.
+    pub fn fixed_knots(&self) -> &[f64] {
+        &self.fixed
+    }
+
+    /// The error e in the problem's own norm: √∫ r e² for a fit, the weighted root mean square for
+    /// a table, and √∫ (a e′² + r e²) for a boundary value problem.
+    pub fn error(&self) -> f64 {
+        self.error
+    }
+
+    /// Whether the errors are measured against a computed solution of the equation, for want of an
+    /// exact one.
+    pub fn error_is_estimate(&self) -> bool {
+        self.error_is_estimate
+    }
+
+    /// The largest |e| that sampling found; `None` if the target is unbounded.
+    pub fn max_error(&self) -> Option<f64> {
+        self.max_error
+    }
+
+    /// √∫ e′² over √∫ u′², where both are finite and the second is not zero.
+    pub fn relative_h1_error(&self) -> Option<f64> {
+        self.relative_h1_error
+    }
+
+    /// The error of the best spline with as many evenly spaced knots.
+    pub fn uniform_error(&self) -> Option<f64> {
+        self.uniform_error
+    }
+
+    /// The method that moved the knots.
+    pub fn method(&self) -> Method {
+        self.method
+    }
+
+    /// The number of iterations that led from the start to this spline.
+    pub fn iterations(&self) -> usize {
+        self.iterations
+    }
+
+    /// Why the solver stopped.
+    pub fn termination(&self) -> Termination {
+        self.termination
+    }
+
+    /// The start, then each iteration.
+    pub fn history(&self) -> &[Iteration] {
+        &self.history
+    }
+
+    /// Remarks for a person, such as a choice that the solver made unasked.
+    pub fn notes(&self) -> &[String] {
+        &self.notes
+    }
+}

@@ -1,0 +1,53 @@
+//! Helpers that the test programs share.
+#![allow(dead_code, reason = "each test program uses its own part")]
+
+use freeknot::{Problem, ProblemBuilder};
+use serde_json::Value;
+
+/// How many times longer than usual the property tests run: `FREEKNOT_TEST_EFFORT`, or 1.
+pub fn effort() -> u32 {
+    std::env::var("FREEKNOT_TEST_EFFORT").map_or(1, |text| text.parse().expect("a whole number"))
+}
+
+/// The rows of `tests/reference/NAME.json`.
+pub fn reference(name: &str) -> Vec<Value> {
+    let path = format!("{}/tests/reference/{name}.json", env!("CARGO_MANIFEST_DIR"));
+    serde_json::from_str(&std::fs::read_to_string(path).unwrap()).unwrap()
+}
+
+/// A reference row's command line.
+pub fn args(row: &Value) -> Vec<&str> {
+    row["args"].as_array().unwrap().iter().map(|arg| arg.as_str().unwrap()).collect()
+}
+
+/// The value of `--NAME=VALUE` in a row's command line.
+pub fn option<'a>(row: &'a Value, name: &str) -> Option<&'a str> {
+    args(row).into_iter().find_map(|arg| arg.strip_prefix(&format!("--{name}=")))
+}
+
+/// The problem that a row's command line states.
+pub fn problem_of(row: &Value) -> ProblemBuilder {
+    let mut builder = match (option(row, "f"), option(row, "exact")) {
+        (Some(f), _) => Problem::boundary_value(f),
+        (_, Some(u)) => Problem::with_exact_solution(u),
+        _ => Problem::fit(args(row)[1]),
+    };
+    for (name, value) in args(row).into_iter().filter_map(|arg| arg.split_once('=')) {
+        builder = match (name, value.split_once(',')) {
+            ("--on", Some((left, right))) => builder.on(left, right),
+            ("--weight", _) => builder.weight(value),
+            ("--a", _) => builder.a(value),
+            ("--r", _) => builder.r(value),
+            ("--left", _) => builder.left(value),
+            ("--right", _) => builder.right(value),
+            ("--penalty", _) => builder.penalty(value),
+            _ => builder,
+        };
+    }
+    builder
+}
+
+/// The singularly perturbed problem of the paper's Figure 1.
+pub fn figure_one() -> ProblemBuilder {
+    Problem::with_exact_solution("tanh(1000*(x^2-1/4))-tanh(750)").a("1e-6").r(1).on(-1, 1)
+}
