@@ -26,6 +26,7 @@ pub mod certify;
 pub mod io;
 
 pub use expr::{Expr, ParseError};
+pub use integrate::Curve;
 pub use number::{Number, Real};
 pub use problem::{Function, Problem, ProblemBuilder, ProblemError, Role};
 pub use solve::{Idle, Iteration, Method, Solution, SolveError, Solver, Start, Termination};

@@ -1,8 +1,25 @@
 //! Integrals of the problem's data over cells: adaptive, exact or enclosed.
 
+mod curve;
+mod data;
+mod features;
+mod galerkin;
+mod gauss;
+mod measure;
+mod resolve;
+mod sampling;
+mod series;
+mod span;
 mod summary;
+mod target;
+mod units;
 
+pub use curve::Curve;
+pub(crate) use data::Data;
+pub(crate) use features::{Bend, Features};
 pub(crate) use summary::{LineFit, SlopeFit, Summary};
+pub(crate) use target::{Point, Target};
+pub(crate) use units::Units;
 
 use crate::number::Number;
 use crate::problem::{Constant, End, Problem};
