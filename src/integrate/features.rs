@@ -21,6 +21,8 @@ pub(crate) struct Features {
     pub kinks: Vec<f64>,
     /// Where a jumps.
     pub interfaces: Vec<f64>,
+    /// Where a is continuous but a′ is not.
+    pub creases: Vec<f64>,
 }
 
 /// A short stretch on which u″, a and r are nearly constant.
@@ -74,8 +76,13 @@ impl Target {
     }
 
     /// About the mean of |u|.
-    pub(crate) fn typical_value(&self) -> f64 {
+    fn typical_value(&self) -> f64 {
         self.typical(|point| point.u)
+    }
+
+    /// About the root mean square of u.
+    pub(crate) fn root_mean_square(&self) -> f64 {
+        self.typical(|point| point.u * point.u).sqrt()
     }
 
     pub(crate) fn features(&self) -> Features {
@@ -89,6 +96,8 @@ impl Target {
                 features.jumps.push(x);
             } else if differ(left.slope, right.slope, left.slope_noise + right.slope_noise + DISTINCT * size) {
                 features.kinks.push(x);
+            } else if differ(left.point.a_slope, right.point.a_slope, AGREEMENT * left.point.a) {
+                features.creases.push(x);
             }
         }
         for ((end, limit), x) in self.ends.iter().zip(self.limits_at_ends()).zip(self.interval) {

@@ -2,9 +2,17 @@
 
 mod error;
 mod grid;
+mod landscape;
+mod newton;
 mod options;
+mod reduced;
+mod relocate;
+mod run;
+mod search;
 mod solution;
+mod start;
 mod sweep;
+mod tolerance;
 
 pub use error::SolveError;
 pub use options::{Idle, Method, Solver, Start};

@@ -20,6 +20,13 @@ pub enum Method {
     Block(Scheme),
 }
 
+impl Method {
+    /// The method that prints as `name`: `newton`, `nl-gs`, `l-gs` or `jacobi`.
+    pub fn named(name: &str) -> Option<Self> {
+        Scheme::ALL.map(Self::Block).into_iter().chain([Self::Newton]).find(|method| method.to_string() == name)
+    }
+}
+
 impl fmt::Display for Method {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {

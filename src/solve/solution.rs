@@ -8,7 +8,8 @@ use super::Method;
 use crate::problem::Problem;
 use crate::spline::Spline;
 
-/// Why a solver stopped. Whatever the reason, the solution holds the best valid iterate.
+/// Why a solver stopped. Whatever the reason, the solution holds a valid spline: the best iterate,
+/// or for a block scheme that used up its iterations, the last.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
@@ -41,8 +42,8 @@ impl fmt::Display for Termination {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Iteration {
-    /// The energy above its least value over all functions: half the squared error in the problem's
-    /// norm, with the penalty's share if there is one. It saturates at `f64::MAX`.
+    /// The energy, less a constant that makes it half the squared error in the problem's norm, plus
+    /// the penalty's share if there is one. It saturates at `f64::MAX`.
     pub energy: f64,
     /// The Euclidean norm of the energy's gradient by the knots that may move. It saturates too.
     pub gradient_norm: f64,

@@ -1,1 +1,63 @@
-fn main() {}
+//! The `freeknot` command: arguments, summaries, progress and plots.
+
+mod args;
+mod eval;
+mod failure;
+mod numbers;
+mod progress;
+mod solve;
+mod summary;
+
+use std::io::{self, BufWriter, Write};
+use std::path::Path;
+use std::process::ExitCode;
+
+use clap::Parser;
+use freeknot::Solution;
+
+use args::{Cli, Command};
+use failure::Failure;
+
+/// How a command ended when its input was good.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Outcome {
+    Done,
+    /// No proof, or a tolerance out of reach.
+    NotAchieved,
+}
+
+fn main() -> ExitCode {
+    let outcome = match Cli::parse().command {
+        Command::Fit(args) => solve::fit(args),
+        Command::Solve(args) => solve::solve(args),
+        Command::Eval(args) => eval::run(&args),
+    };
+    match outcome {
+        Ok(Outcome::Done) => ExitCode::SUCCESS,
+        Ok(Outcome::NotAchieved) => ExitCode::from(1),
+        Err(failure) => {
+            tell(&format!("error: {failure}"));
+            ExitCode::from(2)
+        }
+    }
+}
+
+/// Writes a line to standard error. If that fails there is nowhere left to say so.
+fn tell(line: &str) {
+    let _ = writeln!(io::stderr(), "{line}");
+}
+
+/// Writes to standard output. A reader that has left, as `head` does, is no failure.
+fn print(write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<(), Failure> {
+    let mut output = BufWriter::new(io::stdout().lock());
+    match write(&mut output).and_then(|()| output.flush()) {
+        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => Err(Failure::Output(error)),
+        _ => Ok(()),
+    }
+}
+
+/// Opens a result file, or reads one from standard input for `-`.
+fn open_result(path: &Path) -> Result<Solution, Failure> {
+    let opened = if path == "-" { Solution::read_json(io::stdin().lock()) } else { Solution::open(path) };
+    opened.map_err(|cause| Failure::Result { path: path.to_owned(), cause })
+}

@@ -1,0 +1,170 @@
+//! The command line.
+
+use std::path::PathBuf;
+
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use clap::{Args, Parser, Subcommand};
+use freeknot::{Idle, Method};
+
+use crate::numbers;
+
+const EXAMPLES: &str = "\
+Examples:
+  freeknot fit '1/(1+25*x^2)' --on -1,1 -n 20 -o runge.json
+  freeknot fit 'sin(x)' --on 0,2*pi --tol 1e-3
+  freeknot solve --a 1e-4 --r 1 --f 1 -n 12
+  freeknot eval runge.json 0.3
+
+Formulas: + - * / ^, x, pi, e, if(x < 1/2, A, B), min, max, and
+  sqrt cbrt exp ln log log2 log10 sin cos tan asin acos atan sinh cosh tanh sech erf abs sign relu.
+Every number may be a formula without x.
+
+Exit status: 0 done, 1 not achieved (no proof, tolerance out of reach), 2 bad input.";
+
+/// The best continuous piecewise linear function with free knots, for a formula, a table or a
+/// boundary value problem.
+#[derive(Parser)]
+#[command(version, after_help = EXAMPLES)]
+pub struct Cli {
+    #[command(subcommand)]
+    pub command: Command,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Fit a formula or a table by least squares
+    Fit(FitArgs),
+    /// Solve -(a u')' + r u = f on the best mesh
+    Solve(SolveArgs),
+    /// Evaluate a saved result, one value to a line
+    Eval(EvalArgs),
+}
+
+#[derive(Args)]
+pub struct FitArgs {
+    /// The function of x to fit
+    #[arg(value_name = "EXPR", allow_hyphen_values = true)]
+    pub target: String,
+    /// The weight of the squared error [default: 1]
+    #[arg(long, value_name = "EXPR", allow_hyphen_values = true)]
+    pub weight: Option<String>,
+    #[command(flatten)]
+    pub common: Common,
+}
+
+#[derive(Args)]
+pub struct SolveArgs {
+    /// The diffusion coefficient, above 0 [default: 1]
+    #[arg(long, value_name = "EXPR", allow_hyphen_values = true)]
+    pub a: Option<String>,
+    /// The reaction coefficient, at least 0 [default: 0]
+    #[arg(long, value_name = "EXPR", allow_hyphen_values = true)]
+    pub r: Option<String>,
+    #[command(flatten)]
+    pub given: Given,
+    /// The value of a u' at the left end, in place of --left
+    #[arg(long, value_name = "Q", allow_hyphen_values = true)]
+    pub left_flux: Option<String>,
+    /// The value of a u' at the right end, in place of --right
+    #[arg(long, value_name = "Q", allow_hyphen_values = true)]
+    pub right_flux: Option<String>,
+    #[command(flatten)]
+    pub common: Common,
+}
+
+#[derive(Args)]
+#[group(required = true, multiple = false)]
+pub struct Given {
+    /// The right-hand side
+    #[arg(long, value_name = "EXPR", allow_hyphen_values = true)]
+    pub f: Option<String>,
+    /// The exact solution: gives f and the end values, and true errors in place of estimates
+    #[arg(long, value_name = "EXPR", allow_hyphen_values = true)]
+    pub exact: Option<String>,
+}
+
+/// The options that `fit` and `solve` share.
+#[derive(Args)]
+pub struct Common {
+    /// The interval [default: 0,1, or a table's range]
+    #[arg(long, value_name = "A,B", allow_hyphen_values = true, value_parser = numbers::exactly::<2>)]
+    pub on: Option<[String; 2]>,
+    /// The number of interior knots, fixed ones included
+    #[arg(short = 'n', long = "knots", value_name = "N", allow_hyphen_values = true, value_parser = numbers::count)]
+    pub knots: Option<usize>,
+    /// Use the fewest knots that bring the error to E
+    #[arg(long, value_name = "E", allow_hyphen_values = true, value_parser = numbers::real, conflicts_with = "knots")]
+    pub tol: Option<f64>,
+    /// The value at the left end [default: free for fit, 0 for solve]
+    #[arg(long, value_name = "V", allow_hyphen_values = true)]
+    pub left: Option<String>,
+    /// The value at the right end [default: free for fit, 0 for solve]
+    #[arg(long, value_name = "V", allow_hyphen_values = true)]
+    pub right: Option<String>,
+    /// Impose the right value by a penalty [default: exactly, or 1e4 for a block scheme]
+    #[arg(long, value_name = "G", allow_hyphen_values = true)]
+    pub penalty: Option<String>,
+    /// Knots that stay
+    #[arg(long, value_name = "X,...", allow_hyphen_values = true)]
+    pub fixed: Vec<String>,
+    #[command(flatten)]
+    pub search: SearchArgs,
+    #[command(flatten)]
+    pub output: OutputArgs,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Method")]
+pub struct SearchArgs {
+    /// newton, or one of the block schemes of Cai, Doktorova, Falgout and Herrera
+    #[arg(long, default_value = "newton", value_parser = methods())]
+    pub method: Method,
+    /// The starting mesh; any but auto means local descent only [default: auto, or uniform for a block scheme]
+    #[arg(long, value_name = "auto|uniform|X,...|RESULT", allow_hyphen_values = true)]
+    pub start: Option<String>,
+    /// At most K iterations; 0 only solves for the values [default: until converged, or 100 for a block scheme]
+    #[arg(long, value_name = "K", allow_hyphen_values = true, value_parser = numbers::count)]
+    pub iterations: Option<usize>,
+    /// The seed of the random choices
+    #[arg(long, value_name = "S", default_value = "0", allow_hyphen_values = true, value_parser = numbers::whole)]
+    pub seed: u64,
+    /// Block schemes: shorten each step until the energy falls
+    #[arg(long)]
+    pub damped: bool,
+    /// Block schemes: what becomes of knots that contribute nothing
+    #[arg(long, default_value = "redistribute", value_parser = idle_choices())]
+    pub idle: Idle,
+    /// Block schemes: the thresholds of the sets S1 and S2 [default: scaled to the problem]
+    #[arg(long, value_name = "T1,T2,T3", allow_hyphen_values = true, value_parser = numbers::triple)]
+    pub tau: Option<[f64; 3]>,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Output")]
+pub struct OutputArgs {
+    /// Print the result as JSON in place of the summary
+    #[arg(long)]
+    pub json: bool,
+    /// Save the result, for eval, export, certify and --start
+    #[arg(short, long, value_name = "FILE")]
+    pub output: Option<PathBuf>,
+}
+
+#[derive(Args)]
+pub struct EvalArgs {
+    /// A result file
+    pub result: PathBuf,
+    /// Abscissae; read from standard input if there are none
+    #[arg(value_name = "X", allow_hyphen_values = true)]
+    pub points: Vec<String>,
+}
+
+fn methods() -> impl TypedValueParser<Value = Method> {
+    PossibleValuesParser::new(["newton", "nl-gs", "l-gs", "jacobi"])
+        .map(|name| Method::named(&name).unwrap_or_default())
+}
+
+fn idle_choices() -> impl TypedValueParser<Value = Idle> {
+    PossibleValuesParser::new(["redistribute", "remove"])
+        .map(|name| if name == "remove" { Idle::Remove } else { Idle::Redistribute })
+}

@@ -1,0 +1,99 @@
+//! `fit` and `solve`: from arguments to a problem and a solver, and from the solution to its outputs.
+
+use std::io;
+use std::path::Path;
+
+use freeknot::{Problem, ProblemBuilder, Solution, SolveError, Solver, Start, Termination};
+
+use crate::args::{Common, FitArgs, OutputArgs, SolveArgs};
+use crate::failure::Failure;
+use crate::progress::Progress;
+use crate::{Outcome, numbers, open_result, print, summary, tell};
+
+pub fn fit(args: FitArgs) -> Result<Outcome, Failure> {
+    run(given(Problem::fit(args.target), args.weight, ProblemBuilder::weight), args.common)
+}
+
+pub fn solve(args: SolveArgs) -> Result<Outcome, Failure> {
+    let mut problem = match args.given.exact {
+        Some(exact) => Problem::with_exact_solution(exact),
+        None => Problem::boundary_value(args.given.f.unwrap_or_default()),
+    };
+    problem = given(problem, args.a, ProblemBuilder::a);
+    problem = given(problem, args.r, ProblemBuilder::r);
+    problem = given(problem, args.left_flux, ProblemBuilder::left_flux);
+    run(given(problem, args.right_flux, ProblemBuilder::right_flux), args.common)
+}
+
+/// Applies an option to a builder if it was given.
+pub fn given<B, T>(builder: B, option: Option<T>, set: impl FnOnce(B, T) -> B) -> B {
+    match option {
+        Some(value) => set(builder, value),
+        None => builder,
+    }
+}
+
+fn run(mut problem: ProblemBuilder, common: Common) -> Result<Outcome, Failure> {
+    problem = given(problem, common.on.clone(), |problem, [left, right]| problem.on(left, right));
+    problem = given(problem, common.left.clone(), ProblemBuilder::left);
+    problem = given(problem, common.right.clone(), ProblemBuilder::right);
+    problem = given(problem, common.penalty.clone(), ProblemBuilder::penalty);
+    let problem = problem.fixed(common.fixed.iter().flat_map(|list| numbers::split(list))).build()?;
+    check_outputs(&common.output)?;
+    let solution = Progress::during(solver(&common)?, |solver| solver.solve(&problem));
+    deliver(
+        &solution.map_err(|error| if error == SolveError::NoSize { Failure::NoSize } else { error.into() })?,
+        &common.output,
+    )
+}
+
+pub fn solver(common: &Common) -> Result<Solver, Failure> {
+    let search = &common.search;
+    let mut solver = Solver::new().method(search.method).seed(search.seed).damped(search.damped).idle(search.idle);
+    solver = given(solver, common.knots, Solver::knots);
+    solver = given(solver, common.tol, Solver::tolerance);
+    solver = given(solver, search.iterations, Solver::iterations);
+    solver = given(solver, search.tau, |solver, [first, second, third]| solver.thresholds(first, second, third));
+    Ok(given(solver, search.start.as_deref().map(start).transpose()?, Solver::start))
+}
+
+/// A keyword, a list or a file, in that order: a file named `0.5` is reached as `./0.5`.
+fn start(text: &str) -> Result<Start, Failure> {
+    Ok(match (text, numbers::reals(text)) {
+        ("auto", _) => Start::Auto,
+        ("uniform", _) => Start::Uniform,
+        (_, Ok(knots)) => Start::Knots(knots),
+        _ if text == "-" || Path::new(text).exists() => {
+            Start::Knots(open_result(Path::new(text))?.spline().knots().to_vec())
+        }
+        (_, Err(cause)) => return Err(Failure::Start(cause)),
+    })
+}
+
+/// Refuses a path that plainly cannot be written, before any work is lost on it.
+pub fn check_outputs(output: &OutputArgs) -> Result<(), Failure> {
+    output.output.iter().try_for_each(|path| {
+        let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty());
+        let cause = match folder {
+            _ if path.is_dir() => io::Error::new(io::ErrorKind::IsADirectory, "it is a folder"),
+            Some(folder) if !folder.is_dir() => io::Error::new(io::ErrorKind::NotFound, "its folder does not exist"),
+            _ => return Ok(()),
+        };
+        Err(Failure::Write { path: path.clone(), cause })
+    })
+}
+
+/// Writes the files first, so that a closed pipe loses nothing.
+pub fn deliver(solution: &Solution, output: &OutputArgs) -> Result<Outcome, Failure> {
+    let to_standard_output = output.output.as_ref().is_some_and(|path| path == "-");
+    if let Some(path) = output.output.as_ref().filter(|_| !to_standard_output) {
+        solution.save(path).map_err(|cause| Failure::Write { path: path.clone(), cause })?;
+    }
+    if output.json || to_standard_output {
+        solution.notes().iter().for_each(|note| tell(&format!("note: {note}")));
+        print(|out| solution.write_json(out))?;
+    } else {
+        print(|out| summary::write(out, solution))?;
+    }
+    Ok(if solution.termination() == Termination::ToleranceOutOfReach { Outcome::NotAchieved } else { Outcome::Done })
+}

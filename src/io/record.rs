@@ -1,0 +1,117 @@
+//! The `problem` of a result file: the problem as typed.
+
+use serde::{Deserialize, Serialize};
+
+use super::ResultError;
+use crate::problem::{Function, ProblemBuilder, Subject};
+use crate::solve::Origin;
+
+#[derive(Serialize, Deserialize)]
+#[serde(tag = "kind", rename_all = "kebab-case")]
+pub(super) enum Record {
+    Fit(Typed),
+    Solve(Typed),
+    /// A problem with closures, which have no text.
+    Unrecorded,
+}
+
+/// The options of `fit` and `solve` that state the problem, under the same names.
+#[derive(Serialize, Deserialize)]
+pub(super) struct Typed {
+    #[serde(skip_serializing_if = "Option::is_none")]
+    target: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    weight: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    a: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    r: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    f: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    exact: Option<String>,
+    on: [String; 2],
+    #[serde(skip_serializing_if = "Option::is_none")]
+    left: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    right: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    left_flux: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    right_flux: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    penalty: Option<String>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    fixed: Vec<String>,
+}
+
+impl Record {
+    pub(super) fn of(origin: &Origin) -> Self {
+        match origin {
+            Origin::Problem(problem) => Typed::of(&problem.typed)
+                .map_or(Self::Unrecorded, if problem.is_fit() { Self::Fit } else { Self::Solve }),
+            Origin::Unrecorded => Self::Unrecorded,
+        }
+    }
+
+    pub(super) fn into_origin(self) -> Result<Origin, ResultError> {
+        let (typed, is_fit) = match self {
+            Self::Fit(typed) => (typed, true),
+            Self::Solve(typed) => (typed, false),
+            Self::Unrecorded => return Ok(Origin::Unrecorded),
+        };
+        Ok(Origin::Problem(Box::new(typed.into_builder(is_fit)?.build()?)))
+    }
+}
+
+impl Typed {
+    /// `None` if a part has no text.
+    fn of(builder: &ProblemBuilder) -> Option<Self> {
+        let text = |function: &Function| function.text().map(str::to_owned);
+        let optional =
+            |function: &Option<Function>| function.as_ref().map_or(Some(None), |given| text(given).map(Some));
+        let main = text(&builder.function)?;
+        let main_if = |subject: Subject| (builder.subject == subject).then(|| main.clone());
+        Some(Self {
+            target: main_if(Subject::Target),
+            weight: optional(&builder.weight)?,
+            a: optional(&builder.a)?,
+            r: optional(&builder.r)?,
+            f: main_if(Subject::Source),
+            exact: main_if(Subject::Exact),
+            on: [text(&builder.interval[0])?, text(&builder.interval[1])?],
+            left: optional(&builder.values[0])?,
+            right: optional(&builder.values[1])?,
+            left_flux: optional(&builder.fluxes[0])?,
+            right_flux: optional(&builder.fluxes[1])?,
+            penalty: optional(&builder.penalty)?,
+            fixed: builder.fixed.iter().map(text).collect::<Option<_>>()?,
+        })
+    }
+
+    fn into_builder(self, is_fit: bool) -> Result<ProblemBuilder, ResultError> {
+        let (subject, function) = match (is_fit, self.target, self.f, self.exact) {
+            (true, Some(target), None, None) => (Subject::Target, target),
+            (false, None, Some(f), None) => (Subject::Source, f),
+            (false, None, None, Some(u)) => (Subject::Exact, u),
+            _ => {
+                return Err(ResultError::Inconsistent(
+                    "a fit needs `target`, and a boundary value problem one of `f` and `exact`",
+                ));
+            }
+        };
+        let function_of = |text: Option<String>| text.map(Function::from);
+        Ok(ProblemBuilder {
+            subject,
+            function: function.into(),
+            interval: self.on.map(Function::from),
+            weight: function_of(self.weight),
+            a: function_of(self.a),
+            r: function_of(self.r),
+            values: [self.left, self.right].map(function_of),
+            fluxes: [self.left_flux, self.right_flux].map(function_of),
+            penalty: function_of(self.penalty),
+            fixed: self.fixed.into_iter().map(Function::from).collect(),
+        })
+    }
+}

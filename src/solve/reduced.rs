@@ -1,0 +1,227 @@
+//! The paper's reduced block Newton method rBN (its Algorithm 4.1), at O(n) a step.
+
+use rand_chacha::ChaCha8Rng;
+use rand_chacha::rand_core::{RngCore, SeedableRng};
+
+use super::landscape::{Fit, Landscape, contains, is_increasing};
+use super::run::{Recorder, Run};
+use super::{Idle, Iteration, Solver, Termination};
+use crate::assembly::{Curvature, LocalTerms};
+use crate::block::Scheme;
+use crate::integrate::Summary;
+
+const DEFAULT_ITERATIONS: usize = 100;
+/// The default τ₁, τ₂ and τ₃ of a problem whose length, values and weight are all 1.
+const DEFAULT_THRESHOLDS: [f64; 3] = [1e-10, 1e-10, 1e-4];
+/// A damped step is halved at most this often.
+const HALVINGS: i32 = 30;
+
+/// A term c σ(x − b) of the network.
+#[derive(Clone, Copy)]
+struct Neuron {
+    b: f64,
+    c: f64,
+}
+
+/// The step of the knots, and the sets that shaped it.
+struct Direction {
+    steps: Vec<f64>,
+    /// Whether each knot is in S₁.
+    idle: Vec<bool>,
+    resting: usize,
+    gauss_newton: bool,
+}
+
+struct Reduced<'a> {
+    landscape: &'a Landscape<'a>,
+    scheme: Scheme,
+    thresholds: [f64; 3],
+    random: ChaCha8Rng,
+}
+
+impl Landscape<'_> {
+    pub(super) fn run_block_scheme(
+        &self,
+        x: Vec<f64>,
+        scheme: Scheme,
+        solver: &Solver,
+        recorder: &mut Recorder<'_>,
+    ) -> Run {
+        let random = ChaCha8Rng::seed_from_u64(solver.seed);
+        let mut method = Reduced { landscape: self, scheme, thresholds: self.thresholds(solver.thresholds), random };
+        // Step (i) makes c the best for the mesh, since F is quadratic in c. `values` is the c before it.
+        let (mut fit, mut cells) = self.fit_part(x, &self.ends);
+        let mut values = fit.y.clone();
+        let mut best = (fit.energy, fit.x.clone());
+        let mut sets = Iteration::default();
+        let termination = loop {
+            let updated = self.terms(&fit.x, &fit.y, &cells, &self.ends);
+            let record = self.record(&fit, method.gradient_norm(&fit, &updated));
+            recorder.push(Iteration { s1: sets.s1, s2: sets.s2, gauss_newton: sets.gauss_newton, ..record });
+            if recorder.iterations() == solver.iterations.unwrap_or(DEFAULT_ITERATIONS) {
+                return Run { fit, termination: Termination::IterationLimit };
+            }
+            if fit.energy <= fit.floor {
+                break Termination::RoundingLevel;
+            }
+            let bends: Vec<f64> = (1..cells.len()).map(|node| updated.bend(node)).collect();
+            let Some(mut direction) = method.direction(&fit, &values, cells, updated) else {
+                break Termination::Stalled;
+            };
+            let is_still =
+                fit.x[1..].iter().zip(&direction.steps).all(|(x, step)| step.abs() <= 4.0 * f64::EPSILON * x.abs());
+            if is_still
+                && !direction.idle.contains(&true)
+                && (scheme == Scheme::NonlinearGaussSeidel || values == fit.y)
+            {
+                break Termination::Converged;
+            }
+            if solver.damped
+                && !method.shorten(&fit, &mut direction.steps)
+                && !direction.idle.contains(&true)
+                && values == fit.y
+            {
+                break Termination::Stalled;
+            }
+            let (x, network, idle) = method.moved(&fit, &bends, &direction, solver.idle);
+            sets = Iteration { s1: idle, s2: direction.resting, gauss_newton: direction.gauss_newton, ..record };
+            values = if x == fit.x { fit.y.clone() } else { network };
+            (fit, cells) = self.fit_part(x, &self.ends);
+            if fit.energy < best.0 {
+                best = (fit.energy, fit.x.clone());
+            }
+        };
+        Run { fit: if termination == Termination::Stalled { self.fit(best.1) } else { fit }, termination }
+    }
+
+    /// τ₁, τ₂ and τ₃ in scaled units. They bound a slope, a curvature and a c/g.
+    fn thresholds(&self, given: Option<[f64; 3]>) -> [f64; 3] {
+        let (target, units) = (self.target, self.target.units);
+        if let Some(given) = given {
+            let exponents = [units.length - units.value, 2 * units.length - units.value, units.length + units.weight];
+            return [0, 1, 2].map(|k| libm::scalbn(given[k], exponents[k]));
+        }
+        let (length, size) = (target.interval[1] - target.interval[0], target.root_mean_square());
+        let scales = [size / length, size / (length * length), 1.0 / target.whole().values.weight];
+        [0, 1, 2].map(|k| DEFAULT_THRESHOLDS[k] * scales[k])
+    }
+}
+
+impl Reduced<'_> {
+    /// |∇_b F| over the knots that are not fixed.
+    fn gradient_norm(&self, fit: &Fit, terms: &LocalTerms<f64>) -> f64 {
+        let free = terms.forces().into_iter().zip(1..).filter(|&(_, node)| !self.landscape.is_fixed(fit.x[node]));
+        free.map(|(force, node)| (terms.bend(node) * force).powi(2)).sum::<f64>().sqrt()
+    }
+
+    /// Step (ii): the reduced Newton direction. `updated` is at the new c and `values` is the old.
+    /// `None` if neither H₂₂ nor the Gauss–Newton block can be inverted.
+    fn direction(&self, fit: &Fit, values: &[f64], cells: Vec<Summary>, updated: LocalTerms<f64>) -> Option<Direction> {
+        let (landscape, nodes) = (self.landscape, 1..fit.x.len() - 1);
+        let is_small = |c: f64| c.abs() < self.thresholds[0] || c == 0.0;
+        let idle: Vec<bool> =
+            nodes.clone().map(|node| is_small(updated.bend(node)) && !landscape.is_fixed(fit.x[node])).collect();
+        let terms = if self.scheme == Scheme::NonlinearGaussSeidel {
+            updated
+        } else {
+            drop(updated);
+            landscape.terms(&fit.x, values, &cells, &landscape.ends)
+        };
+        drop(cells);
+        let mut resting = 0;
+        let moves = |node: usize| {
+            let rests = !idle[node - 1] && self.is_in_s2(&terms, node, fit.x[node]);
+            resting += usize::from(rests);
+            // A knot that was just redistributed has no old c yet, and waits one step.
+            !(idle[node - 1] || rests || landscape.is_fixed(fit.x[node]) || is_small(terms.bend(node)))
+        };
+        let moving: Vec<bool> = nodes.map(moves).collect();
+        let mut gradient = terms.knot_gradient(&moving);
+        if self.scheme == Scheme::LinearGaussSeidel {
+            terms.coupling(&moving, |node, group, term| gradient[group] += term * (fit.y[node] - values[node]));
+        }
+        [Curvature::Newton, Curvature::GaussNewton].into_iter().find_map(|curvature| {
+            let descent = terms
+                .knot_block(&moving, curvature)
+                .solve_tridiagonal(gradient.iter().map(|entry| -entry).collect())?;
+            let steps = terms.knot_steps(&moving, &descent);
+            let gauss_newton = curvature == Curvature::GaussNewton;
+            steps.iter().all(|step| step.is_finite()).then(|| Direction {
+                steps,
+                idle: idle.clone(),
+                resting,
+                gauss_newton,
+            })
+        })
+    }
+
+    fn is_in_s2(&self, terms: &LocalTerms<f64>, node: usize, b: f64) -> bool {
+        let (knot, c, features) = (&terms.knots[node - 1], terms.bend(node), &self.landscape.features);
+        if self.landscape.target.is_fit {
+            knot.g * c < 0.0 && c.abs() < self.thresholds[2] * knot.g.abs()
+        } else {
+            knot.g.abs() <= self.thresholds[1] * knot.a
+                || contains(&features.interfaces, b)
+                || contains(&features.creases, b)
+        }
+    }
+
+    /// Scales the steps until they keep the knots in order and lower the energy; to zero if nothing does.
+    /// An indefinite H₂₂ may point uphill, so the opposite direction is tried too.
+    fn shorten(&self, fit: &Fit, steps: &mut [f64]) -> bool {
+        let lowers = |scale: &f64| {
+            let mut x = fit.x.clone();
+            x[1..].iter_mut().zip(&*steps).for_each(|(knot, step)| *knot += scale * step);
+            is_increasing(&x) && self.landscape.fit(x).energy < fit.energy
+        };
+        let scale =
+            (0..=HALVINGS).flat_map(|halvings| [1.0, -1.0].map(|sign| libm::scalbn(sign, -halvings))).find(lowers);
+        steps.iter_mut().for_each(|step| *step *= scale.unwrap_or(0.0));
+        scale.is_some()
+    }
+
+    /// Steps (iii) and (iv): the new mesh, the network's values on it, and the size of S₁. Knots that
+    /// leave the interval or land on another join S₁ at once.
+    fn moved(&mut self, fit: &Fit, bends: &[f64], direction: &Direction, idle: Idle) -> (Vec<f64>, Vec<f64>, usize) {
+        let [left, right] = self.landscape.target.interval;
+        let mut neurons = Vec::with_capacity(fit.x.len());
+        neurons.push(Neuron { b: left, c: (fit.y[1] - fit.y[0]) / (fit.x[1] - left) });
+        let active = (0..bends.len()).filter(|&knot| !direction.idle[knot]);
+        neurons.extend(
+            active
+                .map(|knot| Neuron { b: (fit.x[knot + 1] + direction.steps[knot]).clamp(left, right), c: bends[knot] }),
+        );
+        neurons.push(Neuron { b: right, c: 0.0 });
+        neurons.sort_by(|one, other| one.b.total_cmp(&other.b));
+        neurons.dedup_by(|later, kept| {
+            kept.c += if later.b == kept.b { later.c } else { 0.0 };
+            later.b == kept.b
+        });
+        let idle_count = fit.x.len() - neurons.len();
+        if idle == Idle::Redistribute && idle_count > 0 {
+            self.redistribute(&mut neurons, idle_count);
+        }
+        let (mut value, mut slope) = (fit.y[0], 0.0);
+        let later = neurons.windows(2).map(|pair| {
+            slope += pair[0].c;
+            value += slope * (pair[1].b - pair[0].b);
+            value
+        });
+        let values = std::iter::once(fit.y[0]).chain(later).collect();
+        (neurons.iter().map(|neuron| neuron.b).collect(), values, idle_count)
+    }
+
+    /// Remark 4.5: each goes to the middle of a cell chosen uniformly at random.
+    fn redistribute(&mut self, neurons: &mut Vec<Neuron>, count: usize) {
+        let has_room = |cell: &[f64; 2]| cell[0].next_up() < cell[1] && cell[1] - cell[0] > 1e-58;
+        let mut cells: Vec<[f64; 2]> = neurons.windows(2).map(|pair| [pair[0].b, pair[1].b]).filter(has_room).collect();
+        for _ in 0..count {
+            let Some(choice) = self.random.next_u64().checked_rem(cells.len() as u64) else { break };
+            let [low, high] = cells.swap_remove(choice as usize);
+            let b = low.midpoint(high);
+            neurons.push(Neuron { b, c: 0.0 });
+            cells.extend([[low, b], [b, high]].into_iter().filter(has_room));
+        }
+        neurons.sort_by(|one, other| one.b.total_cmp(&other.b));
+    }
+}

@@ -1,0 +1,141 @@
+//! Moves of knots between regions of the mesh.
+//!
+//! Descent does not carry a knot across an inflection, a flat stretch or a fixed knot. So each region
+//! between those is tried with one knot more and one fewer, and knots go from where they cost the
+//! least to where they gain the most.
+
+use std::ops::Range;
+
+use super::landscape::{Fit, Landscape, is_increasing};
+use super::search::Search;
+use super::sweep::Spring;
+
+/// A change is judged by a descent on its region and this many nodes on each side. Its effect on
+/// the values falls by 2 + √3 from one node to the next.
+const MARGIN: usize = 4;
+/// Besides the regions, this many of the worst cells and of the least useful knots are tried.
+const SINGLES: usize = 3;
+/// How many of the most promising exchanges are tried in full before giving up.
+const EXCHANGES: usize = 8;
+
+/// New knots in place of some nodes: one more, or one fewer.
+#[derive(Clone, Debug)]
+struct Edit {
+    nodes: Range<usize>,
+    knots: Vec<f64>,
+    /// The change of energy, after a descent nearby.
+    change: f64,
+}
+
+impl Edit {
+    /// The nodes' stretch of the mesh with `count` knots, graded as before.
+    fn respread(x: &[f64], nodes: Range<usize>, count: usize) -> Self {
+        // Knots stand for equal shares of their region, whose bounds lie halfway to the next nodes.
+        let position = |k: usize| nodes.start as f64 - 0.5 + (k as f64 + 0.5) * nodes.len() as f64 / count as f64;
+        let at = |index: f64| x[index as usize] + index.fract() * (x[index as usize + 1] - x[index as usize]);
+        Self { knots: (0..count).map(position).map(at).collect(), nodes, change: 0.0 }
+    }
+
+    fn split(x: &[f64], cell: usize) -> Self {
+        Self { nodes: cell + 1..cell + 1, knots: vec![x[cell].midpoint(x[cell + 1])], change: 0.0 }
+    }
+
+    fn overlaps(&self, other: &Self) -> bool {
+        self.nodes.start < other.nodes.end && other.nodes.start < self.nodes.end
+    }
+}
+
+/// The nodes in `window` after edits that do not overlap; `None` if two coincide.
+fn apply(x: &[f64], window: Range<usize>, edits: &[&Edit]) -> Option<Vec<f64>> {
+    let mut kept = vec![true; window.len()];
+    edits.iter().flat_map(|edit| edit.nodes.clone()).for_each(|node| kept[node - window.start] = false);
+    let mut nodes: Vec<f64> =
+        x[window].iter().zip(kept).filter_map(|(&node, is_kept)| is_kept.then_some(node)).collect();
+    nodes.extend(edits.iter().flat_map(|edit| &edit.knots));
+    nodes.sort_by(f64::total_cmp);
+    is_increasing(&nodes).then_some(nodes)
+}
+
+/// The change of slope at an interior node.
+fn bend(fit: &Fit, node: usize) -> f64 {
+    let slope = |cell: usize| (fit.y[cell + 1] - fit.y[cell]) / (fit.x[cell + 1] - fit.x[cell]);
+    slope(node) - slope(node - 1)
+}
+
+/// Runs of free knots that bend the same way, also cut at each cell that is wider than both neighbours.
+fn regions(landscape: &Landscape<'_>, fit: &Fit) -> Vec<Range<usize>> {
+    let width = |cell: usize| fit.x[cell + 1] - fit.x[cell];
+    let is_cut = |cell: usize| {
+        bend(fit, cell) * bend(fit, cell + 1) <= 0.0 || width(cell) > 1.05 * width(cell - 1).max(width(cell + 1))
+    };
+    let free: Vec<usize> = (1..fit.x.len() - 1).filter(|&node| !landscape.is_fixed(fit.x[node])).collect();
+    free.chunk_by(|&node, &next| next == node + 1 && !is_cut(node)).map(|run| run[0]..run[run.len() - 1] + 1).collect()
+}
+
+/// The `SINGLES` indices with the least key. The slight tilt keeps rounding from breaking ties.
+fn least(indices: impl Iterator<Item = usize>, key: impl Fn(usize) -> f64) -> Vec<usize> {
+    let mut keyed: Vec<(f64, usize)> = indices.map(|index| (key(index) * (1.0 + 1e-4 * index as f64), index)).collect();
+    keyed.sort_by(|a, b| a.0.total_cmp(&b.0));
+    keyed.into_iter().take(SINGLES).map(|(_, index)| index).collect()
+}
+
+impl Search<'_> {
+    /// A better mesh with as many knots, if an exchange finds one.
+    pub(super) fn relocate(&mut self, fit: &Fit) -> Option<Fit> {
+        let (x, regions) = (&fit.x, regions(self.landscape, fit));
+        let mut additions: Vec<Edit> =
+            regions.iter().map(|nodes| Edit::respread(x, nodes.clone(), nodes.len() + 1)).collect();
+        additions
+            .extend(least(0..fit.errors.len(), |cell| -fit.errors[cell]).into_iter().map(|cell| Edit::split(x, cell)));
+        let mut removals: Vec<Edit> =
+            regions.iter().map(|nodes| Edit::respread(x, nodes.clone(), nodes.len() - 1)).collect();
+        // Without a knot, the spline changes by a hat of about this height.
+        let height = |node: usize| bend(fit, node).abs() * (x[node] - x[node - 1]).min(x[node + 1] - x[node]);
+        let in_company = regions.iter().filter(|nodes| nodes.len() > 1).flat_map(Range::clone);
+        removals.extend(least(in_company, height).into_iter().map(|node| Edit::respread(x, node..node + 1, 0)));
+        let [additions, removals] = [additions, removals].map(|edits| self.ranked(fit, edits));
+
+        let mut batch: Vec<&Edit> = Vec::new();
+        for (addition, removal) in additions.iter().zip(&removals).take_while(|(a, b)| a.change + b.change < 0.0) {
+            if !addition.overlaps(removal)
+                && batch.iter().all(|edit| !edit.overlaps(addition) && !edit.overlaps(removal))
+            {
+                batch.extend([addition, removal]);
+            }
+        }
+        let mut pairs: Vec<[&Edit; 2]> = Vec::new();
+        for addition in additions.iter().take(EXCHANGES) {
+            let partners = removals.iter().take(EXCHANGES).filter(|removal| !addition.overlaps(removal));
+            pairs.extend(partners.map(|removal| [addition, removal]));
+        }
+        pairs.sort_by(|a, b| (a[0].change + a[1].change).total_cmp(&(b[0].change + b[1].change)));
+        // Edits that are near each other interact, by up to a few cells' energy.
+        let slack = 4.0 * fit.energy / fit.errors.len() as f64;
+        let singly = pairs.iter().take(EXCHANGES).filter(|[a, b]| a.change + b.change < slack).map(|pair| &pair[..]);
+        let trials = (batch.len() > 2).then_some(&batch[..]).into_iter().chain(singly);
+        trials.filter_map(|edits| apply(x, 0..x.len(), edits)).find_map(|mesh| self.improve(mesh, fit))
+    }
+
+    /// The edits with their changes of energy, the most favourable first.
+    fn ranked(&mut self, fit: &Fit, mut edits: Vec<Edit>) -> Vec<Edit> {
+        let last = fit.x.len() - 1;
+        edits.retain_mut(|edit| {
+            let (low, high) = (edit.nodes.start.saturating_sub(MARGIN + 1), (edit.nodes.end + MARGIN).min(last));
+            let end = |side: usize, node: usize| {
+                if node == side * last { self.landscape.ends[side] } else { Spring::pinned(fit.y[node]) }
+            };
+            let ends = [end(0, low), end(1, high)];
+            let before = fit.errors[low..high].iter().sum::<f64>() + ends[0].at(fit.y[low]) + ends[1].at(fit.y[high]);
+            let Some(after) = apply(&fit.x, low..high + 1, &[edit]).and_then(|nodes| self.estimate(nodes, &ends))
+            else {
+                return false;
+            };
+            // The tilt decides between regions that mirror or repeat each other.
+            edit.change =
+                after - before + 1e-3 * before / (high - low) as f64 * (edit.nodes.start as f64 / last as f64);
+            true
+        });
+        edits.sort_by(|a, b| a.change.total_cmp(&b.change));
+        edits
+    }
+}
