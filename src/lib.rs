@@ -4,6 +4,8 @@ mod number;
 
 mod banded;
 
+mod dense;
+
 mod expr;
 
 mod spline;

@@ -15,7 +15,12 @@ pub(crate) use elementary::{Elementary, Scalar};
 pub(crate) use wide::Wide;
 
 pub(crate) mod sealed {
-    pub trait Sealed {}
+    pub trait Sealed {
+        /// The bits that the number holds, where that can grow.
+        fn stored_bits(&self) -> u32 {
+            f64::MANTISSA_DIGITS
+        }
+    }
 }
 
 /// A field in which the paper's formulas can be evaluated: `f64` and, with the feature `mpfr`,

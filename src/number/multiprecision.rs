@@ -7,7 +7,11 @@ use rug::{Float, Integer, Rational};
 
 use super::{Decimal, Number, Real, sealed::Sealed};
 
-impl Sealed for Rational {}
+impl Sealed for Rational {
+    fn stored_bits(&self) -> u32 {
+        self.numer().significant_bits().max(self.denom().significant_bits())
+    }
+}
 
 impl Number for Rational {
     type Precision = ();
@@ -29,7 +33,11 @@ impl Number for Rational {
 
 impl Real for Rational {}
 
-impl Sealed for Float {}
+impl Sealed for Float {
+    fn stored_bits(&self) -> u32 {
+        self.prec()
+    }
+}
 
 impl Number for Float {
     type Precision = u32;
