@@ -24,10 +24,10 @@ pub(crate) struct Landmark {
 
 /// The sign of `plus` − `minus`.
 #[derive(Clone, Copy)]
-struct Watch {
-    plus: Id,
-    minus: Option<Id>,
-    is_break: bool,
+pub(super) struct Watch {
+    pub plus: Id,
+    pub minus: Option<Id>,
+    pub is_break: bool,
 }
 
 impl Watch {
@@ -66,7 +66,7 @@ impl Expr {
         found
     }
 
-    fn watches(&self) -> Vec<Watch> {
+    pub(super) fn watches(&self) -> Vec<Watch> {
         use Elementary as F;
         // Whether a zero of the node may make the formula lose smoothness.
         let mut critical = vec![false; self.nodes().len()];

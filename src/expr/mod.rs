@@ -5,6 +5,12 @@ mod evaluate;
 mod graph;
 mod landmarks;
 mod parse;
+#[cfg(feature = "mpfr")]
+mod piecewise;
+#[cfg(feature = "mpfr")]
+mod polynomial;
+#[cfg(feature = "mpfr")]
+mod precise;
 
 use std::fmt;
 use std::str::FromStr;
@@ -15,6 +21,12 @@ use graph::Graph;
 pub(crate) use graph::{Condition, Id, Node};
 pub(crate) use landmarks::Landmark;
 pub use parse::ParseError;
+#[cfg(feature = "mpfr")]
+pub(crate) use {
+    piecewise::Piece,
+    polynomial::Inexact,
+    precise::{NOISE_BITS, PreciseEvaluator},
+};
 
 /// A formula in `x`. Its decimal literals are exact: `0.1` is one tenth.
 ///

@@ -2,24 +2,36 @@
 
 mod curve;
 mod data;
+#[cfg(feature = "mpfr")]
+mod exact;
 mod features;
+#[cfg(feature = "mpfr")]
+mod formulas;
 mod galerkin;
 mod gauss;
 mod measure;
+#[cfg(feature = "mpfr")]
+mod precise;
 mod resolve;
 mod sampling;
 mod series;
 mod span;
 mod summary;
+#[cfg(feature = "mpfr")]
+mod tanh_sinh;
 mod target;
 mod units;
 
 pub use curve::Curve;
 pub(crate) use data::Data;
 pub(crate) use features::{Bend, Features};
+#[cfg(feature = "mpfr")]
+pub use formulas::IntegralError;
 pub(crate) use summary::{LineFit, SlopeFit, Summary};
 pub(crate) use target::{Point, Target};
 pub(crate) use units::Units;
+#[cfg(feature = "mpfr")]
+pub(crate) use {exact::ExactData, formulas::Formulas, precise::PreciseData};
 
 use crate::number::Number;
 use crate::problem::{Constant, End, Problem};
