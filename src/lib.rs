@@ -30,7 +30,7 @@ pub mod io;
 pub use expr::{Expr, ParseError};
 pub use integrate::Curve;
 pub use number::{Number, Real};
-pub use problem::{Function, Problem, ProblemBuilder, ProblemError, Role};
+pub use problem::{Function, Problem, ProblemBuilder, ProblemError, Role, Table, TableBuilder, TableError};
 pub use solve::{Idle, Iteration, Method, Solution, SolveError, Solver, Start, Termination};
 pub use spline::{Relu, Spline, SplineError};
 

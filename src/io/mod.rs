@@ -6,3 +6,8 @@ mod whole;
 
 pub use result::ResultError;
 pub use whole::write_whole;
+mod export;
+mod table;
+
+pub use export::{write_c, write_csv};
+pub use table::{Columns, DecimalMark, ReadError, TableReader};

@@ -116,7 +116,7 @@ impl ProblemBuilder {
         if penalty.as_ref().is_some_and(|gamma| gamma.value <= 0.0 || !matches!(ends[1], End::Value(_))) {
             return Err(ProblemError::BadPenalty);
         }
-        let fixed = self.fixed_knots(&interval)?;
+        let fixed = fixed_knots(&self.fixed, [interval[0].value, interval[1].value])?;
         Ok(Problem { typed: self, interval, equation, ends, penalty, fixed })
     }
 
@@ -169,19 +169,20 @@ impl ProblemBuilder {
             (None, None, Equation::Diffusion { .. }) => End::Value(Constant::new(Expr::integer(0), Role::EndValue)?),
         })
     }
+}
 
-    fn fixed_knots(&self, interval: &[Constant; 2]) -> Result<Vec<Constant>, ProblemError> {
-        let mut knots = self.fixed.iter().map(|knot| knot.constant(Role::FixedKnot)).collect::<Result<Vec<_>, _>>()?;
-        knots.sort_by(|a, b| a.value.total_cmp(&b.value));
-        let mut previous = interval[0].value;
-        for &Constant { value: x, .. } in &knots {
-            if x <= previous || x >= interval[1].value {
-                return Err(ProblemError::BadFixedKnot { x });
-            }
-            previous = x;
+/// The fixed knots in increasing order, if they differ and lie strictly inside the interval.
+pub(super) fn fixed_knots(given: &[Function], [left, right]: [f64; 2]) -> Result<Vec<Constant>, ProblemError> {
+    let mut knots = given.iter().map(|knot| knot.constant(Role::FixedKnot)).collect::<Result<Vec<_>, _>>()?;
+    knots.sort_by(|a, b| a.value.total_cmp(&b.value));
+    let mut previous = left;
+    for &Constant { value: x, .. } in &knots {
+        if x <= previous || x >= right {
+            return Err(ProblemError::BadFixedKnot { x });
         }
-        Ok(knots)
+        previous = x;
     }
+    Ok(knots)
 }
 
 /// u at an end. Where the formula gives 0·∞ there, as x ln x does at 0, u just inside serves.

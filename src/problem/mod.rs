@@ -3,12 +3,15 @@
 mod builder;
 mod error;
 mod function;
+mod table;
 
 pub use builder::ProblemBuilder;
 pub(crate) use builder::Subject;
 pub use error::{ProblemError, Role};
 pub use function::Function;
 pub(crate) use function::{Coefficient, Constant, Sampler};
+pub(crate) use table::{MAX_ROWS, Provenance};
+pub use table::{Table, TableBuilder, TableError};
 
 use crate::expr::Expr;
 

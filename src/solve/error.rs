@@ -38,4 +38,7 @@ pub enum SolveError {
     /// An option of the block schemes was given to another method.
     #[error("damping, idle knots and thresholds are options of the block schemes nl-gs, l-gs and jacobi")]
     BlockOptions,
+    /// A block scheme, or one of its options, was asked to fit a table.
+    #[error("the block schemes nl-gs, l-gs and jacobi and their options are for formulas, not for tables")]
+    BlockSchemeOnTable,
 }

@@ -13,6 +13,7 @@ mod solution;
 mod start;
 mod sweep;
 mod tolerance;
+mod table;
 
 pub use error::SolveError;
 pub use options::{Idle, Method, Solver, Start};

@@ -1,0 +1,156 @@
+//! The best place for one knot, or for two, between two nodes that stay.
+//!
+//! While a knot stays inside a gap between sites, each site keeps its side. The best such knot is
+//! where the two sides' own lines cross; if they do not cross in the gap, it is on one of its ends.
+//! So finitely many candidates hold the exact minimum.
+
+use super::line::{as_sample, crossing, joined_cost, spring_at};
+use super::mesh::Mesh;
+use super::sites::Sites;
+use crate::integrate::LineFit;
+use crate::solve::sweep::Spring;
+
+/// Which ways to divide the sites are tried.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Reach {
+    /// Those next to the present knots.
+    Adjacent,
+    /// All if there are at most this many. Otherwise about as many, denser near the present knots.
+    UpTo(usize),
+}
+
+/// A division of the sites, for a knot on the first site right of it or in the gap before that.
+struct Cut {
+    gap: [f64; 2],
+    /// Whether the gap ends at a site that can take a knot.
+    has_site: bool,
+    /// The sites from the cut before to this one.
+    block: LineFit,
+    left: LineFit,
+    right: LineFit,
+}
+
+impl Cut {
+    #[inline]
+    fn crossing(&self, left: &LineFit, right: &LineFit) -> Option<f64> {
+        crossing(left, right, self.gap[1]).filter(|&x| self.gap[0] < x && x < self.gap[1])
+    }
+
+    /// The cost and place of the best knot at this cut between these lines.
+    #[inline]
+    fn best(&self, left: &LineFit, right: &LineFit) -> Option<(f64, f64)> {
+        match self.crossing(left, right) {
+            Some(x) => Some((left.residual + right.residual, x)),
+            None => self.has_site.then(|| (joined_cost(left, right, self.gap[1]), self.gap[1])),
+        }
+    }
+}
+
+/// The stretch between two nodes, ready to have the knots inside it replaced.
+pub(super) struct Scan<'a> {
+    sites: &'a Sites,
+    cuts: Vec<Cut>,
+    /// A later candidate must win by this much, so that rounding does not decide ties.
+    margin: f64,
+}
+
+impl<'a> Scan<'a> {
+    /// `springs` stand for all beyond the nodes `from` and `to`. Their costs are left out.
+    pub(super) fn new(mesh: &Mesh<'a>, from: usize, to: usize, springs: [&Spring; 2], reach: Reach) -> Self {
+        let (sites, range) = (mesh.sites, mesh.range(from, to));
+        let (low, high) = (mesh.nodes[from].x, mesh.nodes[to].x);
+        let (mut left, mut previous) = (as_sample(springs[0], low), range.start);
+        let cut = |index: usize| {
+            let block = sites.fit(std::mem::replace(&mut previous, index)..index);
+            left = left.merge(&block);
+            let start = if index > range.start { sites.x[index - 1] } else { low };
+            let end = if index < range.end { sites.x[index] } else { high };
+            Cut { gap: [start, end], has_site: low < end && end < high, block, left, right: LineFit::default() }
+        };
+        let mut cuts: Vec<_> = cut_indices(mesh, from, to, reach).into_iter().map(cut).collect();
+        let mut right = sites.fit(previous..range.end).merge(&as_sample(springs[1], high));
+        for cut in cuts.iter_mut().rev() {
+            cut.right = right;
+            right = cut.block.merge(&right);
+        }
+        sites.spend(3 * cuts.len());
+        Self { sites, cuts, margin: mesh.noise() }
+    }
+
+    /// The cost and place of the best single knot, if it costs less than `bar`.
+    pub(super) fn one(&self, mut bar: f64) -> Option<(f64, [f64; 1])> {
+        let mut best = None;
+        for cut in &self.cuts {
+            if cut.left.residual + cut.right.residual < bar
+                && let Some((cost, x)) = cut.best(&cut.left, &cut.right)
+                && cost < bar
+            {
+                (best, bar) = (Some((cost, [x])), cost - self.margin);
+            }
+        }
+        best
+    }
+
+    /// The same for two knots. Two in one gap need no trial: they do no better than on its ends.
+    pub(super) fn two(&self, mut bar: f64) -> Option<(f64, [f64; 2])> {
+        let mut best = None;
+        for (index, first) in self.cuts.iter().enumerate() {
+            let mut middle = LineFit::default();
+            for second in &self.cuts[index + 1..] {
+                middle = middle.merge(&second.block);
+                self.sites.spend(1);
+                // Three lines that need not meet bound the cost from below.
+                let floor = first.left.residual + middle.residual;
+                if floor >= bar {
+                    break;
+                }
+                if floor + second.right.residual < bar {
+                    self.sites.spend(4);
+                    for (cost, knots) in pairs(first, &middle, second).into_iter().flatten() {
+                        if cost < bar && knots[0] < knots[1] {
+                            (best, bar) = (Some((cost, knots)), cost - self.margin);
+                        }
+                    }
+                }
+            }
+        }
+        best
+    }
+}
+
+/// The best two knots at two cuts: with the first on its site, with the second, and with neither.
+#[inline]
+fn pairs(first: &Cut, middle: &LineFit, second: &Cut) -> [Option<(f64, [f64; 2])>; 3] {
+    let (left, right) = (&first.left, &second.right);
+    let tied = |outer: &LineFit, x: f64| as_sample(&spring_at(outer, x), x).merge(middle);
+    let (a, b) = (first.gap[1], second.gap[1]);
+    let first_on_site = first.has_site.then(|| second.best(&tied(left, a), right)).flatten();
+    let second_on_site = second.has_site.then(|| first.best(left, &tied(right, b))).flatten();
+    let in_gaps = first.crossing(left, middle).zip(second.crossing(middle, right));
+    [
+        first_on_site.map(|(cost, x)| (cost + left.residual, [a, x])),
+        second_on_site.map(|(cost, x)| (cost + right.residual, [x, b])),
+        in_gaps.map(|knots| (left.residual + middle.residual + right.residual, knots.into())),
+    ]
+}
+
+/// The first site right of each cut, in increasing order.
+fn cut_indices(mesh: &Mesh, from: usize, to: usize, reach: Reach) -> Vec<usize> {
+    let range = mesh.range(from, to);
+    let (mut indices, furthest) = match reach {
+        Reach::UpTo(limit) if range.len() <= limit => return (range.start..=range.end).collect(),
+        Reach::UpTo(limit) => {
+            let stride = range.len().div_ceil(limit / 2);
+            ((range.start + 1..range.end).step_by(stride).chain([range.end - 1]).collect(), stride)
+        }
+        Reach::Adjacent => (Vec::new(), 1),
+    };
+    for node in &mesh.nodes[from + 1..to] {
+        let steps = std::iter::successors(Some(0), |step| Some((2 * step).max(1))).take_while(|&step| step <= furthest);
+        indices.extend(steps.flat_map(|step| [node.first.saturating_sub(step), node.first + step]));
+    }
+    indices.retain(|index| (range.start..=range.end).contains(index));
+    indices.sort_unstable();
+    indices.dedup();
+    indices
+}

@@ -1,0 +1,64 @@
+//! From knots to a finished spline and its errors.
+
+use super::sites::Sites;
+use crate::integrate::{SlopeFit, Summary};
+use crate::problem::Table;
+use crate::solve::SolveError;
+use crate::solve::sweep::{Spring, best_values};
+use crate::spline::Spline;
+
+/// A cell with fewer than two sites may leave values open. A cost on its rise, this small a share
+/// of the lightest site's, then picks the flattest function and is lost in rounding otherwise.
+const FLATTENING: f64 = 1e-20;
+
+/// The best values at these nodes, in working units.
+pub(super) fn values_at(sites: &Sites, nodes: &[f64], ends: &[Spring; 2]) -> Vec<f64> {
+    let mut first = 0;
+    let summary = |cell: usize| {
+        let end = if cell + 2 == nodes.len() { sites.x.len() } else { sites.before(nodes[cell + 1]) };
+        let (range, width) = (std::mem::replace(&mut first, end)..end, nodes[cell + 1] - nodes[cell]);
+        let weight = if range.len() < 2 { FLATTENING * sites.least_weight * width * width } else { 0.0 };
+        Summary { values: sites.fit(range), slopes: SlopeFit { weight, ..SlopeFit::default() } }
+    };
+    best_values(nodes, &(0..nodes.len() - 1).map(summary).collect::<Vec<_>>(), ends)
+}
+
+/// The same function with `extra` more knots, each stretch taking its share by length.
+pub(super) fn padded(spline: Spline, extra: usize) -> Result<Spline, SolveError> {
+    if extra == 0 {
+        return Ok(spline);
+    }
+    let (x, y) = (spline.x(), spline.y());
+    let (left, length) = (x[0], x[x.len() - 1] - x[0]);
+    let (mut nodes, mut values, mut placed) = (vec![left], vec![y[0]], 0);
+    for cell in 0..x.len() - 1 {
+        let due = ((x[cell + 1] - left) / length * extra as f64).round() as usize;
+        let pieces = (due - placed + 1) as f64;
+        for piece in 1..=due - placed {
+            let node = x[cell] + (x[cell + 1] - x[cell]) * (piece as f64 / pieces);
+            nodes.push(node);
+            values.push(y[cell] + (y[cell + 1] - y[cell]) * ((node - x[cell]) / (x[cell + 1] - x[cell])));
+        }
+        nodes.push(x[cell + 1]);
+        values.push(y[cell + 1]);
+        placed = due;
+    }
+    Spline::new(nodes, values).map_err(|_| SolveError::TooFewFloats(x.len() - 2 + extra))
+}
+
+/// The weighted root mean square and the largest size of the residuals, summed row by row.
+pub(super) fn errors(table: &Table, sites: &Sites, spline: &Spline) -> [f64; 2] {
+    let (x, y, units) = (spline.x(), spline.y(), sites.units);
+    let (mut cell, mut sum, mut largest) = (0, 0.0, 0.0_f64);
+    for row in table.rows() {
+        while cell + 2 < x.len() && x[cell + 1] <= row.x {
+            cell += 1;
+        }
+        let near = if row.x - x[cell] <= x[cell + 1] - row.x { cell } else { cell + 1 };
+        let rise = (y[cell + 1] * units.y - y[cell] * units.y) * ((row.x - x[near]) / (x[cell + 1] - x[cell]));
+        let residual = y[near] * units.y - row.y * units.y + rise;
+        sum += row.weight * units.weight * residual * residual;
+        largest = largest.max(residual.abs());
+    }
+    [(sum / sites.total_weight).sqrt() / units.y, largest / units.y]
+}
