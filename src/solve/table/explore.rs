@@ -1,13 +1,17 @@
 //! The global search on a stretch with a few dozen knots.
 //!
 //! Each round starts afresh from the best mesh on a random grid, and shakes that out of its local
-//! minima. The knots of all rounds then form one more grid, which combines their best parts.
+//! minima. The knots of the best minima met so far then form another grid, which combines their best parts.
+
+use std::collections::BTreeSet;
 
 use rand_chacha::ChaCha8Rng;
 use rand_chacha::rand_core::RngCore;
 
 use super::descent::Descent;
-use super::mesh::Mesh;
+use super::mesh::{Mesh, Node};
+use super::resize::ascending;
+use super::sites::Sites;
 use crate::integrate::Summary;
 use crate::solve::grid::Grid;
 
@@ -42,23 +46,22 @@ pub(super) fn explore(
 ) {
     let grid_size = (96 + 16 * best.knots()).min(512);
     let rough = best.sites.roughest(best.range(0, best.cells.len()), grid_size / 8);
-    let mut explorer = Explorer { random, rough, grid_size, patience, descent: Descent::quick(patience.deadline) };
-    let mut found = best.positions();
+    let descent = Descent::quick(patience.deadline);
+    let mut explorer = Explorer { random, rough, seen: Vec::new(), grid_size, patience, descent };
     let mut idle_rounds = 0;
     while idle_rounds < patience.rounds && !explorer.is_done(best) {
         let points = explorer.random_grid(best);
         let mut fresh = explorer.best_on_grid(best, points, 2, 4.0).unwrap_or_else(|| best.clone());
         explorer.shake(&mut fresh);
-        found.extend(fresh.positions());
-        found.drain(..found.len().saturating_sub(grid_size));
-        let points = found.iter().copied().chain(best.positions()).collect();
-        if let Some(combined) =
-            explorer.best_on_grid(best, points, 4, 1.0).filter(|mesh| mesh.beats(&fresh) && mesh.beats(best))
-        {
+        // Finding the best mesh again says more than finding a worse one.
+        idle_rounds += if best.beats(&fresh) { 1 } else { 2 };
+        explorer.remember(best);
+        let points = explorer.proven_grid(best.sites);
+        let combined = explorer.best_on_grid(best, points, 3, 1.0);
+        if let Some(combined) = combined.filter(|mesh| mesh.beats(&fresh) && mesh.beats(best)) {
             fresh = combined;
             explorer.shake(&mut fresh);
         }
-        idle_rounds += 1;
         if fresh.beats(best) {
             (*best, idle_rounds) = (fresh, 0);
             if !go_on(best) {
@@ -72,6 +75,8 @@ struct Explorer<'r> {
     random: &'r mut ChaCha8Rng,
     /// Sites that stand out from their neighbours, which a random grid would miss.
     rough: Vec<usize>,
+    /// The knots of the local minima so far, each with the cost of its mesh.
+    seen: Vec<(f64, Node)>,
     grid_size: usize,
     patience: Patience,
     descent: Descent,
@@ -88,6 +93,18 @@ impl Explorer<'_> {
 
     fn below(&mut self, count: usize) -> usize {
         (self.fraction() * count as f64) as usize
+    }
+
+    fn remember(&mut self, mesh: &Mesh) {
+        self.seen.extend(mesh.free_knots().map(|k| (mesh.cost, mesh.nodes[k])));
+    }
+
+    /// The knots of the best minima so far, at most one on each site and one in each gap.
+    fn proven_grid(&mut self, sites: &Sites) -> Vec<f64> {
+        let mut taken = BTreeSet::new();
+        ascending(&mut self.seen);
+        self.seen.retain(|(_, node)| taken.len() < self.grid_size && taken.insert((node.first, node.is_on_site(sites))));
+        self.seen.iter().map(|(_, node)| node.x).collect()
     }
 
     /// Candidates for knots: spread evenly over the sites and over the interval, and at rough sites.
@@ -137,10 +154,12 @@ impl Explorer<'_> {
 
     /// Moves a few knots far away and descends, for as long as that pays now and then.
     fn shake(&mut self, mesh: &mut Mesh) {
+        self.remember(mesh);
         let mut failures = 0;
         while failures < self.patience.shakes * mesh.free_knots().count() && !self.is_done(mesh) {
             let mut trial = self.shaken(mesh);
             Descent { rival: mesh.cost, ..self.descent }.run(&mut trial);
+            self.remember(&trial);
             failures += 1;
             if trial.beats(mesh) {
                 (*mesh, failures) = (trial, 0);
@@ -164,15 +183,18 @@ impl Explorer<'_> {
         trial.resized(mesh.knots(), &brief)
     }
 
-    /// `count` knots close together: on neighbouring sites, or anywhere in two neighbouring cells.
+    /// `count` knots close together: on sites around a rough or a random one, or anywhere in two
+    /// neighbouring cells.
     fn random_knots(&mut self, mesh: &Mesh, count: usize) -> Vec<f64> {
+        let x = &mesh.sites.x;
         let range = mesh.range(0, mesh.cells.len());
-        let kind = self.below(4);
+        let kind = self.below(3);
         if kind < 2 && !self.rough.is_empty() {
             let rank = (self.fraction().powi(2) * self.rough.len() as f64) as usize;
-            let site = if kind == 0 { self.rough[rank] } else { range.start + 1 + self.below(range.len() - 2) };
-            let first = site - 1 + self.below(4 - count);
-            return mesh.sites.x[first..first + count].to_vec();
+            let site = if kind == 0 { self.rough[rank] } else { range.start + self.below(range.len()) };
+            let spread = 1 << self.below(1 + (range.len() / mesh.cells.len() + 1).ilog2() as usize);
+            let around = [site.saturating_sub(1 + self.below(spread)), site, site + 1 + self.below(spread)];
+            return around[self.below(4 - count)..][..count].iter().map(|&site| x[site.min(x.len() - 1)]).collect();
         }
         let cell = self.below(mesh.cells.len());
         let (left, right) = (mesh.nodes[cell].x, mesh.nodes[(cell + count.min(2)).min(mesh.cells.len())].x);

@@ -15,8 +15,10 @@ use self::mesh::Mesh;
 use self::search::Search;
 use self::sites::Sites;
 use super::options::{MAX_KNOTS, Size};
+use super::start::{listed, uniform};
 use super::sweep::Spring;
-use super::{Idle, Method, Origin, Solution, SolveError, Solver, Start, Termination};
+use super::tolerance::{Attempt, fewest_knots};
+use super::{Method, Origin, Solution, SolveError, Solver, Start, Termination};
 use crate::problem::{ProblemError, Table};
 use crate::spline::Spline;
 
@@ -41,16 +43,18 @@ impl Solver {
     /// If the size or the start makes no sense, if a block scheme was chosen, or if a slope or an
     /// error of the fit is beyond the range of `f64`.
     pub fn fit_table(&self, table: &Table) -> Result<Solution, SolveError> {
-        if self.method != Method::Newton || self.damped || self.idle != Idle::default() || self.thresholds.is_some() {
+        if self.method != Method::Newton || self.check() == Err(SolveError::BlockOptions) {
             return Err(SolveError::BlockSchemeOnTable);
         }
+        self.check()?;
         let fitter = Fitter::new(self, table)?;
-        let mut solution = match self.size {
-            Some(Size::Knots(n)) if n <= MAX_KNOTS => fitter.run(n)?,
-            _ => return Err(SolveError::NoSize),
+        let mut solution = match (&self.start, self.size) {
+            (Some(Start::Knots(knots)), _) => fitter.run_from_list(knots)?,
+            (_, Some(Size::Knots(count))) => fitter.run_with(count)?,
+            (_, Some(Size::Tolerance(tolerance))) => fitter.reach(tolerance)?,
+            (_, None) => return Err(SolveError::NoSize),
         };
-        let _ = Start::Auto;
-        solution.uniform_error = None;
+        solution.uniform_error = fitter.uniform_error(solution.spline.knots().len());
         Ok(solution)
     }
 }
@@ -84,15 +88,70 @@ impl<'a> Fitter<'a> {
         x.len() + self.bare.iter().filter(|&&node| x.get(self.sites.before(node)) != Some(&node)).count() - 2
     }
 
-    fn run(&self, knots: usize) -> Result<Solution, SolveError> {
+    fn run_from_list(&self, knots: &[f64]) -> Result<Solution, SolveError> {
+        let nodes = listed(self.table.interval(), knots, &self.table.fixed)?;
+        match nodes.len() - 2 {
+            count if count > MAX_KNOTS => Err(SolveError::TooManyKnots(count)),
+            count if self.solver.size.is_some_and(|size| size != Size::Knots(count)) => Err(SolveError::SizeConflict(count)),
+            _ => self.descend_from(&self.sites.units.working_nodes(&nodes)?),
+        }
+    }
+
+    fn descend_from(&self, nodes: &[f64]) -> Result<Solution, SolveError> {
+        let mut search = Search::new(self.solver, self.mesh(nodes));
+        let termination = search.locally();
+        self.solution(search, termination, nodes.len() - 2)
+    }
+
+    fn run_with(&self, knots: usize) -> Result<Solution, SolveError> {
+        if knots < self.table.fixed.len() {
+            return Err(SolveError::FewerThanFixed(self.table.fixed.len()));
+        }
+        if self.solver.start == Some(Start::Uniform) {
+            let fixed = &self.bare[1..self.bare.len() - 1];
+            return self.descend_from(&self.even_nodes(knots, fixed).ok_or(SolveError::TooFewFloats(knots))?);
+        }
         let bare = self.mesh(&self.bare);
-        let mut search = if knots >= self.most_useful_knots() {
-            Search::new(self.solver, bare.edited(|_| true, self.sites.x.iter().copied()))
-        } else {
-            Search::grown(self.solver, bare, knots)
-        };
+        if knots >= self.most_useful_knots() {
+            let search = Search::new(self.solver, bare.edited(|_| true, self.sites.x.iter().copied()));
+            let termination = search.termination(true);
+            return self.solution(search, termination, knots);
+        }
+        let mut search = Search::grown(self.solver, bare, knots);
         let termination = search.globally();
         self.solution(search, termination, knots)
+    }
+
+    fn reach(&self, tolerance: f64) -> Result<Solution, SolveError> {
+        let most = self.most_useful_knots().min(MAX_KNOTS);
+        // No function gets below the scatter at repeated x and the misses at pinned ends.
+        let miss = |end: &Spring, x: f64| {
+            let site = self.sites.before(x);
+            let on_end = self.sites.fit(site..site + usize::from(self.sites.x.get(site) == Some(&x)));
+            end.join(&Spring { stiffness: on_end.weight, rest: on_end.mean, cost: 0.0 }).cost
+        };
+        let floor = self.sites.error(miss(&self.ends[0], self.bare[0]) + miss(&self.ends[1], self.bare[self.bare.len() - 1]));
+        let fewest = if tolerance < floor { most } else { self.table.fixed.len() };
+        let (mut solution, is_met) = fewest_knots(fewest..=most, tolerance, 2.0, |count| {
+            self.run_with(count).map(|result| Attempt { error: result.error, is_last: false, result })
+        })?;
+        if !is_met {
+            solution.termination = Termination::ToleranceOutOfReach;
+        }
+        if tolerance < floor {
+            solution.notes.push(format!("rows that share an x, or lie on a pinned end, keep the error above {floor:.3e}"));
+        }
+        Ok(solution)
+    }
+
+    fn even_nodes(&self, knots: usize, fixed: &[f64]) -> Option<Vec<f64>> {
+        let nodes = uniform([self.bare[0], self.bare[self.bare.len() - 1]], knots, fixed);
+        nodes.is_sorted_by(|a, b| a < b).then_some(nodes)
+    }
+
+    fn uniform_error(&self, knots: usize) -> Option<f64> {
+        let spline = self.spline(&self.even_nodes(knots, &[])?).ok()?;
+        Some(values::errors(self.table, &self.sites, &spline)[0]).filter(|error| error.is_finite())
     }
 
     /// The best spline on these nodes, in the user's units.

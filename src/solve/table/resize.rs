@@ -5,9 +5,10 @@ use super::line::carry;
 use super::mesh::Mesh;
 use super::scan::{Reach, Scan};
 
-/// Orders scores in single precision, so that rounding does not decide ties.
-fn ascending<T>(scored: &mut [(f64, T)], unit: f64) {
-    scored.sort_by(|a, b| ((a.0 / unit) as f32).total_cmp(&((b.0 / unit) as f32)));
+/// Orders scores by their first 20 bits, so that rounding does not decide ties.
+pub(super) fn ascending<T>(scored: &mut [(f64, T)]) {
+    let coarse = |score: f64| f64::from_bits(score.to_bits() >> 32 << 32);
+    scored.sort_by(|a, b| coarse(a.0).total_cmp(&coarse(b.0)));
 }
 
 impl Mesh<'_> {
@@ -20,7 +21,7 @@ impl Mesh<'_> {
             Some((cost - self.cost_between(cell, cell + 1, springs[0], springs[1]), x))
         };
         let mut offers: Vec<_> = (0..self.cells.len()).filter_map(offer).collect();
-        ascending(&mut offers, self.cost);
+        ascending(&mut offers);
         self.edited(|_| true, offers.into_iter().take(count).map(|(_, x)| x))
     }
 
@@ -38,7 +39,7 @@ impl Mesh<'_> {
     /// The mesh without up to `count` free knots, no two of them neighbours.
     pub(super) fn with_least_removed(&self, count: usize) -> Self {
         let mut losses = self.losses();
-        ascending(&mut losses, self.cost);
+        ascending(&mut losses);
         let (mut removed, mut wanted) = (vec![false; self.nodes.len()], count);
         for (_, k) in losses {
             if wanted > 0 && !removed[k - 1] && !removed[k + 1] {

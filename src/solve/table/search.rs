@@ -99,6 +99,10 @@ impl<'a> Search<'a> {
         if self.solver.iterations != Some(0) {
             snap(&mut self.mesh);
         }
+        self.termination(converged)
+    }
+
+    pub(super) fn termination(&self, converged: bool) -> Termination {
         match converged {
             _ if self.mesh.is_exact() && self.mesh.sites.scatter == 0.0 => Termination::RoundingLevel,
             false if !self.mesh.is_exact() => Termination::IterationLimit,

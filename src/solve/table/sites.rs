@@ -102,6 +102,7 @@ impl Sites {
 
     /// The number of sites left of `x`.
     pub(super) fn before(&self, x: f64) -> usize {
+        self.spend(self.x.len().ilog2() as usize / 3);
         self.x.partition_point(|&site| site < x)
     }
 
@@ -122,7 +123,7 @@ impl Sites {
                 right = self.tree[high - 1].merge(&right);
             }
             (low, high) = (low.div_ceil(2), high / 2);
-            self.spend(1);
+            self.spend(2);
         }
         left.merge(&right)
     }
