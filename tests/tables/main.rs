@@ -1,0 +1,11 @@
+//! Tables: the fit, the reader, and the exports and plots of the command.
+
+#[path = "../support/mod.rs"]
+mod support;
+
+mod generate;
+mod oracle;
+
+mod optimum;
+mod options;
+mod reader;
