@@ -4,73 +4,85 @@
 
 use std::io::{self, BufWriter, Write};
 
-use crate::spline::Spline;
+use super::record::Record;
+use crate::solve::Solution;
 
-/// Writes one CSV row for each node: `x`, `y`, and the `slope` and `intercept` of the line from that
-/// node to the right. The last row repeats the last line, which continues beyond the interval.
-///
-/// An intercept beyond the range of `f64` is left empty.
-///
-/// ```
-/// let hat = freeknot::Spline::new(vec![0.0, 1.0, 3.0], vec![0.0, 2.0, 0.0])?;
-/// let mut csv = Vec::new();
-/// freeknot::io::write_csv(&hat, &mut csv)?;
-/// assert_eq!(csv, b"x,y,slope,intercept\n0.0,0.0,2.0,0.0\n1.0,2.0,-1.0,3.0\n3.0,0.0,-1.0,3.0\n");
-/// # Ok::<(), Box<dyn std::error::Error>>(())
-/// ```
-///
-/// # Errors
-/// Those of `sink`.
-pub fn write_csv(spline: &Spline, sink: impl Write) -> io::Result<()> {
-    let mut sink = BufWriter::new(sink);
-    writeln!(sink, "x,y,slope,intercept")?;
-    let mut slopes = spline.slopes();
-    let mut line = (0.0, 0.0);
-    for (&x, &y) in spline.x().iter().zip(spline.y()) {
-        line = slopes.next().map_or(line, |slope| (slope, (-slope).mul_add(x, y)));
-        match line {
-            (slope, intercept) if intercept.is_finite() => writeln!(sink, "{x:?},{y:?},{slope:?},{intercept:?}")?,
-            (slope, _) => writeln!(sink, "{x:?},{y:?},{slope:?},")?,
+impl Solution {
+    /// Writes one CSV row for each node: `x`, `y`, and the `slope` and `intercept` of the line from that
+    /// node to the right. The last row repeats the last line, which continues beyond the interval.
+    ///
+    /// An intercept beyond the range of `f64` is left empty.
+    ///
+    /// ```
+    /// let table = freeknot::Table::from_columns(&[0.0, 1.0, 3.0], &[1.0, 2.0, 0.0]).build()?;
+    /// let mut csv = Vec::new();
+    /// freeknot::Solver::new().knots(1).fit_table(&table)?.write_csv(&mut csv)?;
+    /// assert_eq!(csv, b"x,y,slope,intercept\n0.0,1.0,1.0,1.0\n1.0,2.0,-1.0,3.0\n3.0,0.0,-1.0,3.0\n");
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
+    /// # Errors
+    /// Those of `sink`.
+    pub fn write_csv(&self, sink: impl Write) -> io::Result<()> {
+        let (spline, mut sink) = (&self.spline, BufWriter::new(sink));
+        writeln!(sink, "x,y,slope,intercept")?;
+        let mut slopes = spline.slopes();
+        let mut line = (0.0, 0.0);
+        for (&x, &y) in spline.x().iter().zip(spline.y()) {
+            line = slopes.next().map_or(line, |slope| (slope, (-slope).mul_add(x, y)));
+            match line {
+                (slope, intercept) if intercept.is_finite() => writeln!(sink, "{x:?},{y:?},{slope:?},{intercept:?}")?,
+                (slope, _) => writeln!(sink, "{x:?},{y:?},{slope:?},")?,
+            }
         }
+        sink.flush()
     }
-    sink.flush()
-}
 
-/// Writes C99 source that needs no library, and defines `double name(double x)` with the arithmetic
-/// of [`Spline::eval`]. `comment` goes to the top, with all that could end a comment made harmless.
-///
-/// ```
-/// let hat = freeknot::Spline::new(vec![0.0, 1.0, 3.0], vec![0.0, 2.0, 0.0])?;
-/// let mut source = Vec::new();
-/// freeknot::io::write_c(&hat, "hat", "A hat function.", &mut source)?;
-/// assert!(String::from_utf8(source)?.contains("double hat(double x)"));
-/// # Ok::<(), Box<dyn std::error::Error>>(())
-/// ```
-///
-/// # Errors
-/// Those of `sink`, and [`io::ErrorKind::InvalidInput`] before anything is written if `name` is no
-/// identifier, or is a keyword.
-pub fn write_c(spline: &Spline, name: &str, comment: &str, sink: impl Write) -> io::Result<()> {
-    if !is_identifier(name) {
-        let rule = "use a letter, then letters, digits or _, and no keyword";
-        return Err(io::Error::new(io::ErrorKind::InvalidInput, format!("{name:?} cannot name a C function: {rule}")));
-    }
-    let mut sink = BufWriter::new(sink);
-    for line in comment.lines() {
-        writeln!(sink, "/* {} */", commented(line))?;
-    }
-    let last = spline.x().len() - 1;
-    writeln!(
-        sink,
-        "\n/* The nodes: x, then the value there. */\nstatic const double {name}_nodes[{}][2] = {{",
-        last + 1
-    )?;
-    for (x, y) in spline.x().iter().zip(spline.y()) {
-        writeln!(sink, "    {{{x:?}, {y:?}}},")?;
-    }
-    writeln!(
-        sink,
-        "}};
+    /// Writes C99 source that needs no library, and defines `double name(double x)` with the arithmetic
+    /// of [`Spline::eval`](crate::Spline::eval). A comment at the top states the problem and the error.
+    ///
+    /// ```
+    /// let fit = freeknot::Solver::new().knots(8).solve(&freeknot::Problem::fit("exp(x)").build()?)?;
+    /// let mut source = Vec::new();
+    /// fit.write_c("fast_exp", &mut source)?;
+    /// assert!(String::from_utf8(source)?.contains("double fast_exp(double x)"));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
+    /// # Errors
+    /// Those of `sink`, and [`io::ErrorKind::InvalidInput`] before anything is written if `name` is no
+    /// identifier, or is a keyword.
+    pub fn write_c(&self, name: &str, sink: impl Write) -> io::Result<()> {
+        if !is_identifier(name) {
+            let rule = "use a letter, then letters, digits or _, and no keyword";
+            return Err(io::Error::new(
+                io::ErrorKind::InvalidInput,
+                format!("{name:?} cannot name a C function: {rule}"),
+            ));
+        }
+        let (spline, mut sink) = (&self.spline, BufWriter::new(sink));
+        let mut problem = Record::of(&self.origin);
+        if let Record::Table(table) = &mut problem {
+            table.samples.clear();
+        }
+        writeln!(
+            sink,
+            "/* A piecewise linear function, written by freeknot. Its error is about {:.3e}. */",
+            self.error
+        )?;
+        writeln!(sink, "/* The problem: {} */", commented(&serde_json::to_string(&problem)?))?;
+        let last = spline.x().len() - 1;
+        writeln!(
+            sink,
+            "\n/* The nodes: x, then the value there. */\nstatic const double {name}_nodes[{}][2] = {{",
+            last + 1
+        )?;
+        for (x, y) in spline.x().iter().zip(spline.y()) {
+            writeln!(sink, "    {{{x:?}, {y:?}}},")?;
+        }
+        writeln!(
+            sink,
+            "}};
 
 /* The value at x. Outside the interval, the nearest cell's line continues. */
 double {name}(double x);
@@ -95,8 +107,9 @@ double {name}(double x)
     }}
     return nodes[node][1] + slope * (x - nodes[node][0]);
 }}"
-    )?;
-    sink.flush()
+        )?;
+        sink.flush()
+    }
 }
 
 fn is_identifier(name: &str) -> bool {

@@ -1,13 +1,11 @@
 //! Tables in; result files and exports out.
 
+mod export;
 mod record;
 mod result;
+mod table;
 mod whole;
 
 pub use result::ResultError;
-pub use whole::write_whole;
-mod export;
-mod table;
-
-pub use export::{write_c, write_csv};
 pub use table::{Columns, DecimalMark, ReadError, TableReader};
+pub use whole::write_whole;

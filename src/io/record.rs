@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::ResultError;
-use crate::problem::{Function, ProblemBuilder, Subject};
+use crate::problem::{Function, ProblemBuilder, Subject, TableRecord};
 use crate::solve::Origin;
 
 #[derive(Serialize, Deserialize)]
@@ -11,6 +11,7 @@ use crate::solve::Origin;
 pub(super) enum Record {
     Fit(Typed),
     Solve(Typed),
+    Table(TableRecord),
     /// A problem with closures, which have no text.
     Unrecorded,
 }
@@ -50,6 +51,7 @@ impl Record {
         match origin {
             Origin::Problem(problem) => Typed::of(&problem.typed)
                 .map_or(Self::Unrecorded, if problem.is_fit() { Self::Fit } else { Self::Solve }),
+            Origin::Table(table) => Self::Table(*table.clone()),
             Origin::Unrecorded => Self::Unrecorded,
         }
     }
@@ -58,6 +60,7 @@ impl Record {
         let (typed, is_fit) = match self {
             Self::Fit(typed) => (typed, true),
             Self::Solve(typed) => (typed, false),
+            Self::Table(table) => return Ok(Origin::Table(Box::new(table))),
             Self::Unrecorded => return Ok(Origin::Unrecorded),
         };
         Ok(Origin::Problem(Box::new(typed.into_builder(is_fit)?.build()?)))

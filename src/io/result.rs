@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 use super::record::Record;
 use super::write_whole;
 use crate::problem::ProblemError;
-use crate::solve::{Iteration, Method, Solution, Termination};
+use crate::solve::{Iteration, Method, Origin, Solution, Termination};
 use crate::spline::{Spline, SplineError};
 
 const FORMAT: u64 = 1;
@@ -172,7 +172,11 @@ impl Solution {
             notes: file.notes.into_owned(),
         };
         let x = solution.spline.x();
-        if solution.problem().is_some_and(|problem| problem.interval() != [x[0], x[x.len() - 1]]) {
+        let interval = match &solution.origin {
+            Origin::Table(table) => Some(table.on),
+            _ => solution.problem().map(|problem| problem.interval()),
+        };
+        if interval.is_some_and(|interval| interval != [x[0], x[x.len() - 1]]) {
             return Err(ResultError::Inconsistent("`x` does not span the problem's interval"));
         }
         Ok(solution)

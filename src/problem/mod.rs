@@ -4,14 +4,16 @@ mod builder;
 mod error;
 mod function;
 mod table;
+mod table_record;
 
 pub use builder::ProblemBuilder;
 pub(crate) use builder::Subject;
 pub use error::{ProblemError, Role};
 pub use function::Function;
 pub(crate) use function::{Coefficient, Constant, Sampler};
-pub(crate) use table::{MAX_ROWS, Provenance};
+pub(crate) use table::MAX_ROWS;
 pub use table::{Table, TableBuilder, TableError};
+pub(crate) use table_record::{Provenance, TableRecord};
 
 use crate::expr::Expr;
 

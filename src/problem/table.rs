@@ -1,11 +1,10 @@
 //! Samples to fit, checked and sorted.
 
 use std::fmt;
-use std::sync::Arc;
 
 use rayon::slice::ParallelSliceMut;
 
-use super::{Function, ProblemError, Role};
+use super::{Function, ProblemError, Provenance, Role};
 
 /// The most rows that a table may have.
 pub(crate) const MAX_ROWS: usize = 20_000_000;
@@ -45,14 +44,6 @@ pub(crate) struct Row {
     pub weight: f64,
 }
 
-/// Where the rows came from, for the result file.
-#[derive(Clone, Debug, Default, PartialEq)]
-pub(crate) struct Provenance {
-    pub file: Option<String>,
-    /// The name or number of the columns of x, y and the weights.
-    pub columns: Vec<String>,
-}
-
 /// Samples to fit: minimise Σ wᵢ (v(xᵢ) − yᵢ)² over continuous piecewise linear functions v.
 ///
 /// The rows may come in any order, which has no effect on the result, and x may repeat.
@@ -69,7 +60,7 @@ pub(crate) struct Provenance {
 #[derive(Clone)]
 pub struct Table {
     /// Sorted, inside the interval, with positive weights.
-    rows: Arc<Vec<Row>>,
+    rows: Vec<Row>,
     interval: [f64; 2],
     pub(crate) ends: [Option<f64>; 2],
     /// In increasing order.
@@ -175,7 +166,7 @@ impl<'a> TableBuilder<'a> {
         let ends = [end(0)?, end(1)?];
         let fixed = super::builder::fixed_knots(&self.fixed, interval)?.iter().map(|knot| knot.value).collect();
         let left_out = [given - weighty, weighty - rows.len()];
-        Ok(Table { rows: Arc::new(rows), interval, ends, fixed, left_out, provenance: self.provenance })
+        Ok(Table { rows, interval, ends, fixed, left_out, provenance: self.provenance })
     }
 
     fn checked_rows(&self) -> Result<Vec<Row>, TableError> {

@@ -12,8 +12,8 @@ mod search;
 mod solution;
 mod start;
 mod sweep;
-mod tolerance;
 mod table;
+mod tolerance;
 
 pub use error::SolveError;
 pub use options::{Idle, Method, Solver, Start};

@@ -5,7 +5,7 @@ use std::fmt;
 use serde::{Deserialize, Serialize};
 
 use super::Method;
-use crate::problem::{Problem, Table};
+use crate::problem::{Problem, TableRecord};
 use crate::spline::Spline;
 
 /// Why a solver stopped. Whatever the reason, the solution holds a valid spline: the best iterate,
@@ -61,7 +61,7 @@ pub struct Iteration {
 #[derive(Clone, Debug)]
 pub(crate) enum Origin {
     Problem(Box<Problem>),
-    Table(Box<Table>),
+    Table(Box<TableRecord>),
     /// A result file whose problem had closures.
     Unrecorded,
 }

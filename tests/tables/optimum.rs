@@ -12,7 +12,8 @@ pub const ORACLE_ROUNDING: f64 = 1e-9;
 fn assert_exhaustive(seed: u32, rows: usize, free: usize, constrained: bool) {
     let mut random = Random::new(seed);
     let samples = Samples::varied(&mut random, rows);
-    let mut sometimes = |value: fn(&mut Random) -> f64| (constrained && random.below(2) == 0).then(|| value(&mut random));
+    let mut sometimes =
+        |value: fn(&mut Random) -> f64| (constrained && random.below(2) == 0).then(|| value(&mut random));
     let ends = [sometimes(Random::noise), sometimes(Random::noise)];
     let fixed = Vec::from_iter(sometimes(|random| 0.1 + 0.8 * random.uniform()));
     let mut table = samples.table().fixed(fixed.clone());
@@ -29,7 +30,9 @@ fn assert_exhaustive(seed: u32, rows: usize, free: usize, constrained: bool) {
     assert!((samples.error_of(|x| spline.eval(x)) - least).abs() < ORACLE_ROUNDING, "seed {seed}");
     assert_eq!(spline.knots().len(), free + fixed.len());
     assert!(fixed.iter().all(|knot| spline.knots().contains(knot)));
-    assert!(ends[0].is_none_or(|value| spline.eval(0.0) == value) && ends[1].is_none_or(|value| spline.eval(1.0) == value));
+    assert!(
+        ends[0].is_none_or(|value| spline.eval(0.0) == value) && ends[1].is_none_or(|value| spline.eval(1.0) == value)
+    );
 }
 
 #[test]
@@ -44,7 +47,8 @@ fn so_they_do_with_pinned_ends_and_a_fixed_knot() {
 
 #[test]
 fn three_or_four_knots_equal_an_exhaustive_search_too() {
-    (0..24 * effort()).for_each(|seed| assert_exhaustive(seed, [18, 11][seed as usize % 2], 3 + seed as usize % 2, false));
+    (0..24 * effort())
+        .for_each(|seed| assert_exhaustive(seed, [18, 11][seed as usize % 2], 3 + seed as usize % 2, false));
 }
 
 #[test]
@@ -96,7 +100,8 @@ fn noisy_tables_fit_better_than_the_line_they_came_from() {
 fn one_outlier_and_one_step_are_found_among_many_rows() {
     let level = |x: f64| if x == 31_337.0 { 50.0 } else { f64::from(x > 77_777.0) };
     let mut random = Random::new(1);
-    let fit = Samples::of((0..100_000).map(f64::from), |x| level(x) + 0.01 * random.noise()).fit(Solver::new().knots(5));
+    let fit =
+        Samples::of((0..100_000).map(f64::from), |x| level(x) + 0.01 * random.noise()).fit(Solver::new().knots(5));
     // Noise can draw a knot into the next gap, but no further.
     let expected = [31_336.0, 31_337.0, 31_338.0, 77_777.0, 77_778.0];
     assert!(fit.spline().knots().iter().zip(expected).all(|(knot, x)| (knot - x).abs() < 1.0), "{:?}", fit.spline());
@@ -124,7 +129,9 @@ fn shifts_and_scales_leave_the_fit_the_same() {
     let noisy = Samples::of((0..300).map(f64::from), |x| (x / 30.0).sin() + 0.2 * random.noise());
     for (samples, knots) in [(Samples::peak(), 3), (Samples::peak(), 5), (Samples::peak(), 9), (noisy, 6)] {
         let fit = samples.fit(Solver::new().knots(knots));
-        for change @ [shift, stretch, scale] in [[1.6e9, 1.0, 1.0], [0.0, 1.0, 1e-6], [0.0, 1e200, -1e250], [0.0, 1e-200, 1e-250]] {
+        for change @ [shift, stretch, scale] in
+            [[1.6e9, 1.0, 1.0], [0.0, 1.0, 1e-6], [0.0, 1e200, -1e250], [0.0, 1e-200, 1e-250]]
+        {
             let mut changed = samples.clone();
             changed.x.iter_mut().for_each(|x| *x = shift + stretch * *x);
             changed.y.iter_mut().for_each(|y| *y *= scale);

@@ -36,7 +36,10 @@ fn the_reported_figures_are_those_of_the_spline() {
 fn no_iterations_give_the_best_values_and_the_gradient_at_the_start() {
     let (samples, knots) = (Samples::peak(), [700.0, 852.5, 950.0]);
     let fit = samples.fit(Solver::new().start(Start::Knots(vec![950.0, 595.0, 700.0, 852.5])).iterations(0));
-    assert_eq!((fit.spline().knots(), fit.iterations(), fit.termination()), (&knots[..], 0, Termination::IterationLimit));
+    assert_eq!(
+        (fit.spline().knots(), fit.iterations(), fit.termination()),
+        (&knots[..], 0, Termination::IterationLimit)
+    );
     let oracle = Oracle { samples: &samples, ends: [None; 2] };
     assert!((fit.error() - oracle.error_with(&knots)).abs() < ORACLE_ROUNDING);
     let energy = |k: usize, step: f64| {
@@ -112,10 +115,17 @@ fn more_knots_than_the_data_determine_interpolate_without_swinging() {
 
 #[test]
 fn level_and_tiny_tables_are_ordinary() {
-    for samples in [Samples::of((0..50).map(f64::from), |_| 0.1), Samples::of([1.0, 2.0], |x| x), Samples::of([0.0, 3.0, 4.0], |_| 0.0)] {
+    for samples in [
+        Samples::of((0..50).map(f64::from), |_| 0.1),
+        Samples::of([1.0, 2.0], |x| x),
+        Samples::of([0.0, 3.0, 4.0], |_| 0.0),
+    ] {
         for knots in [0, 1, 4] {
             let fit = samples.fit(Solver::new().knots(knots));
-            assert_eq!((fit.error(), fit.spline().knots().len(), fit.termination()), (0.0, knots, Termination::RoundingLevel));
+            assert_eq!(
+                (fit.error(), fit.spline().knots().len(), fit.termination()),
+                (0.0, knots, Termination::RoundingLevel)
+            );
         }
     }
     let one_row = Table::from_columns(&[1.0], &[3.0]).on(0, 2).left(1).build().unwrap();

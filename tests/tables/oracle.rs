@@ -46,7 +46,8 @@ impl Oracle<'_> {
             Some(side) => self.ends[side].map_or(hat(side, x), |_| 0.0),
         };
         let pinned = |x: f64| (0..2).map(|side| self.ends[side].unwrap_or(0.0) * hat(side, x)).sum::<f64>();
-        let matrix = DMatrix::from_fn(x.len(), 2 * places.len() + 2, |i, column| weights[i].sqrt() * basis(column, x[i]));
+        let matrix =
+            DMatrix::from_fn(x.len(), 2 * places.len() + 2, |i, column| weights[i].sqrt() * basis(column, x[i]));
         let target = DVector::from_fn(x.len(), |i, _| weights[i].sqrt() * (y[i] - pinned(x[i])));
         // Gram–Schmidt, done twice, that drops the columns which add nothing but rounding.
         let mut orthogonal: Vec<(DVector<f64>, DVector<f64>)> = Vec::new();
@@ -87,7 +88,8 @@ impl Oracle<'_> {
         // c (x − a) + d is c (x − knot) for the knot a − d/c.
         let knot = |(index, place): (usize, &Place)| match place.gap_end {
             None => Some(place.x),
-            Some(end) => Some(place.x - coefficients[2 * index + 1] / coefficients[2 * index]).filter(|knot| (place.x..end).contains(knot)),
+            Some(end) => Some(place.x - coefficients[2 * index + 1] / coefficients[2 * index])
+                .filter(|knot| (place.x..end).contains(knot)),
         };
         let knots: Option<Vec<f64>> = chosen.iter().enumerate().map(knot).collect();
         let mut least = knots.map_or(f64::INFINITY, |knots| self.error_with(&knots));

@@ -21,10 +21,21 @@ fn forms(peak: &Samples) -> Vec<String> {
     let csv = peak.csv();
     let body = csv.split_once('\n').unwrap().1;
     let with_commas = |separator| csv.replace(',', separator).replace('.', ",");
-    let mut forms = Vec::from([";", "\t", " ", ", ", " ; ", " \t ", "\t\t"].map(|separator| csv.replace(',', separator)));
+    let mut forms =
+        Vec::from([";", "\t", " ", ", ", " ; ", " \t ", "\t\t"].map(|separator| csv.replace(',', separator)));
     forms.extend([";", "\t", "  "].map(with_commas));
-    forms.extend(["\r\n", "\r", "\n\n", "\n \t\n", ",\n", "\n,\n", "\r\r\n", "\n# a \"note, 1, 2\n"].map(|end| csv.replace('\n', end)));
-    let titles = ["Heat of a metal\n\n", "Run 3 of 5, oven B\n", "sep=,\n", "Rows,49\nUnit,K\n\n", "% saved 2024\n", "\"A title,\nin two lines\"\n"];
+    forms.extend(
+        ["\r\n", "\r", "\n\n", "\n \t\n", ",\n", "\n,\n", "\r\r\n", "\n# a \"note, 1, 2\n"]
+            .map(|end| csv.replace('\n', end)),
+    );
+    let titles = [
+        "Heat of a metal\n\n",
+        "Run 3 of 5, oven B\n",
+        "sep=,\n",
+        "Rows,49\nUnit,K\n\n",
+        "% saved 2024\n",
+        "\"A title,\nin two lines\"\n",
+    ];
     forms.extend(titles.map(|title| format!("{title}{csv}")));
     forms.extend([
         csv.trim_end().to_owned(),
@@ -52,7 +63,9 @@ fn every_form_gives_the_same_numbers() {
     for form in forms(&peak) {
         let marked = format!("\u{feff}{form}");
         let mut encoded = vec![form.clone().into_bytes(), marked.clone().into_bytes()];
-        encoded.extend([&form, &marked].iter().flat_map(|text| [utf16(text, u16::to_le_bytes), utf16(text, u16::to_be_bytes)]));
+        encoded.extend(
+            [&form, &marked].iter().flat_map(|text| [utf16(text, u16::to_le_bytes), utf16(text, u16::to_be_bytes)]),
+        );
         for (bytes, reader) in encoded.iter().flat_map(|bytes| [(bytes, TableReader::new()), (bytes, named.clone())]) {
             let columns = reader.read(&bytes[..]).unwrap_or_else(|error| panic!("{error}: {form:.80}"));
             assert_eq!((columns.x(), columns.y(), columns.skipped_rows()), (&peak.x[..], &peak.y[..], 0), "{form:.80}");
@@ -62,7 +75,14 @@ fn every_form_gives_the_same_numbers() {
 
 #[test]
 fn without_a_header_no_row_is_lost() {
-    for text in ["1,2.5\n3,4\n", "1;2,5\n3;4", "1,0 2,5\n3,0 4,0\n", "Title\n1\t2.5\n3\t4\n", "\t1\t2.5\n\t3\t4\n", "1.0D0 0.25D+01\n3 4"] {
+    for text in [
+        "1,2.5\n3,4\n",
+        "1;2,5\n3;4",
+        "1,0 2,5\n3,0 4,0\n",
+        "Title\n1\t2.5\n3\t4\n",
+        "\t1\t2.5\n\t3\t4\n",
+        "1.0D0 0.25D+01\n3 4",
+    ] {
         let columns = read(text);
         assert_eq!(pairs(&columns), [(1.0, 2.5), (3.0, 4.0)], "{text}");
         assert!(columns.names().iter().all(|name| name.starts_with("column ")));
@@ -103,7 +123,11 @@ fn columns_are_chosen_by_name_or_number() {
 
 #[test]
 fn names_match_in_legacy_code_pages() {
-    for (name, encoding) in [("Wärme °C", encoding_rs::WINDOWS_1252), ("Тепло", encoding_rs::WINDOWS_1251), ("温度", encoding_rs::SHIFT_JIS)] {
+    for (name, encoding) in [
+        ("Wärme °C", encoding_rs::WINDOWS_1252),
+        ("Тепло", encoding_rs::WINDOWS_1251),
+        ("温度", encoding_rs::SHIFT_JIS),
+    ] {
         let text = format!("a;b;{name}\n1;2;3\n");
         let columns = TableReader::new().y(name.to_lowercase()).read(&encoding.encode(&text).0[..]).unwrap();
         assert_eq!(pairs(&columns), [(1.0, 3.0)]);
@@ -122,7 +146,9 @@ fn groups_of_thousands_are_read_where_the_mark_is_known() {
     let expected = [(995.0, -0.5), (1005.0, 1234.5)];
     assert_eq!(pairs(&read("995;−0,5\n1\u{a0}005;1.234,5\n")), expected);
     assert_eq!(pairs(&read("995\t-.5\n1'005\t1,234.5\n")), expected);
-    for (mark, text) in [(DecimalMark::Comma, "995;-0,5\n1.005;1234,5\n"), (DecimalMark::Point, "995,-0.5\n\"1,005\",1234.5\n")] {
+    for (mark, text) in
+        [(DecimalMark::Comma, "995;-0,5\n1.005;1234,5\n"), (DecimalMark::Point, "995,-0.5\n\"1,005\",1234.5\n")]
+    {
         assert!(TableReader::new().read(text.as_bytes()).unwrap_err().to_string().contains("decimal mark"));
         assert_eq!(pairs(&TableReader::new().decimal_mark(mark).read(text.as_bytes()).unwrap()), expected);
     }

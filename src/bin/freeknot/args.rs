@@ -3,15 +3,17 @@
 use std::path::PathBuf;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use clap::{Args, Parser, Subcommand};
+use clap::{Args, Parser, Subcommand, ValueEnum};
+use freeknot::io::DecimalMark;
 use freeknot::{Idle, Method};
 
-use crate::numbers;
+use crate::{numbers, plot};
 
 const EXAMPLES: &str = "\
 Examples:
   freeknot fit '1/(1+25*x^2)' --on -1,1 -n 20 -o runge.json
   freeknot fit 'sin(x)' --on 0,2*pi --tol 1e-3
+  freeknot fit --data heat.csv --x time --y heat -n 3 --plot heat.png
   freeknot solve --a 1e-4 --r 1 --f 1 -n 12
   freeknot eval runge.json 0.3
 
@@ -38,18 +40,42 @@ pub enum Command {
     Solve(SolveArgs),
     /// Evaluate a saved result, one value to a line
     Eval(EvalArgs),
+    /// Write a saved result as a CSV table or as C source
+    Export(ExportArgs),
 }
 
 #[derive(Args)]
 pub struct FitArgs {
     /// The function of x to fit
-    #[arg(value_name = "EXPR", allow_hyphen_values = true)]
-    pub target: String,
+    #[arg(value_name = "EXPR", allow_hyphen_values = true, required_unless_present = "data")]
+    pub target: Option<String>,
+    /// Fit a table in place of a formula; - reads standard input
+    #[arg(long, value_name = "FILE", conflicts_with_all = ["target", "weight", "penalty"])]
+    pub data: Option<PathBuf>,
+    #[command(flatten)]
+    pub table: TableArgs,
     /// The weight of the squared error [default: 1]
     #[arg(long, value_name = "EXPR", allow_hyphen_values = true)]
     pub weight: Option<String>,
     #[command(flatten)]
     pub common: Common,
+}
+
+#[derive(Args)]
+#[group(multiple = true, conflicts_with = "target")]
+pub struct TableArgs {
+    /// The table's column of x, by name or number [default: the one named x, or the first]
+    #[arg(long, value_name = "COL")]
+    pub x: Option<String>,
+    /// The table's column of y [default: the one named y, or the next]
+    #[arg(long, value_name = "COL")]
+    pub y: Option<String>,
+    /// The table's column of weights for the squared residuals [default: none]
+    #[arg(long, value_name = "COL")]
+    pub weights: Option<String>,
+    /// The table's decimal mark [default: as the file shows]
+    #[arg(long, value_name = "MARK", value_parser = decimal_marks())]
+    pub decimal: Option<DecimalMark>,
 }
 
 #[derive(Args)]
@@ -148,6 +174,32 @@ pub struct OutputArgs {
     /// Save the result, for eval, export, certify and --start
     #[arg(short, long, value_name = "FILE")]
     pub output: Option<PathBuf>,
+    /// Draw the spline, its error and the history, as SVG or PNG
+    #[arg(long, value_name = "FILE", value_parser = plot::path)]
+    pub plot: Option<PathBuf>,
+}
+
+#[derive(Args)]
+pub struct ExportArgs {
+    /// A result file
+    pub result: PathBuf,
+    /// What to write
+    #[arg(long = "as", value_name = "FORMAT", ignore_case = true)]
+    pub format: ExportFormat,
+    /// The name of the C function
+    #[arg(long, default_value = "freeknot_eval")]
+    pub name: String,
+    /// Write to a file in place of standard output
+    #[arg(short, long, value_name = "FILE")]
+    pub output: Option<PathBuf>,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum ExportFormat {
+    /// Nodes, values, slopes and intercepts
+    Csv,
+    /// A table and a lookup function that need no library
+    C,
 }
 
 #[derive(Args)]
@@ -167,4 +219,9 @@ fn methods() -> impl TypedValueParser<Value = Method> {
 fn idle_choices() -> impl TypedValueParser<Value = Idle> {
     PossibleValuesParser::new(["redistribute", "remove"])
         .map(|name| if name == "remove" { Idle::Remove } else { Idle::Redistribute })
+}
+
+fn decimal_marks() -> impl TypedValueParser<Value = DecimalMark> {
+    PossibleValuesParser::new(["point", "comma"])
+        .map(|name| if name == "comma" { DecimalMark::Comma } else { DecimalMark::Point })
 }

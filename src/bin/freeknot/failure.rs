@@ -3,8 +3,8 @@
 use std::io;
 use std::path::PathBuf;
 
-use freeknot::io::ResultError;
-use freeknot::{ProblemError, SolveError};
+use freeknot::io::{ReadError, ResultError};
+use freeknot::{ProblemError, SolveError, TableError};
 
 use crate::numbers::NumberError;
 
@@ -13,7 +13,13 @@ pub enum Failure {
     #[error(transparent)]
     Problem(#[from] ProblemError),
     #[error(transparent)]
-    Solve(#[from] SolveError),
+    Solve(SolveError),
+    #[error(transparent)]
+    Table(#[from] TableError),
+    #[error("cannot read {name}: {cause}{}", remedy(cause))]
+    Read { name: String, cause: ReadError },
+    #[error(transparent)]
+    Export(io::Error),
     #[error("say how many knots: give -n N, --tol E, or a list or a result file to --start")]
     NoSize,
     #[error("--start takes auto, uniform, a list of knots or a result file; there is no such file, and as a list: {0}")]
@@ -30,4 +36,19 @@ pub enum Failure {
     Abscissa { position: usize, cause: NumberError },
     #[error("the value at x = {0:?} is beyond the range of f64")]
     Overflow(f64),
+}
+
+impl From<SolveError> for Failure {
+    fn from(error: SolveError) -> Self {
+        if error == SolveError::NoSize { Self::NoSize } else { Self::Solve(error) }
+    }
+}
+
+/// The options that a reader's message alludes to.
+fn remedy(cause: &ReadError) -> &'static str {
+    match cause {
+        ReadError::AmbiguousMark { .. } | ReadError::MixedMarks { .. } => " (--decimal point or --decimal comma)",
+        ReadError::AmbiguousCommas { .. } | ReadError::NotANumber { .. } => " (--x COL, --y COL)",
+        _ => "",
+    }
 }

@@ -1,9 +1,12 @@
 //! The `freeknot` command: arguments, summaries, progress and plots.
 
 mod args;
+mod data;
 mod eval;
+mod export;
 mod failure;
 mod numbers;
+mod plot;
 mod progress;
 mod solve;
 mod summary;
@@ -31,6 +34,7 @@ fn main() -> ExitCode {
         Command::Fit(args) => solve::fit(args),
         Command::Solve(args) => solve::solve(args),
         Command::Eval(args) => eval::run(&args),
+        Command::Export(args) => export::run(&args),
     };
     match outcome {
         Ok(Outcome::Done) => ExitCode::SUCCESS,

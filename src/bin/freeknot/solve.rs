@@ -3,18 +3,27 @@
 use std::io;
 use std::path::Path;
 
-use freeknot::{Problem, ProblemBuilder, Solution, SolveError, Solver, Start, Termination};
+use freeknot::{Problem, ProblemBuilder, Solution, Solver, Start, Termination};
 
 use crate::args::{Common, FitArgs, OutputArgs, SolveArgs};
 use crate::failure::Failure;
+use crate::plot::{self, Subject};
 use crate::progress::Progress;
-use crate::{Outcome, numbers, open_result, print, summary, tell};
+use crate::{Outcome, data, numbers, open_result, print, summary, tell};
 
 pub fn fit(args: FitArgs) -> Result<Outcome, Failure> {
-    run(given(Problem::fit(args.target), args.weight, ProblemBuilder::weight), args.common)
+    if let Some(path) = &args.data {
+        return data::fit(path, args.table, args.common);
+    }
+    let target = args.target.unwrap_or_default();
+    run(given(Problem::fit(target.as_str()), args.weight, ProblemBuilder::weight), target, args.common)
 }
 
 pub fn solve(args: SolveArgs) -> Result<Outcome, Failure> {
+    let title = match (&args.given.exact, &args.given.f) {
+        (Some(exact), _) => format!("u = {exact}"),
+        (_, f) => format!("−(a u′)′ + r u = {}", f.as_deref().unwrap_or_default()),
+    };
     let mut problem = match args.given.exact {
         Some(exact) => Problem::with_exact_solution(exact),
         None => Problem::boundary_value(args.given.f.unwrap_or_default()),
@@ -22,7 +31,7 @@ pub fn solve(args: SolveArgs) -> Result<Outcome, Failure> {
     problem = given(problem, args.a, ProblemBuilder::a);
     problem = given(problem, args.r, ProblemBuilder::r);
     problem = given(problem, args.left_flux, ProblemBuilder::left_flux);
-    run(given(problem, args.right_flux, ProblemBuilder::right_flux), args.common)
+    run(given(problem, args.right_flux, ProblemBuilder::right_flux), title, args.common)
 }
 
 /// Applies an option to a builder if it was given.
@@ -33,18 +42,15 @@ pub fn given<B, T>(builder: B, option: Option<T>, set: impl FnOnce(B, T) -> B) -
     }
 }
 
-fn run(mut problem: ProblemBuilder, common: Common) -> Result<Outcome, Failure> {
+fn run(mut problem: ProblemBuilder, title: String, common: Common) -> Result<Outcome, Failure> {
     problem = given(problem, common.on.clone(), |problem, [left, right]| problem.on(left, right));
     problem = given(problem, common.left.clone(), ProblemBuilder::left);
     problem = given(problem, common.right.clone(), ProblemBuilder::right);
     problem = given(problem, common.penalty.clone(), ProblemBuilder::penalty);
     let problem = problem.fixed(common.fixed.iter().flat_map(|list| numbers::split(list))).build()?;
     check_outputs(&common.output)?;
-    let solution = Progress::during(solver(&common)?, |solver| solver.solve(&problem));
-    deliver(
-        &solution.map_err(|error| if error == SolveError::NoSize { Failure::NoSize } else { error.into() })?,
-        &common.output,
-    )
+    let solution = Progress::during(solver(&common)?, |solver| solver.solve(&problem))?;
+    deliver(&solution, &Subject { title, table: None }, &common.output)
 }
 
 pub fn solver(common: &Common) -> Result<Solver, Failure> {
@@ -72,7 +78,7 @@ fn start(text: &str) -> Result<Start, Failure> {
 
 /// Refuses a path that plainly cannot be written, before any work is lost on it.
 pub fn check_outputs(output: &OutputArgs) -> Result<(), Failure> {
-    output.output.iter().try_for_each(|path| {
+    output.output.iter().chain(&output.plot).try_for_each(|path| {
         let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty());
         let cause = match folder {
             _ if path.is_dir() => io::Error::new(io::ErrorKind::IsADirectory, "it is a folder"),
@@ -84,11 +90,12 @@ pub fn check_outputs(output: &OutputArgs) -> Result<(), Failure> {
 }
 
 /// Writes the files first, so that a closed pipe loses nothing.
-pub fn deliver(solution: &Solution, output: &OutputArgs) -> Result<Outcome, Failure> {
+pub fn deliver(solution: &Solution, subject: &Subject, output: &OutputArgs) -> Result<Outcome, Failure> {
     let to_standard_output = output.output.as_ref().is_some_and(|path| path == "-");
     if let Some(path) = output.output.as_ref().filter(|_| !to_standard_output) {
         solution.save(path).map_err(|cause| Failure::Write { path: path.clone(), cause })?;
     }
+    output.plot.iter().try_for_each(|path| plot::save(solution, subject, path))?;
     if output.json || to_standard_output {
         solution.notes().iter().for_each(|note| tell(&format!("note: {note}")));
         print(|out| solution.write_json(out))?;

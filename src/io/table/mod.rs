@@ -92,38 +92,33 @@ impl TableReader {
         let head = read_head(&mut text)?;
         let layout = Layout::of(&head)?;
         let chosen = layout.choose(&self.wanted)?;
-        let provenance =
-            Provenance { file: None, columns: chosen.iter().map(|&column| layout.label(column)).collect() };
-        let mut columns = Columns { values: Default::default(), provenance, skipped: 0, notes: Vec::new() };
+        let mut values: [Vec<f64>; 3] = Default::default();
         let mut numbers = Numbers::new(self.decimal_mark);
         let mut records = Records::new(head.as_slice().chain(text), layout.separator);
-        let (mut record, mut first_skipped) = (Record::default(), None);
+        let (mut record, mut skipped_rows, mut first_skipped) = (Record::default(), 0, None);
         while records.next(&mut record)? {
             let line = record.line;
             if line < layout.first_line {
                 continue;
             }
             match read_row(&record, &layout, &chosen, &mut numbers)? {
-                Some(_) if columns.x().len() == MAX_ROWS => return Err(ReadError::TooManyRows { line }),
-                Some(row) => {
-                    columns.values.iter_mut().zip(&row[..chosen.len()]).for_each(|(to, &value)| to.push(value))
-                }
-                None => (columns.skipped, first_skipped) = (columns.skipped + 1, first_skipped.or(Some(line))),
+                Some(_) if values[0].len() == MAX_ROWS => return Err(ReadError::TooManyRows { line }),
+                Some(row) => values.iter_mut().zip(&row[..chosen.len()]).for_each(|(to, &value)| to.push(value)),
+                None => (skipped_rows, first_skipped) = (skipped_rows + 1, first_skipped.or(Some(line))),
             }
         }
         numbers.check(layout.separator)?;
-        columns.notes = self.remarks(&layout, &chosen);
-        if let Some(line) = first_skipped {
-            let rows = columns.skipped;
-            if columns.x().is_empty() {
-                return Err(ReadError::AllSkipped { rows, line });
+        let mut notes = self.remarks(&layout, &chosen);
+        notes.extend(match (skipped_rows, first_skipped) {
+            (_, None) => None,
+            (rows, Some(line)) if values[0].is_empty() => return Err(ReadError::AllSkipped { rows, line }),
+            (1, Some(line)) => Some(format!("skipped 1 row with an empty or NaN cell, on line {line}")),
+            (rows, Some(line)) => {
+                Some(format!("skipped {rows} rows with an empty or NaN cell, the first on line {line}"))
             }
-            columns.notes.push(match rows {
-                1 => format!("skipped 1 row with an empty or NaN cell, on line {line}"),
-                _ => format!("skipped {rows} rows with an empty or NaN cell, the first on line {line}"),
-            });
-        }
-        Ok(columns)
+        });
+        let (columns, names) = chosen.iter().map(|&column| (column + 1, layout.label(column))).unzip();
+        Ok(Columns { values, provenance: Provenance { file: None, columns, names, skipped_rows, notes } })
     }
 
     /// The choices that were made unasked.
@@ -198,8 +193,6 @@ fn read_row(
 pub struct Columns {
     values: [Vec<f64>; 3],
     provenance: Provenance,
-    skipped: usize,
-    notes: Vec<String>,
 }
 
 impl Columns {
@@ -220,17 +213,18 @@ impl Columns {
 
     /// The names of x, y and any weights. A column without one is called "column 1" and so on.
     pub fn names(&self) -> &[String] {
-        &self.provenance.columns
+        &self.provenance.names
     }
 
     /// How many rows were skipped for an empty or NaN cell.
     pub fn skipped_rows(&self) -> usize {
-        self.skipped
+        self.provenance.skipped_rows
     }
 
     /// What a person should be told: skipped rows, and choices that the reader made unasked.
+    /// A fit of this table repeats them in its own notes.
     pub fn notes(&self) -> &[String] {
-        &self.notes
+        &self.provenance.notes
     }
 
     /// Starts a [`Table`] with these columns.

@@ -103,7 +103,8 @@ impl Explorer<'_> {
     fn proven_grid(&mut self, sites: &Sites) -> Vec<f64> {
         let mut taken = BTreeSet::new();
         ascending(&mut self.seen);
-        self.seen.retain(|(_, node)| taken.len() < self.grid_size && taken.insert((node.first, node.is_on_site(sites))));
+        self.seen
+            .retain(|(_, node)| taken.len() < self.grid_size && taken.insert((node.first, node.is_on_site(sites))));
         self.seen.iter().map(|(_, node)| node.x).collect()
     }
 

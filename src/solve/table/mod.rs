@@ -19,7 +19,7 @@ use super::start::{listed, uniform};
 use super::sweep::Spring;
 use super::tolerance::{Attempt, fewest_knots};
 use super::{Method, Origin, Solution, SolveError, Solver, Start, Termination};
-use crate::problem::{ProblemError, Table};
+use crate::problem::{ProblemError, Table, TableRecord};
 use crate::spline::Spline;
 
 impl Solver {
@@ -54,6 +54,8 @@ impl Solver {
             (_, Some(Size::Tolerance(tolerance))) => fitter.reach(tolerance)?,
             (_, None) => return Err(SolveError::NoSize),
         };
+        solution.origin = Origin::Table(Box::new(TableRecord::of(table)));
+        solution.notes.splice(..0, table.provenance.notes.iter().cloned());
         solution.uniform_error = fitter.uniform_error(solution.spline.knots().len());
         Ok(solution)
     }
@@ -92,7 +94,9 @@ impl<'a> Fitter<'a> {
         let nodes = listed(self.table.interval(), knots, &self.table.fixed)?;
         match nodes.len() - 2 {
             count if count > MAX_KNOTS => Err(SolveError::TooManyKnots(count)),
-            count if self.solver.size.is_some_and(|size| size != Size::Knots(count)) => Err(SolveError::SizeConflict(count)),
+            count if self.solver.size.is_some_and(|size| size != Size::Knots(count)) => {
+                Err(SolveError::SizeConflict(count))
+            }
             _ => self.descend_from(&self.sites.units.working_nodes(&nodes)?),
         }
     }
@@ -130,7 +134,8 @@ impl<'a> Fitter<'a> {
             let on_end = self.sites.fit(site..site + usize::from(self.sites.x.get(site) == Some(&x)));
             end.join(&Spring { stiffness: on_end.weight, rest: on_end.mean, cost: 0.0 }).cost
         };
-        let floor = self.sites.error(miss(&self.ends[0], self.bare[0]) + miss(&self.ends[1], self.bare[self.bare.len() - 1]));
+        let floor =
+            self.sites.error(miss(&self.ends[0], self.bare[0]) + miss(&self.ends[1], self.bare[self.bare.len() - 1]));
         let fewest = if tolerance < floor { most } else { self.table.fixed.len() };
         let (mut solution, is_met) = fewest_knots(fewest..=most, tolerance, 2.0, |count| {
             self.run_with(count).map(|result| Attempt { error: result.error, is_last: false, result })
@@ -139,7 +144,9 @@ impl<'a> Fitter<'a> {
             solution.termination = Termination::ToleranceOutOfReach;
         }
         if tolerance < floor {
-            solution.notes.push(format!("rows that share an x, or lie on a pinned end, keep the error above {floor:.3e}"));
+            solution
+                .notes
+                .push(format!("rows that share an x, or lie on a pinned end, keep the error above {floor:.3e}"));
         }
         Ok(solution)
     }
@@ -181,7 +188,7 @@ impl<'a> Fitter<'a> {
             (spare, "knots that the data have no use for, put on the line through their neighbours"),
         ];
         Ok(Solution {
-            origin: Origin::Table(Box::new(self.table.clone())),
+            origin: Origin::Unrecorded,
             spline,
             fixed: self.table.fixed.clone(),
             error,

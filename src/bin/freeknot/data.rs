@@ -1,0 +1,37 @@
+//! `fit --data`: from a file to a fitted table.
+
+use std::io;
+use std::path::Path;
+
+use freeknot::TableBuilder;
+use freeknot::io::TableReader;
+
+use crate::args::{Common, TableArgs};
+use crate::failure::Failure;
+use crate::plot::Subject;
+use crate::progress::Progress;
+use crate::solve::{check_outputs, deliver, given, solver};
+use crate::{Outcome, numbers};
+
+pub fn fit(path: &Path, args: TableArgs, common: Common) -> Result<Outcome, Failure> {
+    check_outputs(&common.output)?;
+    let solver = solver(&common)?;
+    let mut reader = given(TableReader::new(), args.x, TableReader::x);
+    reader = given(reader, args.y, TableReader::y);
+    reader = given(reader, args.weights, TableReader::weights);
+    reader = given(reader, args.decimal, TableReader::decimal_mark);
+    let source = if path == "-" { "standard input".to_owned() } else { path.display().to_string() };
+    let read = |_: Option<&_>| if path == "-" { reader.read(io::stdin().lock()) } else { reader.read_file(path) };
+    let columns =
+        Progress::with_line("reading", read).map_err(|cause| Failure::Read { name: source.clone(), cause })?;
+
+    let mut table = given(columns.table(), common.on, |table, [left, right]| table.on(left, right));
+    table = given(table, common.left, TableBuilder::left);
+    table = given(table, common.right, TableBuilder::right);
+    let table = table.fixed(common.fixed.iter().flat_map(|list| numbers::split(list))).build()?;
+    let names = [0, 1].map(|role| columns.names()[role].clone());
+    drop(columns);
+    let solution = Progress::during(solver, |solver| solver.fit_table(&table))?;
+    let title = path.file_name().filter(|_| path != "-").map_or(source, |name| name.display().to_string());
+    deliver(&solution, &Subject { title, table: Some((&table, names)) }, &common.output)
+}

@@ -1,0 +1,112 @@
+//! Axes with round ticks, for numbers of any size.
+//!
+//! kuva is given coordinates in which the ticks are the whole numbers, so that it never meets a
+//! range such as 10⁻³⁰⁰, or a second beyond 1.6·10⁹.
+
+use std::sync::Arc;
+
+use kuva::prelude::TickFormat;
+
+/// Ticks that would need more digits than this are counted from an offset.
+const MOST_DIGITS: i32 = 5;
+
+#[derive(Clone, Copy)]
+pub struct Axis {
+    range: [f64; 2],
+    offset: f64,
+    /// Ticks are `multiple` × 10^`exponent` apart, which is `step`.
+    multiple: f64,
+    exponent: i32,
+    step: f64,
+    /// Whether the values are decimal logarithms.
+    is_logarithmic: bool,
+}
+
+/// The least and the greatest of the finite values.
+pub fn extent(values: impl Iterator<Item = f64>) -> [f64; 2] {
+    values
+        .filter(|value| value.is_finite())
+        .fold([f64::MAX, f64::MIN], |[low, high], value| [low.min(value), high.max(value)])
+}
+
+/// The float nearest to `digits` × 10^`exponent`.
+fn decimal(digits: f64, exponent: i32) -> f64 {
+    format!("{digits:.0}e{exponent}").parse().unwrap_or(0.0)
+}
+
+fn spelled(value: f64, plain: bool) -> String {
+    let text = if plain || value == 0.0 { (value + 0.0).to_string() } else { format!("{value:e}") };
+    text.replace('-', "−")
+}
+
+impl Axis {
+    /// An axis over the range and a margin, with at most about `ticks` ticks, `finest` or more apart.
+    fn spaced([low, high]: [f64; 2], ticks: f64, finest: f64) -> Self {
+        let [low, high] = if low <= high { [low, high] } else { [0.0; 2] };
+        // Halves, so that no difference overflows.
+        let size = low.abs().max(high.abs());
+        let half = high / 2.0 - low / 2.0;
+        let margin = match half {
+            0.0 if size == 0.0 => 1.0,
+            0.0 => size / 10.0,
+            _ => (half / 14.0).max(size * f64::EPSILON),
+        }
+        .max(1e-300);
+        let range = [(low - margin).max(f64::MIN), (high + margin).min(f64::MAX)];
+        let wanted = ((half / ticks + margin / ticks) * 2.0).max(finest);
+        let exponent = wanted.log10().floor() as i32;
+        let multiple = [1.0, 2.0, 5.0].into_iter().find(|&multiple| decimal(multiple, exponent) >= wanted);
+        let (multiple, exponent) = multiple.map_or((1.0, exponent + 1), |multiple| (multiple, exponent));
+        let offset = match size > decimal(1.0, exponent + MOST_DIGITS) {
+            true => decimal((low / decimal(1.0, exponent + 2)).round(), exponent + 2),
+            false => 0.0,
+        };
+        Self { range, offset, multiple, exponent, step: decimal(multiple, exponent), is_logarithmic: false }
+    }
+
+    pub fn linear(range: [f64; 2], ticks: f64) -> Self {
+        Self::spaced(range, ticks, 0.0)
+    }
+
+    /// An axis with ticks on whole numbers only.
+    pub fn whole(range: [f64; 2], ticks: f64) -> Self {
+        Self::spaced(range, ticks, 1.0)
+    }
+
+    /// An axis for decimal logarithms, with ticks on powers of ten.
+    pub fn logarithmic([low, high]: [f64; 2], ticks: f64) -> Self {
+        Self { is_logarithmic: true, ..Self::whole([low.floor(), high.ceil()], ticks) }
+    }
+
+    /// The coordinate of a value, or of the nearer end if it is off the axis.
+    pub fn place(&self, value: f64) -> f64 {
+        (value.clamp(self.range[0], self.range[1]) - self.offset) / self.step
+    }
+
+    pub fn ends(&self) -> (f64, f64) {
+        (self.place(self.range[0]), self.place(self.range[1]))
+    }
+
+    /// Which of `count` equal parts of the axis holds a coordinate.
+    pub fn part(&self, coordinate: f64, count: usize) -> usize {
+        let (low, high) = self.ends();
+        (((coordinate - low) / (high - low) * count as f64) as usize).min(count - 1)
+    }
+
+    pub fn tick_format(self) -> TickFormat {
+        let plain = self.exponent >= -4 && self.range.iter().all(|end| (end - self.offset).abs() < 1e6);
+        TickFormat::Custom(Arc::new(move |tick| {
+            let value = decimal(tick.round() * self.multiple, self.exponent);
+            if self.is_logarithmic { format!("1e{}", spelled(value, true)) } else { spelled(value, plain) }
+        }))
+    }
+
+    /// What the ticks show of the quantity `name`.
+    pub fn label(&self, name: &str) -> String {
+        let offset = spelled(self.offset.abs(), (1e-4..1e16).contains(&self.offset.abs()));
+        match self.offset {
+            0.0 => name.to_owned(),
+            _ => format!("{name} {} {offset}", if self.offset > 0.0 { '−' } else { '+' }),
+        }
+    }
+}
