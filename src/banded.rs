@@ -10,7 +10,7 @@ pub(crate) struct SymmetricBand<T> {
     entries: Vec<T>,
 }
 
-/// A = L D Lᵀ with D > 0, stored with D on the diagonal of L.
+/// A = L D Lᵀ with D invertible, stored with D on the diagonal of L.
 #[derive(Clone, Debug)]
 pub(crate) struct Ldl<T>(SymmetricBand<T>);
 
@@ -71,7 +71,28 @@ impl<T: Number> SymmetricBand<T> {
     }
 
     /// Factorises without pivoting. In exact arithmetic this succeeds just for SPD matrices.
-    pub(crate) fn factor(mut self) -> Result<Ldl<T>, NotPositive<T>> {
+    pub(crate) fn factor(self) -> Result<Ldl<T>, NotPositive<T>> {
+        self.factor_while(T::is_above_zero)
+    }
+
+    /// The same with pivots of either sign, which may be unstable. `None` if one is zero.
+    #[cfg(feature = "mpfr")]
+    pub(crate) fn factor_indefinite(self) -> Option<Ldl<T>> {
+        self.factor_while(T::is_invertible).ok()
+    }
+
+    /// The matrix with `change(i, j, entry)` for each entry of the band with j ≤ i.
+    #[cfg(feature = "mpfr")]
+    pub(crate) fn map<U: Number>(&self, change: impl Fn(usize, usize, &T) -> U) -> SymmetricBand<U> {
+        let entry = |(index, entry): (usize, &T)| {
+            let (row, offset) = (index / (self.bandwidth + 1), index % (self.bandwidth + 1));
+            // The first rows have places left of column 0, which are never read.
+            change(row, row.saturating_sub(offset), entry)
+        };
+        SymmetricBand { bandwidth: self.bandwidth, entries: self.entries.iter().enumerate().map(entry).collect() }
+    }
+
+    fn factor_while(mut self, is_usable: impl Fn(&T) -> bool) -> Result<Ldl<T>, NotPositive<T>> {
         for row in 0..self.size() {
             let columns = self.columns_before(row);
             // First the row of L D, then the row of L and the pivot.
@@ -88,9 +109,9 @@ impl<T: Number> SymmetricBand<T> {
                 pivot = pivot - multiplier.clone() * self.get(row, j);
                 self.set(row, j, multiplier);
             }
-            let positive = pivot.is_above_zero();
+            let usable = is_usable(&pivot);
             self.set(row, row, pivot);
-            if !positive {
+            if !usable {
                 return Err(NotPositive { partial: self, row });
             }
         }
@@ -108,6 +129,12 @@ impl<T: Number> SymmetricBand<T> {
 }
 
 impl<T: Number> Ldl<T> {
+    /// D on the diagonal, and L below it.
+    #[cfg(feature = "mpfr")]
+    pub(crate) fn packed(&self) -> &SymmetricBand<T> {
+        &self.0
+    }
+
     pub(crate) fn solve(&self, mut vector: Vec<T>) -> Vec<T> {
         let factors = &self.0;
         for row in 0..vector.len() {

@@ -65,7 +65,7 @@ impl Graph {
     }
 
     /// f′(a), where `value` is f(a).
-    fn outer_slope(&mut self, function: Elementary, a: Id, value: Id) -> Slope {
+    pub(super) fn outer_slope(&mut self, function: Elementary, a: Id, value: Id) -> Slope {
         use Elementary as F;
         let one = self.integer(1);
         let square = self.push(Node::IntegerPower(a, 2));

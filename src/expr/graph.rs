@@ -46,7 +46,7 @@ pub(crate) struct Condition {
 
 impl Node {
     /// The same operation on other operands.
-    fn map_operands(&self, mut map: impl FnMut(Id) -> Id) -> Self {
+    pub(super) fn map_operands(&self, mut map: impl FnMut(Id) -> Id) -> Self {
         match *self {
             Self::X | Self::Pi | Self::E | Self::Literal(_) => self.clone(),
             Self::Neg(a) => Self::Neg(map(a)),
@@ -85,6 +85,11 @@ pub(super) struct Graph {
 impl Graph {
     pub(super) fn node(&self, id: Id) -> &Node {
         &self.nodes[id]
+    }
+
+    #[cfg(feature = "mpfr")]
+    pub(super) fn len(&self) -> usize {
+        self.nodes.len()
     }
 
     pub(super) fn push(&mut self, node: Node) -> Id {

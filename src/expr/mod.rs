@@ -1,6 +1,8 @@
 //! Formulas as users type them: parse, differentiate, evaluate.
 
 mod derive;
+#[cfg(feature = "mpfr")]
+mod enclose;
 mod evaluate;
 mod graph;
 mod landmarks;
@@ -16,6 +18,8 @@ use std::fmt;
 use std::str::FromStr;
 use std::sync::Arc;
 
+#[cfg(feature = "mpfr")]
+pub(crate) use enclose::{Encloser, Germ};
 pub(crate) use evaluate::Evaluator;
 use graph::Graph;
 pub(crate) use graph::{Condition, Id, Node};

@@ -3,6 +3,8 @@
 mod curve;
 mod data;
 #[cfg(feature = "mpfr")]
+mod enclosed;
+#[cfg(feature = "mpfr")]
 mod exact;
 mod features;
 #[cfg(feature = "mpfr")]
@@ -24,6 +26,8 @@ mod units;
 
 pub use curve::Curve;
 pub(crate) use data::Data;
+#[cfg(feature = "mpfr")]
+pub(crate) use enclosed::{Domain, EnclosedData, Model, Obstacle, enclose_number};
 pub(crate) use features::{Bend, Features};
 #[cfg(feature = "mpfr")]
 pub use formulas::IntegralError;

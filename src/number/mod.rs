@@ -3,6 +3,8 @@
 mod decimal;
 mod elementary;
 #[cfg(feature = "mpfr")]
+mod interval;
+#[cfg(feature = "mpfr")]
 mod multiprecision;
 mod wide;
 
@@ -12,6 +14,8 @@ use std::ops::{Add, Div, Mul, Neg, Sub};
 
 pub(crate) use decimal::{Decimal, MAX_DECIMAL_EXPONENT};
 pub(crate) use elementary::{Elementary, Scalar};
+#[cfg(feature = "mpfr")]
+pub(crate) use interval::{Budget, Exhausted, Interval, Quantity, Regularity, UNBOUNDED_SIZE, simplest_rational};
 pub(crate) use wide::Wide;
 
 pub(crate) mod sealed {

@@ -38,6 +38,8 @@ pub enum Command {
     Fit(FitArgs),
     /// Solve -(a u')' + r u = f on the best mesh
     Solve(SolveArgs),
+    /// Prove that a saved result is close to a strict local minimiser
+    Certify(CertifyArgs),
     /// Evaluate a saved result, one value to a line
     Eval(EvalArgs),
     /// Write a saved result as a CSV table or as C source
@@ -200,6 +202,18 @@ pub enum ExportFormat {
     Csv,
     /// A table and a lookup function that need no library
     C,
+}
+
+#[derive(Args)]
+pub struct CertifyArgs {
+    /// A result file
+    pub result: PathBuf,
+    /// Work with just this precision, from 32 to 65536 [default: raise it as needed]
+    #[arg(long, value_name = "P")]
+    pub bits: Option<u32>,
+    /// Print the certificate as JSON
+    #[arg(long)]
+    pub json: bool,
 }
 
 #[derive(Args)]

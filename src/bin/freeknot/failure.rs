@@ -20,6 +20,15 @@ pub enum Failure {
     Read { name: String, cause: ReadError },
     #[error(transparent)]
     Export(io::Error),
+    #[cfg(feature = "mpfr")]
+    #[error(transparent)]
+    Certify(#[from] freeknot::certify::CertifyError),
+    #[cfg(not(feature = "mpfr"))]
+    #[error(
+        "this build cannot certify: it lacks the feature mpfr. Install m4 (on Debian: apt install m4), then run in \
+         the source folder\n  cargo install --path . --features mpfr"
+    )]
+    NoMpfr,
     #[error("say how many knots: give -n N, --tol E, or a list or a result file to --start")]
     NoSize,
     #[error("--start takes auto, uniform, a list of knots or a result file; there is no such file, and as a list: {0}")]

@@ -1,6 +1,8 @@
 //! The `freeknot` command: arguments, summaries, progress and plots.
 
 mod args;
+#[cfg(feature = "mpfr")]
+mod certify;
 mod data;
 mod eval;
 mod export;
@@ -33,6 +35,10 @@ fn main() -> ExitCode {
     let outcome = match Cli::parse().command {
         Command::Fit(args) => solve::fit(args),
         Command::Solve(args) => solve::solve(args),
+        #[cfg(feature = "mpfr")]
+        Command::Certify(args) => certify::run(&args),
+        #[cfg(not(feature = "mpfr"))]
+        Command::Certify(_) => Err(Failure::NoMpfr),
         Command::Eval(args) => eval::run(&args),
         Command::Export(args) => export::run(&args),
     };

@@ -1,0 +1,104 @@
+//! `freeknot certify`: a proof about a saved result, in plain words or as JSON.
+
+use std::io::{self, Write};
+
+use freeknot::certify::{Certificate, Certifier, CriticalPoint, KnotCondition, Verdict};
+
+use crate::args::CertifyArgs;
+use crate::failure::Failure;
+use crate::summary::counted;
+use crate::{Outcome, open_result, print};
+
+/// More knots than this are left to `--json`.
+const MOST_KNOTS: usize = 40;
+/// Bounds are shown to this many digits.
+const DIGITS: usize = 20;
+/// Sentences are broken into lines of at most this many characters.
+const LINE_LENGTH: usize = 88;
+
+pub fn run(args: &CertifyArgs) -> Result<Outcome, Failure> {
+    let solution = open_result(&args.result)?;
+    let certifier = args.bits.map_or(Certifier::new(), |bits| Certifier::new().bits(bits));
+    let certificate = certifier.certify(&solution)?;
+    print(|out| match args.json {
+        true => {
+            serde_json::to_writer_pretty(&mut *out, &certificate).map_err(io::Error::from).and_then(|()| writeln!(out))
+        }
+        false => summarise(out, &certificate),
+    })?;
+    Ok(if certificate.verdict == Verdict::Proved { Outcome::Done } else { Outcome::NotAchieved })
+}
+
+fn summarise(out: &mut dyn Write, certificate: &Certificate) -> io::Result<()> {
+    paragraph(out, &format!("{}: {}.", certificate.verdict, certificate.reason))?;
+    let Some(point) = &certificate.critical_point else {
+        return writeln!(out, "\nNothing is claimed: the result may be a minimiser or not.");
+    };
+    for text in explanations(certificate, point) {
+        writeln!(out)?;
+        paragraph(out, &text)?;
+    }
+    writeln!(out, "\nProved with {} bits, and rounded outwards:", certificate.bits)?;
+    for (name, bounds) in [("energy", &point.energy), ("||J_G||_A", &point.contraction)] {
+        bounds.iter().try_for_each(|bounds| writeln!(out, "{name:<10} {bounds:.DIGITS$}"))?;
+    }
+    if point.knots.len() > MOST_KNOTS {
+        return writeln!(out, "\n--json gives the bounds on each knot");
+    }
+    for (number, (knot, condition)) in (1..).zip(point.knots.iter().zip(&point.theorem_4_4)) {
+        let mark = match condition {
+            KnotCondition::Fixed => "  fixed",
+            KnotCondition::Holds => "  condition holds",
+            KnotCondition::Fails => "",
+            _ => "  condition undecided",
+        };
+        writeln!(out, "knot {number:<5} {knot:.DIGITS$}{mark}")?;
+    }
+    Ok(())
+}
+
+fn explanations(certificate: &Certificate, point: &CriticalPoint) -> Vec<String> {
+    let (fixed, free) = (certificate.fixed_knots.len(), point.knots.len() - certificate.fixed_knots.len());
+    let held = if fixed == 0 { String::new() } else { format!("With {} held fixed, ", counted(fixed, "knot")) };
+    let subject = if fixed == 0 { "It" } else { "it" };
+    let signs = if point.least_a.is_some() { "a > 0 and r >= 0 hold" } else { "the weight is not negative" };
+    let only = format!("{held}{subject} is the only critical point in the box that --json gives; {signs}.");
+    if certificate.verdict != Verdict::Proved {
+        return vec![format!("{only} Other knots nearby have a lower energy.")];
+    }
+    let mut texts = vec![format!("{only} The proof is local: a better mesh may exist elsewhere.")];
+    if free == 0 {
+        texts.push("No knot is free, so this only says that the best values are unique.".to_owned());
+        return texts;
+    }
+    let converge = "The block Newton schemes converge to it from close enough (Theorem 3.4).";
+    texts.push(match (&point.contraction, point.steps_per_digit) {
+        (None, _) => "The block Newton schemes need a penalty at the right end, so they have no rate here.".to_owned(),
+        (_, None) => format!("{converge} Their rate could not be told from 1."),
+        (_, Some(steps)) => {
+            let steps = if steps < 1e5 { format!("{:.0}", steps.ceil()) } else { format!("{steps:.1e}") };
+            format!(
+                "{converge} One more digit takes about {steps} steps of NL-GS or L-GS, and twice as many of Jacobi."
+            )
+        }
+    });
+    let count = |wanted| point.theorem_4_4.iter().filter(|&&condition| condition == wanted).count();
+    let open = match count(KnotCondition::Undecided) {
+        0 => String::new(),
+        open => format!(", and is undecided at {open}"),
+    };
+    let (holds, free) = (count(KnotCondition::Holds), counted(free, "free knot"));
+    texts.push(format!("The sufficient condition of Theorem 4.4 holds at {holds} of {free}{open}."));
+    texts
+}
+
+fn paragraph(out: &mut dyn Write, text: &str) -> io::Result<()> {
+    let mut lines: Vec<String> = Vec::new();
+    for word in text.split(' ') {
+        match lines.last_mut().filter(|line| line.chars().count() + word.chars().count() < LINE_LENGTH) {
+            Some(line) => line.extend([" ", word]),
+            None => lines.push(word.to_owned()),
+        }
+    }
+    lines.iter().try_for_each(|line| writeln!(out, "{line}"))
+}
