@@ -5,7 +5,11 @@ mod support;
 
 mod generate;
 mod oracle;
+mod shell;
 
+mod command;
+mod exports;
 mod optimum;
 mod options;
+mod plots;
 mod reader;

@@ -100,7 +100,12 @@ pub fn deliver(solution: &Solution, subject: &Subject, output: &OutputArgs) -> R
         solution.notes().iter().for_each(|note| tell(&format!("note: {note}")));
         print(|out| solution.write_json(out))?;
     } else {
-        print(|out| summary::write(out, solution))?;
+        print(|out| {
+            if let Some((table, [x, y])) = &subject.table {
+                writeln!(out, "{y:?} against {x:?}, {}", summary::counted(table.samples().len(), "row"))?;
+            }
+            summary::write(out, solution)
+        })?;
     }
     Ok(if solution.termination() == Termination::ToleranceOutOfReach { Outcome::NotAchieved } else { Outcome::Done })
 }

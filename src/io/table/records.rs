@@ -109,14 +109,11 @@ impl Record {
     /// A quoted cell may have several lines. If one of them reads like a row, a stray quotation mark
     /// has swallowed it.
     pub(super) fn check_quotes(&self, separator: u8) -> Result<(), ReadError> {
-        let is_row =
-            |line: &[u8]| line.split(|&byte| byte == separator).filter(|cell| is_number(trimmed(cell))).count() >= 2;
-        let is_cut_row = |line: &[u8]| {
-            line.contains(&separator)
-                && line.split(|&byte| byte == separator).next().is_some_and(|cell| is_number(trimmed(cell)))
+        let is_row = |line: &[u8]| {
+            let numbers: Vec<_> = line.split(|&byte| byte == separator).map(|cell| is_number(trimmed(cell))).collect();
+            numbers.len() >= 2 && (numbers[0] || numbers.iter().filter(|&&is_number| is_number).count() >= 2)
         };
-        let swallows =
-            |cell: &[u8]| cell.split(|&byte| byte == b'\n').skip(1).any(|line| is_row(line) || is_cut_row(line));
+        let swallows = |cell: &[u8]| cell.split(|&byte| byte == b'\n').skip(1).any(is_row);
         if self.cells.as_slice().contains(&b'\n') && self.cells.iter().any(swallows) {
             return Err(ReadError::OpenQuote { line: self.line });
         }

@@ -14,6 +14,9 @@ const WHOLE: usize = 40;
 const PART: usize = 16;
 /// The work allowed for the global search, and again for the last descent, in merges of two fits.
 const BUDGET: u64 = 40_000_000;
+/// From this many sites on, that budget is halved: a merge waits longer for memory, and what is left
+/// to find, noise, is a smaller share of the error.
+const MANY_SITES: usize = 1 << 17;
 /// What each knot adds to that, so that a long mesh gets some passes too.
 const BUDGET_PER_KNOT: u64 = 1_000;
 
@@ -47,7 +50,7 @@ impl<'a> Search<'a> {
         let knots = self.mesh.knots();
         let quick = Descent::quick(deadline(&self.mesh, knots));
         // The first descents may take a quarter of the budget each.
-        let early = |mesh: &Mesh| Descent::quick(mesh.sites.work() + budget(knots) / 4);
+        let early = |mesh: &Mesh| Descent::quick(mesh.sites.work() + budget(mesh, knots) / 4);
         let mut random = ChaCha8Rng::seed_from_u64(self.solver.seed);
         self.spread();
         self.descend(early(&self.mesh));
@@ -158,12 +161,13 @@ impl<'a> Search<'a> {
     }
 }
 
-fn budget(knots: usize) -> u64 {
-    BUDGET + BUDGET_PER_KNOT * (knots as u64).min(200_000)
+fn budget(mesh: &Mesh, knots: usize) -> u64 {
+    let base = if mesh.sites.x.len() < MANY_SITES { BUDGET } else { BUDGET / 2 };
+    base + BUDGET_PER_KNOT * (knots as u64).min(200_000)
 }
 
 fn deadline(mesh: &Mesh, knots: usize) -> u64 {
-    mesh.sites.work() + budget(knots)
+    mesh.sites.work() + budget(mesh, knots)
 }
 
 fn has_iterations_left(solver: &Solver, history: &[Iteration]) -> bool {

@@ -8,7 +8,7 @@ use std::sync::Arc;
 use kuva::prelude::TickFormat;
 
 /// Ticks that would need more digits than this are counted from an offset.
-const MOST_DIGITS: i32 = 5;
+const MOST_DIGITS: i32 = 4;
 
 #[derive(Clone, Copy)]
 pub struct Axis {
@@ -94,7 +94,7 @@ impl Axis {
     }
 
     pub fn tick_format(self) -> TickFormat {
-        let plain = self.exponent >= -4 && self.range.iter().all(|end| (end - self.offset).abs() < 1e6);
+        let plain = self.exponent >= -5 && self.range.iter().all(|end| (end - self.offset).abs() < 1e6);
         TickFormat::Custom(Arc::new(move |tick| {
             let value = decimal(tick.round() * self.multiple, self.exponent);
             if self.is_logarithmic { format!("1e{}", spelled(value, true)) } else { spelled(value, plain) }

@@ -9,11 +9,11 @@ use std::path::{Path, PathBuf};
 use freeknot::io::write_whole;
 use freeknot::{Curve, Solution, Spline, Table};
 use kuva::plot::legend::{LegendEntry, LegendShape};
-use kuva::prelude::{Figure, Layout, PngBackend, SvgBackend};
+use kuva::prelude::{Figure, PngBackend, SvgBackend};
 use kuva::render::render::Scene;
 
 use self::axis::{Axis, extent};
-use self::panel::{Panel, Point, as_text};
+use self::panel::{Finished, Panel, Point, as_text};
 use crate::failure::Failure;
 use crate::summary::counted;
 
@@ -66,51 +66,82 @@ fn svg(scene: &Scene) -> String {
 }
 
 fn draw(solution: &Solution, subject: &Subject) -> Result<Scene, Failure> {
-    let spline = solution.spline();
-    let x = Axis::linear(extent(spline.x().iter().copied()), 10.0);
-    let ([mut top, error], truth, [x_name, y_name]) = match (&subject.table, solution.problem()) {
-        (Some((table, names)), _) => (table_panels(table, spline, x), "data", names.each_ref().map(String::as_str)),
-        (None, problem) => {
-            let curve = problem.map(|problem| problem.curve()).transpose()?;
-            let samples = curve.map_or(Vec::new(), |curve| sample(&curve, spline));
-            let truth = if problem.is_some_and(|problem| problem.is_fit()) { "target" } else { "solution" };
-            (curve_panels(&samples, solution, x), truth, ["x", "u"])
+    let (spline, problem) = (solution.spline(), solution.problem());
+    let curve = problem.map(|problem| problem.curve()).transpose()?;
+    let (truth, [x_name, y_name]) = match &subject.table {
+        Some((_, names)) => ("data", names.each_ref().map(String::as_str)),
+        None => (if problem.is_some_and(|problem| problem.is_fit()) { "target" } else { "solution" }, ["x", "u"]),
+    };
+    let view = |spline: &Spline, ticks: f64| {
+        let x = Axis::linear(extent(spline.x().iter().copied()), ticks);
+        let [mut top, error] = match (&subject.table, &curve) {
+            (Some((table, _)), _) => table_panels(table, spline, x),
+            (None, curve) => {
+                let samples = curve.as_ref().map_or(Vec::new(), |curve| sample(curve, spline));
+                curve_panels(&samples, spline, x, solution.max_error().is_some())
+            }
+        };
+        top.line(nodes(spline), SPLINE, 1.5);
+        for (_, colour, knots) in marked_knots(spline, solution.fixed_knots()) {
+            top.dots(knots.into_iter(), colour, 3.5);
         }
+        [top, error]
     };
     let mut legend = vec![(truth, TRUTH, subject.table.is_some()), ("spline", SPLINE, false)];
-    top.line(nodes(spline), SPLINE, 1.5);
-    for (name, colour, fixed) in [("knots", SPLINE, false), ("fixed", FIXED, true)] {
-        let knots = spline.knots().iter().filter(|knot| solution.fixed_knots().contains(knot) == fixed);
-        if spline.knots().len() <= MOST_DOTS && knots.clone().next().is_some() {
-            top.dots(knots.map(|&knot| (knot, spline.eval(knot))), colour, 3.5);
-            legend.push((name, colour, true));
-        }
-    }
+    legend.extend(marked_knots(spline, solution.fixed_knots()).map(|(name, colour, _)| (name, colour, true)));
     let entry = |(label, colour, is_dot): (&str, &str, bool)| LegendEntry {
         label: label.into(),
         color: colour.into(),
         shape: if is_dot { LegendShape::Circle } else { LegendShape::Line },
         dasharray: None,
     };
-    let (history, history_layout) = history_panel(solution);
-    let layouts = vec![
-        top.layout(x_name, y_name)
-            .with_title(as_text(&subject.title, 70))
-            .with_title_size(16)
-            .with_subtitle(caption(solution))
-            .with_legend_entries(legend.into_iter().map(entry).collect()),
-        error.layout(x_name, &format!("spline − {truth}")),
-        history_layout,
-    ];
-    let figure = Figure::new(3, 1).with_cell_size(900.0, 200.0).with_row_height(0, 400.0).with_spacing(0.0);
-    Ok(figure.with_plots(vec![top.plots, error.plots, history.plots]).with_layouts(layouts).render())
+    let legend = legend.into_iter().map(entry).collect();
+
+    let [top, error] = view(spline, 10.0);
+    let error_name = format!("spline − {truth}");
+    let top = top.finish(x_name, y_name).titled(&caption(solution));
+    let (error, history) = (error.finish(x_name, &error_name), history_panel(solution));
+    let (figure, panels) = match crowded_part(spline).filter(|_| curve.is_some()) {
+        None => (Figure::new(3, 1).with_cell_size(900.0, 200.0), vec![top.with_legend(legend), error, history]),
+        Some(part) => {
+            let [near, near_error] = view(&part, 5.0);
+            let near = near.finish(x_name, y_name).titled("close-up").with_legend(legend);
+            let figure = Figure::new(3, 2).with_structure(vec![vec![0], vec![1], vec![2], vec![3], vec![4, 5]]);
+            let panels = vec![top.inner(), near, error.inner(), near_error.finish(x_name, &error_name), history];
+            (figure.with_cell_size(580.0, 200.0).with_col_width(1, 480.0), panels)
+        }
+    };
+    let (plots, layouts) = panels.into_iter().map(|panel| (panel.plots, panel.layout)).unzip();
+    let figure = figure.with_row_height(0, 360.0).with_spacing(0.0).with_title(as_text(&subject.title, 80));
+    Ok(figure.with_title_size(17).with_plots(plots).with_layouts(layouts).render())
+}
+
+/// The name, colour and places of the free knots and of the fixed ones, where they are few.
+fn marked_knots(spline: &Spline, fixed: &[f64]) -> impl Iterator<Item = (&'static str, &'static str, Vec<Point>)> {
+    let knots = if spline.knots().len() <= MOST_DOTS { spline.knots() } else { &[] };
+    let (held, free): (Vec<_>, Vec<_>) =
+        knots.iter().map(|&x| (x, spline.eval(x))).partition(|(x, _)| fixed.contains(x));
+    [("knots", SPLINE, free), ("fixed", FIXED, held)].into_iter().filter(|kind| !kind.2.is_empty())
+}
+
+/// The spline around a layer: a fiftieth of the interval that holds a fifth of the nodes, and four or more.
+fn crowded_part(spline: &Spline) -> Option<Spline> {
+    let x = spline.x();
+    let (left, right) = (x[0], x[x.len() - 1]);
+    let width = right / 50.0 - left / 50.0;
+    let run = |first: usize| first..x.partition_point(|&node| node - x[first] <= width);
+    let crowd = (0..x.len()).step_by(x.len().div_ceil(MOST_CELLS)).map(run).max_by_key(ExactSizeIterator::len)?;
+    let (first, last) = (crowd.len() >= (x.len() / 5).max(4)).then(|| (x[crowd.start], x[crowd.end - 1]))?;
+    let (from, to) = ((first - (last - first) / 4.0).max(left), (last + (last - first) / 4.0).min(right));
+    let inside = x.iter().copied().filter(|&node| from < node && node < to);
+    let (x, y) = [from].into_iter().chain(inside).chain([to]).map(|x| (x, spline.eval(x))).unzip();
+    Spline::new(x, y).ok()
 }
 
 fn caption(solution: &Solution) -> String {
     let (knots, about) = (solution.spline().knots().len(), if solution.error_is_estimate() { "about " } else { "" });
     let mut caption = format!("{}, error {about}{:.3e}", counted(knots, "knot"), solution.error());
-    caption.extend(solution.uniform_error().map(|error| format!(" ({error:.3e} on the uniform mesh)")));
-    caption.extend(solution.relative_h1_error().map(|error| format!(", relative H¹ error {error:.3e}")));
+    caption.extend(solution.uniform_error().map(|error| format!(" (uniform mesh: {error:.3e})")));
     caption
 }
 
@@ -138,11 +169,10 @@ fn table_panels(table: &Table, spline: &Spline, x: Axis) -> [Panel; 2] {
     [top, error]
 }
 
-fn curve_panels(samples: &[Point], solution: &Solution, x: Axis) -> [Panel; 2] {
-    let (spline, points) = (solution.spline(), samples.iter().copied());
+fn curve_panels(samples: &[Point], spline: &Spline, x: Axis, is_bounded: bool) -> [Panel; 2] {
+    let points = samples.iter().copied();
     // An unbounded target runs off the axes, which keep to twice the spline's size.
-    let limit =
-        solution.max_error().map_or(spline.y().iter().fold(0.0, |most, y| (2.0 * y.abs()).max(most)), |_| f64::MAX);
+    let limit = if is_bounded { f64::MAX } else { spline.y().iter().fold(0.0, |most, y| (2.0 * y.abs()).max(most)) };
     let [mut top, mut error] = panels(points.clone().filter(|point| point.1.abs() <= limit), spline, x);
     top.line(points.clone(), TRUTH, 4.0);
     error.line(errors(points, spline), ERROR, 1.2);
@@ -161,11 +191,12 @@ fn sample(curve: &Curve, spline: &Spline) -> Vec<Point> {
             abscissae.extend(inside.chain([cell[1]]));
         }
     }
+    abscissae.retain(|x| (ends[0]..=ends[1]).contains(x));
     abscissae.sort_by(f64::total_cmp);
     abscissae.into_iter().map(|x| (x, curve.eval(x))).collect()
 }
 
-fn history_panel(solution: &Solution) -> (Panel, Layout) {
+fn history_panel(solution: &Solution) -> Finished {
     let mut errors: Vec<f64> =
         solution.history().iter().map(|step| step.energy.max(0.0).sqrt() * 2f64.sqrt()).collect();
     let [least, most] = extent(errors.iter().copied());
@@ -182,6 +213,5 @@ fn history_panel(solution: &Solution) -> (Panel, Layout) {
         panel.dots(points, ERROR, 2.6);
     }
     let has_penalty = solution.problem().is_some_and(|problem| problem.penalty().is_some());
-    let layout = panel.layout("iteration", if has_penalty { "error with penalty" } else { "error" });
-    (panel, layout)
+    panel.finish("iteration", if has_penalty { "error with penalty" } else { "error" })
 }

@@ -1,5 +1,6 @@
 //! One pair of axes, with no more points on it than can be seen.
 
+use kuva::plot::legend::LegendEntry;
 use kuva::prelude::{Layout, LinePlot, Plot, ScatterPlot};
 
 use super::axis::Axis;
@@ -9,12 +10,16 @@ const LINE_COLUMNS: usize = 1200;
 /// Dots keep one point in each square of this grid, which is as fine as the smallest dot.
 const DOT_GRID: [usize; 2] = [300, 100];
 
+/// The margins left and right of the axes, in pixels. Fixed ones keep the panels aligned.
+const LABEL_ROOM: f64 = 100.0;
+const LEGEND_ROOM: f64 = 110.0;
+
 pub type Point = (f64, f64);
 
 pub struct Panel {
     x: Axis,
     y: Axis,
-    pub plots: Vec<Plot>,
+    plots: Vec<Plot>,
 }
 
 impl Panel {
@@ -53,9 +58,9 @@ impl Panel {
         }
     }
 
-    pub fn layout(&self, x_name: &str, y_name: &str) -> Layout {
+    pub fn finish(self, x_name: &str, y_name: &str) -> Finished {
         let (x, y) = (self.x.ends(), self.y.ends());
-        Layout::new(x, y)
+        let layout = Layout::new(x, y)
             .with_x_axis_min(x.0)
             .with_x_axis_max(x.1)
             .with_y_axis_min(y.0)
@@ -66,7 +71,29 @@ impl Panel {
             .with_y_tick_format(self.y.tick_format())
             .with_x_label(self.x.label(&as_text(x_name, 60)))
             .with_y_label(self.y.label(&as_text(y_name, 30)))
-            .with_force_margins(90.0, 125.0)
+            .with_force_margins(LABEL_ROOM, LEGEND_ROOM);
+        Finished { plots: self.plots, layout }
+    }
+}
+
+/// A panel as kuva takes it.
+pub struct Finished {
+    pub plots: Vec<Plot>,
+    pub layout: Layout,
+}
+
+impl Finished {
+    pub fn titled(self, title: &str) -> Self {
+        Self { layout: self.layout.with_title(title).with_title_size(14), ..self }
+    }
+
+    pub fn with_legend(self, entries: Vec<LegendEntry>) -> Self {
+        Self { layout: self.layout.with_legend_entries(entries), ..self }
+    }
+
+    /// For a panel that has another to its right, and so needs no room for a legend.
+    pub fn inner(self) -> Self {
+        Self { layout: self.layout.with_force_margins(LABEL_ROOM, 10.0), ..self }
     }
 }
 

@@ -1,0 +1,91 @@
+//! `--plot`.
+
+use crate::generate::{Random, Samples};
+use crate::shell::Folder;
+
+const SPLINE_DOT: &str = "fill=\"#d55e00\"";
+
+/// The picture without its font.
+fn drawn(folder: &Folder, arguments: &str) -> String {
+    folder.output(&format!("{arguments} --plot plot.svg"));
+    let svg = folder.text("plot.svg");
+    assert!(svg.starts_with("<svg") && svg.trim_end().ends_with("</svg>"));
+    let picture = svg.rsplit("</style>").next().unwrap();
+    assert!(!picture.contains("NaN") && !picture.contains("inf"), "{arguments}");
+    picture.to_owned()
+}
+
+fn has_text(svg: &str, text: &str) -> bool {
+    svg.contains(&format!(">{text}</text>"))
+}
+
+/// The x of each dot in the spline's colour: the knots, then the one in the legend.
+fn knot_dots(svg: &str) -> Vec<f64> {
+    let dots = svg.split("<circle cx=\"").skip(1).filter(|dot| dot.split('>').next().unwrap().contains(SPLINE_DOT));
+    dots.map(|dot| dot.split('"').next().unwrap().parse().unwrap()).collect()
+}
+
+#[test]
+fn each_kind_of_problem_shows_its_spline_error_and_history() {
+    let folder = Folder::with("peak.csv", Samples::peak().csv());
+    for (arguments, truth) in [("fit --data peak.csv", "data"), ("fit exp(x)", "target"), ("solve --f 1", "solution")] {
+        let svg = drawn(&folder, &format!("{arguments} -n 4"));
+        assert!([truth, "spline", &format!("spline − {truth}"), "iteration"].iter().all(|text| has_text(&svg, text)));
+        assert_eq!(knot_dots(&svg).len(), 4 + 1);
+    }
+    let dots = knot_dots(&drawn(&folder, "fit exp(x) --start 0.1,0.2,0.8 --iterations 0"));
+    assert!(((dots[2] - dots[1]) - 6.0 * (dots[1] - dots[0])).abs() < 0.1, "coordinates have two decimals");
+}
+
+#[test]
+fn a_layer_gets_a_close_up_and_a_png_is_one() {
+    let folder = Folder::with("plot.PNG", "old");
+    let paper = "solve --a 1e-6 --r 1 --exact tanh(1000*(x^2-1/4))-tanh(750) --on -1,1 -n 16";
+    let svg = drawn(&folder, paper);
+    assert!(has_text(&svg, "close-up"));
+    assert_eq!(knot_dots(&svg).len(), 16 + 8 + 1);
+    folder.output(&format!("{paper} --plot plot.PNG"));
+    let png = std::fs::read(folder.path("plot.PNG")).unwrap();
+    assert!(png.starts_with(b"\x89PNG\r\n\x1a\n") && png.ends_with(b"IEND\xae\x42\x60\x82") && png.len() > 10_000);
+}
+
+#[test]
+fn names_stay_text() {
+    let folder = Folder::with("<b>&.csv", "<script>a</script>,$\\alpha$ \u{7}&\n0,1\n1,0\n2,2\n");
+    let svg = drawn(&folder, "fit --data <b>&.csv -n 0");
+    for text in ["&lt;b&gt;&amp;.csv", "&lt;script&gt;a&lt;/script&gt;", "$\\alpha$  &amp;"] {
+        assert!(has_text(&svg, text), "{text}");
+    }
+}
+
+#[test]
+fn extreme_scales_get_readable_axes() {
+    let folder = Folder::with("late.csv", "1600000000,1e-300\n1600000001,3e-300\n1600000002,2e-300\n");
+    folder.write("wide.csv", "0,-8e307\n1e308,8e307\n");
+    folder.write("level.csv", "1,5\n1.0000000000000002,5\n");
+    let svg = drawn(&folder, "fit --data late.csv -n 1");
+    assert!(has_text(&svg, "column 1 − 1600000000") && has_text(&svg, "2e−300"));
+    assert!(has_text(&drawn(&folder, "fit --data wide.csv -n 0"), "5e307"));
+    assert!(has_text(&drawn(&folder, "fit --data level.csv -n 0"), "5"));
+    assert!(has_text(&drawn(&folder, "fit 0 -n 2"), "0"));
+    assert!(has_text(&drawn(&folder, "fit x^(-1/4) -n 6"), "target"));
+}
+
+#[test]
+fn the_size_of_a_picture_does_not_grow_with_the_rows_or_knots() {
+    let mut random = Random::new(0);
+    let folder = Folder::with("t.csv", Samples::of((0..200_000).map(f64::from), |_| random.noise()).csv());
+    // A dot takes about 70 bytes, and a point of a line about 20: all of them would take 28 and 4 MB.
+    assert!(drawn(&folder, "fit --data t.csv -n 0").len() < 3_000_000);
+    assert!(drawn(&folder, "fit sin(x) -n 200000 --start uniform --iterations 0").len() < 500_000);
+}
+
+#[test]
+fn a_bad_path_is_refused_before_the_work() {
+    // The work would fail too, and with another message.
+    let folder = Folder::with("old.svg", "old");
+    folder.assert_refuses("fit --data none.csv -n 1 --plot plot.pdf", ".svg or .png");
+    folder.assert_refuses("fit --data none.csv -n 1 --plot none/plot.svg", "folder does not exist");
+    folder.assert_refuses("fit --data none.csv -n 1 --plot old.svg", "cannot read");
+    assert_eq!(folder.text("old.svg"), "old");
+}
