@@ -16,10 +16,10 @@ use crate::expr::NOISE_BITS;
 const FIRST_LEVEL: u32 = 3;
 /// The nodes come no closer to an end than 2^(−this × precision), which serves x^p for p > −0.999.
 const REACH: u32 = 1024;
-/// Above this precision, tables of nodes would take gigabytes, so each node is computed when needed.
-const LARGEST_TABLED: u32 = 4096;
+/// A level's nodes are kept if precision × 2^level is at most this, which is about 4 MB of them.
+const LARGEST_TABLE: u64 = 1 << 21;
 /// One integral may bisect this many times.
-const BISECTIONS: usize = 200;
+const BISECTIONS: usize = 16;
 
 /// Several functions that are integrated together.
 pub(super) trait Integrand<const N: usize> {
@@ -66,8 +66,9 @@ struct Sums<const N: usize> {
 
 impl Rule {
     pub(super) fn new(accuracy: u32, precision: u32) -> Self {
-        // Each level doubles the correct bits, and smooth functions have them all two levels earlier.
-        let levels = accuracy.ilog2().max(6) + 3;
+        // Each level doubles the correct bits. Smooth functions need about log₂(accuracy) of them, and a
+        // layer at an end needs a few more, which still costs less than bisecting towards it.
+        let levels = accuracy.ilog2() + 6;
         Self { accuracy, precision, tables: (0..levels).map(|_| OnceLock::new()).collect() }
     }
 
@@ -120,7 +121,7 @@ impl Rule {
         };
         let within_reach = move |node: &Node| node.offset.get_exp() > Some(-((REACH * precision) as i32));
         let all = (first..).step_by(stride).map(node).take_while(within_reach);
-        if precision > LARGEST_TABLED {
+        if u64::from(precision) << level > LARGEST_TABLE {
             return Box::new(all.map(Cow::Owned));
         }
         Box::new(self.tables[level as usize].get_or_init(|| all.collect()).iter().map(Cow::Borrowed))
