@@ -194,3 +194,95 @@ impl<T: Real> SymmetricBand<T> {
         Some(solution)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use nalgebra::DMatrix;
+    use proptest::collection::vec;
+    use rug::Rational;
+
+    use super::SymmetricBand;
+    use crate::dense;
+    use crate::support::for_all_counting;
+
+    /// One matrix in both forms. `shift` is added to its diagonal.
+    fn matrices(
+        size: usize,
+        bandwidth: usize,
+        entries: &[i32],
+        shift: i32,
+    ) -> (SymmetricBand<Rational>, DMatrix<Rational>) {
+        let entry = |i: usize, j: usize| match j - i {
+            0 => entries[4 * i] + shift,
+            offset if offset <= bandwidth => entries[4 * i + offset],
+            _ => 0,
+        };
+        let mut band = SymmetricBand::zeros(size, bandwidth, &Rational::new());
+        for i in 0..size {
+            (i..size.min(i + bandwidth + 1)).for_each(|j| band.add(j, i, entry(i, j).into()));
+        }
+        (band, dense::symmetric(size, |i, j| entry(i, j).into()))
+    }
+
+    fn times(matrix: &DMatrix<Rational>, vector: &[Rational]) -> Vec<Rational> {
+        dense::product(matrix, &DMatrix::from_column_slice(vector.len(), 1, vector)).as_slice().to_vec()
+    }
+
+    fn counting(size: usize) -> Vec<Rational> {
+        (1..=size).map(Rational::from).collect()
+    }
+
+    #[test]
+    fn a_matrix_has_a_factor_or_else_a_direction_without_positive_curvature() {
+        for_all_counting(300, (1..8usize, 0..4usize, vec(-2..=2, 32), 0..6), |(size, bandwidth, entries, shift)| {
+            let (band, matrix) = matrices(size, bandwidth, &entries, shift);
+            let outcome = band.factor();
+            assert_eq!(outcome.is_ok(), dense::is_positive_definite(matrix.clone()));
+            match &outcome {
+                Ok(factors) => assert_eq!(factors.solve(times(&matrix, &counting(size))), counting(size)),
+                Err(failure) => {
+                    let direction = failure.direction();
+                    let form: Rational =
+                        times(&matrix, &direction).into_iter().zip(&direction).map(|(a, b)| a * b).sum();
+                    assert!(form <= 0 && direction[failure.row] == 1);
+                    assert_eq!(&form, failure.partial.get(failure.row, failure.row));
+                }
+            }
+            [outcome.is_ok(), outcome.is_err()]
+        });
+    }
+
+    #[test]
+    fn a_tridiagonal_system_is_solved_unless_its_determinant_vanishes() {
+        for_all_counting(300, (1..8usize, vec(-1..=1, 32)), |(size, entries)| {
+            let (band, matrix) = matrices(size, 1, &entries, 0);
+            // The three-term recurrence for the leading minors.
+            let next = |(before, last): (i32, i32), i: usize| {
+                (last, entries[4 * i] * last - entries[4 * i - 3].pow(2) * before)
+            };
+            let is_regular = (1..size).fold((1, entries[0]), next).1 != 0;
+            let side = times(&matrix, &counting(size));
+            assert_eq!(dense::solve_vector(matrix, &side).is_some(), is_regular);
+            assert_eq!(band.solve_tridiagonal(side), is_regular.then(|| counting(size)));
+            [is_regular, !is_regular]
+        });
+    }
+
+    #[test]
+    fn a_tiny_pivot_is_exchanged() {
+        let mut band = SymmetricBand::zeros(2, 1, &0.0);
+        [(0, 0, 1e-20), (0, 1, 1.0), (1, 1, 1.0)].into_iter().for_each(|(i, j, entry)| band.set(i, j, entry));
+        assert_eq!(band.solve_tridiagonal(vec![1.0, 2.0]), Some(vec![1.0, 1.0]));
+    }
+
+    #[test]
+    fn a_held_unknown_is_cut_off_from_the_others() {
+        for unknown in 0..6 {
+            let (mut band, matrix) = matrices(6, 3, &[1; 32], 8);
+            band.hold(unknown);
+            let held = matrix
+                .map_with_location(|i, j, entry| if i == unknown || j == unknown { (i == j).into() } else { entry });
+            assert_eq!(band.factor().unwrap().solve(times(&held, &counting(6))), counting(6));
+        }
+    }
+}

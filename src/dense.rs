@@ -108,3 +108,36 @@ pub(crate) fn definiteness<T: Real>(mut matrix: DMatrix<T>) -> Definiteness {
 pub(crate) fn is_positive_definite<T: Real>(matrix: DMatrix<T>) -> bool {
     definiteness(matrix) == Definiteness::Positive
 }
+
+#[cfg(test)]
+mod tests {
+    use proptest::collection::vec;
+    use rug::Rational;
+
+    use super::*;
+    use crate::support::for_all_counting;
+
+    /// By Sylvester's law, XᵀD X has the signs of D for any invertible X: here a unit triangular
+    /// matrix with its columns rotated.
+    #[test]
+    fn definiteness_is_that_of_a_congruent_diagonal() {
+        let inputs = (vec(-1..=4i32, 1..6), vec(-2..=2, 25), 0..5usize);
+        for_all_counting(400, inputs, |(diagonal, entries, rotation)| {
+            let size = diagonal.len();
+            let triangular = |i: usize, j: usize| if i < j { entries[5 * i + j] } else { i32::from(i == j) };
+            let x = DMatrix::from_fn(size, size, |i, j| Rational::from(triangular(i, (j + rotation) % size)));
+            let matrix = product(&x.transpose(), &x.map_with_location(|i, _, entry| entry * diagonal[i]));
+            let signs = [Definiteness::Neither, Definiteness::Semidefinite, Definiteness::Positive];
+            let expected = signs[(diagonal.iter().min().unwrap().signum() + 1) as usize];
+            assert_eq!(definiteness(matrix), expected);
+            signs.map(|sign| sign == expected)
+        });
+    }
+
+    #[test]
+    fn a_zero_pivot_with_a_coupling_is_indefinite_and_so_is_a_non_number() {
+        for entries in [[0.0, 1.0, 1.0, 1.0], [1.0, f64::NAN, f64::NAN, 1.0], [f64::INFINITY, 0.0, 0.0, 1.0]] {
+            assert_eq!(definiteness(DMatrix::from_row_slice(2, 2, &entries)), Definiteness::Neither);
+        }
+    }
+}

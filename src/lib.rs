@@ -39,3 +39,7 @@ pub use nalgebra;
 /// The exact and multiprecision numbers of [`block`] and [`theory`].
 #[cfg(feature = "mpfr")]
 pub use rug;
+
+#[cfg(test)]
+#[path = "../tests/support/mod.rs"]
+mod support;

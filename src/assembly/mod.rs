@@ -5,6 +5,8 @@ mod dense;
 mod dense_gram;
 mod joint;
 mod local;
+#[cfg(test)]
+mod tests;
 
 pub(crate) use blocks::Curvature;
 pub use dense::Assembly;

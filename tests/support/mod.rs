@@ -2,6 +2,8 @@
 #![allow(dead_code, reason = "each test program uses its own part")]
 
 use freeknot::{Problem, ProblemBuilder};
+use proptest::strategy::Strategy;
+use proptest::test_runner::{Config, RngAlgorithm, TestRng, TestRunner};
 use serde_json::Value;
 
 /// How many times longer than usual the property tests run: `FREEKNOT_TEST_EFFORT`, or 1.
@@ -50,4 +52,29 @@ pub fn problem_of(row: &Value) -> ProblemBuilder {
 /// The singularly perturbed problem of the paper's Figure 1.
 pub fn figure_one() -> ProblemBuilder {
     Problem::with_exact_solution("tanh(1000*(x^2-1/4))-tanh(750)").a("1e-6").r(1).on(-1, 1)
+}
+
+/// Runs `property` on `cases` × [`effort`] seeded inputs, and shrinks one on which it panics.
+pub fn for_all<S: Strategy>(cases: u32, inputs: S, property: impl Fn(S::Value)) {
+    let config =
+        Config { cases: cases * effort(), failure_persistence: None, max_shrink_iters: 200, ..Config::default() };
+    let mut runner = TestRunner::new_with_rng(config, TestRng::deterministic_rng(RngAlgorithm::ChaCha));
+    let outcome = runner.run(&inputs, |input| {
+        property(input);
+        Ok(())
+    });
+    outcome.unwrap_or_else(|failure| panic!("{failure}"));
+}
+
+/// [`for_all`] for implications. `property` returns which of its hypotheses the input met, and at
+/// least 50 inputs must meet each.
+pub fn for_all_counting<S: Strategy, const N: usize>(cases: u32, inputs: S, property: impl Fn(S::Value) -> [bool; N]) {
+    let counts = std::cell::RefCell::new([0; N]);
+    for_all(cases, inputs, |input| {
+        let met = property(input);
+        counts.borrow_mut().iter_mut().zip(met).for_each(|(count, met)| *count += u32::from(met));
+    });
+    let counts = counts.into_inner();
+    println!("of {} cases, these met each hypothesis: {counts:?}", cases * effort());
+    assert!(counts.iter().all(|&count| count >= 50), "too few cases met a hypothesis: {counts:?}");
 }

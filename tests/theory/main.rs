@@ -1,0 +1,28 @@
+//! The paper's theory, attacked statement by statement. `proofs-notes/README.md` is the index.
+//!
+//! Lemma 4.2's eigenvalue bounds are often cited as Lemma 4.3: they are in `lemma_4_2`, and the
+//! paper's own Lemma 4.3 is in `lemma_4_3`. The filter `lemma_4_3` runs both.
+
+#[path = "../support/mod.rs"]
+mod support;
+
+mod cases;
+mod critical;
+mod matrices;
+mod objectives;
+
+mod arithmetics;
+mod beyond_the_paper;
+mod block_schemes;
+mod integrals;
+mod knot_block;
+mod lemma_3_2;
+mod lemma_3_3;
+mod lemma_4_1;
+mod lemma_4_2;
+mod lemma_4_3;
+mod linear_time;
+mod rates;
+mod reference;
+mod refusals;
+mod theorem_4_4;
