@@ -19,6 +19,10 @@ const MOST_OPERATIONS: usize = 40_000_000;
 const UNRESOLVED_SHARE: f64 = 1e-5;
 /// A closure's error below this share of its size is noise if halving the panel does not lower it.
 const CLOSURE_NOISE: f64 = 1e-10;
+/// Tails are followed down to this share of a function's mean size, since a weight may magnify them.
+const NEGLIGIBLE: f64 = 1e-100;
+/// What the sums in an interpolation lose when their terms are subnormal.
+const UNDERFLOW_NOISE: f64 = 1024.0 * f64::MIN_POSITIVE * f64::EPSILON;
 
 /// N functions as piecewise polynomials.
 #[derive(Clone, Debug)]
@@ -253,10 +257,12 @@ fn fit_one<const N: usize>(
     let tail = coefficients[ORDER - 2].abs().max(coefficients[ORDER - 1].abs());
     // A coefficient is a mean of the samples with weights of size up to about 4.
     let mut noise = 4.0 * samples.iter().map(|sample| sample.noise / ORDER as f64).sum::<f64>()
-        + f64::EPSILON * (2.0 * most.max(-least) + 2.0 * (most - least));
+        + f64::EPSILON * (2.0 * most.max(-least) + 2.0 * (most - least))
+        + NEGLIGIBLE * function.typical
+        + UNDERFLOW_NOISE;
     if function.is_closure {
         // As if x were rounded once on its way in.
-        noise += 4.0 * (most - least) / span.floats().max(FEWEST_FLOATS) + f64::MIN_POSITIVE;
+        noise += 4.0 * (most - least) / span.floats().max(FEWEST_FLOATS);
         if tail > inherited / 2.0 && tail < CLOSURE_NOISE * function.typical {
             noise = noise.max(tail);
         }

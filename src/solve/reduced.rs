@@ -3,7 +3,7 @@
 use rand_chacha::ChaCha8Rng;
 use rand_chacha::rand_core::{RngCore, SeedableRng};
 
-use super::landscape::{Fit, Landscape, contains, is_increasing};
+use super::landscape::{Fit, Landscape, contains};
 use super::run::{Recorder, Run};
 use super::{Idle, Iteration, Solver, Termination};
 use crate::assembly::{Curvature, LocalTerms};
@@ -30,6 +30,13 @@ struct Direction {
     idle: Vec<bool>,
     resting: usize,
     gauss_newton: bool,
+}
+
+/// The mesh after a step, the network's values on it, and the size of S₁.
+struct Moved {
+    x: Vec<f64>,
+    network: Vec<f64>,
+    idle: usize,
 }
 
 struct Reduced<'a> {
@@ -65,7 +72,7 @@ impl Landscape<'_> {
                 break Termination::RoundingLevel;
             }
             let bends: Vec<f64> = (1..cells.len()).map(|node| updated.bend(node)).collect();
-            let Some(mut direction) = method.direction(&fit, &values, cells, updated) else {
+            let Some(direction) = method.direction(&fit, &values, cells, updated) else {
                 break Termination::Stalled;
             };
             let is_still =
@@ -76,14 +83,14 @@ impl Landscape<'_> {
             {
                 break Termination::Converged;
             }
-            if solver.damped
-                && !method.shorten(&fit, &mut direction.steps)
-                && !direction.idle.contains(&true)
-                && values == fit.y
-            {
-                break Termination::Stalled;
+            let moved = match solver.damped {
+                true => method.damped_move(&fit, &bends, &direction, solver.idle),
+                false => method.moved(&fit, &bends, &direction, 1.0, solver.idle),
+            };
+            let Moved { x, network, idle } = moved;
+            if x == fit.x && values == fit.y {
+                break if solver.damped { Termination::Stalled } else { Termination::RoundingLevel };
             }
-            let (x, network, idle) = method.moved(&fit, &bends, &direction, solver.idle);
             sets = Iteration { s1: idle, s2: direction.resting, gauss_newton: direction.gauss_newton, ..record };
             values = if x == fit.x { fit.y.clone() } else { network };
             (fit, cells) = self.fit_part(x, &self.ends);
@@ -166,30 +173,28 @@ impl Reduced<'_> {
         }
     }
 
-    /// Scales the steps until they keep the knots in order and lower the energy; to zero if nothing does.
-    /// An indefinite H₂₂ may point uphill, so the opposite direction is tried too.
-    fn shorten(&self, fit: &Fit, steps: &mut [f64]) -> bool {
-        let lowers = |scale: &f64| {
-            let mut x = fit.x.clone();
-            x[1..].iter_mut().zip(&*steps).for_each(|(knot, step)| *knot += scale * step);
-            is_increasing(&x) && self.landscape.fit(x).energy < fit.energy
-        };
-        let scale =
-            (0..=HALVINGS).flat_map(|halvings| [1.0, -1.0].map(|sign| libm::scalbn(sign, -halvings))).find(lowers);
-        steps.iter_mut().for_each(|step| *step *= scale.unwrap_or(0.0));
-        scale.is_some()
+    /// The longest of the halved steps that lowers the energy, or else none. An indefinite H₂₂ may
+    /// point uphill, so the opposite direction is tried too.
+    fn damped_move(&mut self, fit: &Fit, bends: &[f64], direction: &Direction, idle: Idle) -> Moved {
+        for scale in (0..=HALVINGS).flat_map(|halvings| [1.0, -1.0].map(|sign| libm::scalbn(sign, -halvings))) {
+            let moved = self.moved(fit, bends, direction, scale, idle);
+            if self.landscape.fit(moved.x.clone()).energy < fit.energy {
+                return moved;
+            }
+        }
+        self.moved(fit, bends, direction, 0.0, idle)
     }
 
-    /// Steps (iii) and (iv): the new mesh, the network's values on it, and the size of S₁. Knots that
-    /// leave the interval or land on another join S₁ at once.
-    fn moved(&mut self, fit: &Fit, bends: &[f64], direction: &Direction, idle: Idle) -> (Vec<f64>, Vec<f64>, usize) {
+    /// Steps (iii) and (iv), with the direction times `scale`. Knots that leave the interval or land on
+    /// another join S₁ at once.
+    fn moved(&mut self, fit: &Fit, bends: &[f64], direction: &Direction, scale: f64, idle: Idle) -> Moved {
         let [left, right] = self.landscape.target.interval;
         let mut neurons = Vec::with_capacity(fit.x.len());
         neurons.push(Neuron { b: left, c: (fit.y[1] - fit.y[0]) / (fit.x[1] - left) });
         let active = (0..bends.len()).filter(|&knot| !direction.idle[knot]);
         neurons.extend(
             active
-                .map(|knot| Neuron { b: (fit.x[knot + 1] + direction.steps[knot]).clamp(left, right), c: bends[knot] }),
+                .map(|knot| Neuron { b: (fit.x[knot + 1] + scale * direction.steps[knot]).clamp(left, right), c: bends[knot] }),
         );
         neurons.push(Neuron { b: right, c: 0.0 });
         neurons.sort_by(|one, other| one.b.total_cmp(&other.b));
@@ -207,11 +212,11 @@ impl Reduced<'_> {
             value += slope * (pair[1].b - pair[0].b);
             value
         });
-        let values = std::iter::once(fit.y[0]).chain(later).collect();
-        (neurons.iter().map(|neuron| neuron.b).collect(), values, idle_count)
+        let network = std::iter::once(fit.y[0]).chain(later).collect();
+        Moved { x: neurons.iter().map(|neuron| neuron.b).collect(), network, idle: idle_count }
     }
 
-    /// Remark 4.5: each goes to the middle of a cell chosen uniformly at random.
+    /// As in the paper's section 4.4, each goes to the middle of a cell chosen uniformly at random.
     fn redistribute(&mut self, neurons: &mut Vec<Neuron>, count: usize) {
         let has_room = |cell: &[f64; 2]| cell[0].next_up() < cell[1] && cell[1] - cell[0] > 1e-58;
         let mut cells: Vec<[f64; 2]> = neurons.windows(2).map(|pair| [pair[0].b, pair[1].b]).filter(has_room).collect();

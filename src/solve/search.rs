@@ -95,7 +95,7 @@ impl Landscape<'_> {
     /// The best mesh on a grid that follows the density. Each round has other points.
     fn grid_start(&self, density: &Density, best: &Fit, round: usize) -> Option<Vec<f64>> {
         let (interval, knots) = (self.target.interval, best.x.len() - 2);
-        let size = (5 * knots).max(64) + round * (knots + 11);
+        let size = (5 * knots).max(64) + round * (2 * knots + 11);
         let anchors = self.anchors(anchors_fit(self, size), anchors_fit(self, size));
         let mut points = density.mesh(interval, size + anchors.len(), &anchors)?;
         // Too few knots for a target's detail are best placed by its outline, which the density ignores.
@@ -117,8 +117,9 @@ fn anchors_fit(landscape: &Landscape<'_>, size: usize) -> bool {
 /// Few knots have the most varied local minima, and the cheapest grids.
 fn grid_count(knots: usize) -> usize {
     match knots {
-        0..=48 => 3,
-        49..=MOST_KNOTS_ON_GRID => 1,
+        0..=48 => 4,
+        49..=128 => 2,
+        129..=MOST_KNOTS_ON_GRID => 1,
         _ => 0,
     }
 }
