@@ -76,7 +76,7 @@ impl Target {
     }
 
     /// About the mean of |u|.
-    fn typical_value(&self) -> f64 {
+    pub(super) fn typical_value(&self) -> f64 {
         self.typical(|point| point.u)
     }
 

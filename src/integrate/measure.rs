@@ -48,10 +48,10 @@ impl Target {
             }
         }
         let has_jump = self.features().jumps.iter().any(|x| !self.interval.contains(x));
-        let is_finite = !has_jump && sums.narrow_norm <= DIVERGENT_SHARE * sums.slope_norm;
+        let is_finite = self.is_resolved && !has_jump && sums.narrow_norm <= DIVERGENT_SHARE * sums.slope_norm;
         let relative_h1 = (sums.slope_error / sums.slope_norm).sqrt();
         OtherErrors {
-            largest: self.is_bounded.then_some(sums.largest),
+            largest: (self.is_bounded && self.is_resolved).then_some(sums.largest),
             relative_h1: (is_finite && relative_h1.is_finite()).then_some(relative_h1),
         }
     }

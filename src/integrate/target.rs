@@ -35,6 +35,8 @@ pub(crate) struct Target {
     pub(super) panels: Vec<Panel>,
     pub(super) breaks: Vec<f64>,
     pub(super) is_bounded: bool,
+    /// False if the budget ran out, which leaves u right only in the mean.
+    pub(super) is_resolved: bool,
     /// A binary tree of summaries: entry i merges 2i and 2i + 1, and the panels' own come last.
     tree: Vec<Summary>,
 }
@@ -79,6 +81,7 @@ impl Target {
             panels,
             breaks,
             is_bounded: true,
+            is_resolved: data.panels.exhausted.is_none(),
             tree: Vec::new(),
         };
         target.summarised()
@@ -140,7 +143,7 @@ impl Target {
         };
         let (Some(near), Some(far)) = (outward(1), outward(8)) else { return };
         let exponent = libm::log(near.1 / far.1) / libm::log(near.0 / far.0);
-        self.is_bounded &= near.2.abs() <= far.2.abs() * (1.0 + 1e-6);
+        self.is_bounded &= near.2.abs() <= far.2.abs() * (1.0 + 1e-6) + 1e-6 * self.typical_value();
         if exponent < 0.0 {
             let held = summary.squared_error([0.0, 1.0], [0.0, 0.0]);
             summary.values.residual += (near.1 * near.0 / (1.0 + exponent).max(EXPONENT_MARGIN) - held).max(0.0);

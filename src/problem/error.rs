@@ -85,8 +85,8 @@ pub enum ProblemError {
     /// A fixed knot is outside the interval or repeated.
     #[error("the fixed knot {x:?} is repeated or not strictly inside the interval")]
     BadFixedKnot { x: f64 },
-    /// A function has no finite value somewhere.
-    #[error("{role} is undefined or beyond the range of f64 at x = {x:?}")]
+    /// A function has no usable value somewhere.
+    #[error("{role} is undefined or too large (beyond 1e304) at x = {x:?}")]
     Undefined { role: Role, x: f64 },
     /// The coefficient a is zero or negative somewhere.
     #[error("the coefficient a must be positive, but is {value:?} at x = {x:?}")]

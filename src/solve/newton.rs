@@ -287,7 +287,13 @@ impl Model {
         let tight: Vec<bool> = (0..x.len() - 1).map(is_tight).collect();
         let moving: Vec<bool> =
             (1..x.len() - 1).map(|node| !(tight[node - 1] || tight[node] || landscape.is_fixed(x[node]))).collect();
-        let shear: Vec<f64> = (1..x.len() - 1).map(|node| terms.mean_slope(node)).collect();
+        // A knot slides along the stiffer of its two cells, so that a far stiffer one cancels nothing.
+        let shear = terms.cells.windows(2).map(|pair| {
+            let [left, right] = [pair[0].stiffness + pair[0].mass[2], pair[1].stiffness + pair[1].mass[0]];
+            let (stiff, soft) = if left >= right { (&pair[0], &pair[1]) } else { (&pair[1], &pair[0]) };
+            stiff.slope + (soft.slope - stiff.slope) * left.min(right) / (left + right).max(f64::MIN_POSITIVE)
+        });
+        let shear: Vec<f64> = shear.collect();
         let mut gradient = terms.joint_gradient(&moving, &shear);
         // The values are the best already; what is left of their gradient is rounding.
         gradient.iter_mut().step_by(2).for_each(|entry| *entry = 0.0);

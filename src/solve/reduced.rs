@@ -192,10 +192,10 @@ impl Reduced<'_> {
         let mut neurons = Vec::with_capacity(fit.x.len());
         neurons.push(Neuron { b: left, c: (fit.y[1] - fit.y[0]) / (fit.x[1] - left) });
         let active = (0..bends.len()).filter(|&knot| !direction.idle[knot]);
-        neurons.extend(
-            active
-                .map(|knot| Neuron { b: (fit.x[knot + 1] + scale * direction.steps[knot]).clamp(left, right), c: bends[knot] }),
-        );
+        neurons.extend(active.map(|knot| Neuron {
+            b: (fit.x[knot + 1] + scale * direction.steps[knot]).clamp(left, right),
+            c: bends[knot],
+        }));
         neurons.push(Neuron { b: right, c: 0.0 });
         neurons.sort_by(|one, other| one.b.total_cmp(&other.b));
         neurons.dedup_by(|later, kept| {

@@ -11,6 +11,8 @@ use super::sweep::Spring;
 
 /// The last descent goes on to the level of rounding.
 const POLISH: Stop = Stop { iterations: 1000, gain: 1e-20 };
+/// On a large mesh it stops after about this many cells instead.
+const POLISH_BUDGET: usize = 50_000_000;
 /// Descents that only compare meshes stop well below the least gain that counts.
 const COMPARE: Stop = Stop { iterations: 60, gain: 1e-8 };
 const LEAST_GAIN: f64 = 1e-6;
@@ -29,7 +31,8 @@ pub(super) struct Search<'a> {
 impl Landscape<'_> {
     /// A local descent from `x`, of at most `limit` iterations.
     pub(super) fn descend_from(&self, x: Vec<f64>, limit: Option<usize>, recorder: &mut Recorder<'_>) -> Run {
-        let stop = Stop { iterations: limit.unwrap_or(POLISH.iterations), ..POLISH };
+        let stop =
+            Stop { iterations: limit.unwrap_or((POLISH_BUDGET / x.len()).clamp(20, POLISH.iterations)), ..POLISH };
         let descended =
             self.descend(x, &self.ends, stop, &mut |fit, gradient| recorder.push(self.record(fit, gradient)));
         Run { fit: descended.fit, termination: descended.termination }
