@@ -45,7 +45,11 @@ fn check_fit(columns: &Columns, choice: usize) {
     let start = if choice.is_multiple_of(7) { Start::Uniform } else { Start::Auto };
     let fit = match Solver::new().knots(knots).start(start).fit_table(&table) {
         Ok(fit) => fit,
-        Err(SolveError::TooFewFloats(_) | SolveError::Problem(ProblemError::OutOfRange)) => return,
+        Err(
+            SolveError::TooFewFloats(_)
+            | SolveError::TableBeyondPrecision
+            | SolveError::Problem(ProblemError::OutOfRange),
+        ) => return,
         Err(error) => panic!("{error}"),
     };
     let x = fit.spline().x();

@@ -41,4 +41,7 @@ pub enum SolveError {
     /// A block scheme, or one of its options, was asked to fit a table.
     #[error("the block schemes nl-gs, l-gs and jacobi and their options are for formulas, not for tables")]
     BlockSchemeOnTable,
+    /// Rounding spoils the fit of a table.
+    #[error("the table's weights, or its gaps in x, span more orders of magnitude than f64 can fit; transform them")]
+    TableBeyondPrecision,
 }

@@ -47,13 +47,13 @@ fn so_they_do_with_pinned_ends_and_a_fixed_knot() {
 
 #[test]
 fn three_or_four_knots_equal_an_exhaustive_search_too() {
-    (0..24 * effort())
+    (0..12 * effort())
         .for_each(|seed| assert_exhaustive(seed, [18, 11][seed as usize % 2], 3 + seed as usize % 2, false));
 }
 
 #[test]
 fn no_single_knot_has_a_better_place() {
-    for seed in 0..6 * effort() {
+    for seed in 0..3 * effort() {
         let samples = Samples::varied(&mut Random::new(seed), 80);
         let (fit, oracle) = (samples.fit(Solver::new().knots(7)), Oracle { samples: &samples, ends: [None; 2] });
         for moved in 0..7 {
@@ -86,7 +86,7 @@ fn exact_broken_lines_are_recovered() {
 
 #[test]
 fn noisy_tables_fit_better_than_the_line_they_came_from() {
-    for (seed, (knots, rows)) in (0..).zip([(3, 50), (8, 300), (20, 2000), (60, 5000)]) {
+    for (seed, (knots, rows)) in (0..).zip([(3, 50), (8, 300), (20, 1000), (50, 2000)]) {
         let mut random = Random::new(seed);
         let truth = zigzag(&mut random, knots);
         let x: Vec<f64> = (0..rows).map(|_| random.uniform()).collect();

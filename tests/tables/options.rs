@@ -183,3 +183,65 @@ fn bad_options_are_refused() {
     let steep = Table::from_columns(&[0.0, 1e-300], &[0.0, 1e300]).build().unwrap();
     assert_eq!(Solver::new().knots(0).fit_table(&steep).unwrap_err(), ProblemError::OutOfRange.into());
 }
+
+/// Numbers of either sign and of very different sizes, some of them next to each other.
+fn wild_column(random: &mut Random, rows: usize) -> Vec<f64> {
+    let (decades, mut previous) = ([0.0, 8.0, 20.0, 150.0, 320.0][random.below(5)], 1.0_f64);
+    let entry = |_| {
+        previous = match random.below(6) {
+            0 => previous.next_up(),
+            1 => random.below(4) as f64,
+            _ => random.noise() * 10f64.powf((decades * (2.0 * random.uniform() - 1.0)).min(306.0)),
+        };
+        previous
+    };
+    (0..rows).map(entry).collect()
+}
+
+#[test]
+fn wild_numbers_give_a_sound_fit_or_a_refusal() {
+    let mut fitted = 0;
+    for seed in 0..1000 * effort() {
+        let mut random = Random::new(seed);
+        let (rows, knots) = (2 + random.below(10), random.below(5));
+        let [x, y, weights] = [(); 3].map(|()| wild_column(&mut random, rows));
+        let weights: Vec<f64> = weights.iter().map(|weight| if seed % 2 == 0 { weight.abs() } else { 1.0 }).collect();
+        let builder = Table::from_columns(&x, &y).weights(&weights);
+        let Ok(table) = if seed % 3 == 0 { builder.left(0) } else { builder }.build() else { continue };
+        match Solver::new()
+            .knots(knots)
+            .start(if seed % 5 == 0 { Start::Uniform } else { Start::Auto })
+            .fit_table(&table)
+        {
+            Ok(fit) => {
+                // The zero function is allowed, and the slack is for rounding.
+                let largest = table.samples().fold(0.0, |largest, [_, y, _]| y.abs().max(largest));
+                let bound = largest.min(fit.max_error().unwrap());
+                assert!(fit.error() <= bound * (1.0 + 1e-9) + f64::MIN_POSITIVE, "seed {seed}");
+                assert_eq!(fit.spline().knots().len(), knots, "seed {seed}");
+                fitted += 1;
+            }
+            Err(error) => assert!(matches!(
+                error,
+                SolveError::TooFewFloats(_)
+                    | SolveError::TableBeyondPrecision
+                    | SolveError::Problem(ProblemError::OutOfRange)
+            )),
+        }
+    }
+    assert!(fitted >= 800 * effort(), "{fitted}");
+}
+
+#[test]
+fn repeated_x_that_differ_by_rounding_do_no_harm() {
+    for seed in 0..100 * effort() {
+        let mut random = Random::new(seed);
+        let repeated = Samples::of((2..14).map(|i| f64::from(i / 2)), |_| random.noise());
+        let mut jittered = repeated.clone();
+        jittered.x.iter_mut().step_by(2).for_each(|x| *x = x.next_down());
+        // A spline for the one table does as well on the other, but for rounding.
+        let [exact, rounded] =
+            [repeated, jittered].map(|samples| samples.fit(Solver::new().knots(1 + seed as usize % 4)));
+        assert!(rounded.error() <= exact.error() + ORACLE_ROUNDING, "seed {seed}: {rounded:?} {exact:?}");
+    }
+}

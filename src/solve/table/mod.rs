@@ -22,6 +22,10 @@ use super::{Method, Origin, Solution, SolveError, Solver, Start, Termination};
 use crate::problem::{ProblemError, Table, TableRecord};
 use crate::spline::Spline;
 
+/// The line through two rows that are almost at one x can be too steep for `f64` to follow across
+/// a cell. If that spoils a fit, it is done again with rows this close, in working units, as one site.
+const RESOLUTION: f64 = 1e-12;
+
 impl Solver {
     /// Fits a table by weighted least squares.
     ///
@@ -40,19 +44,26 @@ impl Solver {
     /// ```
     ///
     /// # Errors
-    /// If the size or the start makes no sense, if a block scheme was chosen, or if a slope or an
-    /// error of the fit is beyond the range of `f64`.
+    /// If the size or the start makes no sense, if a block scheme was chosen, or if `f64` has
+    /// too little range or precision for the fit.
     pub fn fit_table(&self, table: &Table) -> Result<Solution, SolveError> {
         if self.method != Method::Newton || self.check() == Err(SolveError::BlockOptions) {
             return Err(SolveError::BlockSchemeOnTable);
         }
         self.check()?;
-        let fitter = Fitter::new(self, table)?;
-        let mut solution = match (&self.start, self.size) {
-            (Some(Start::Knots(knots)), _) => fitter.run_from_list(knots)?,
-            (_, Some(Size::Knots(count))) => fitter.run_with(count)?,
-            (_, Some(Size::Tolerance(tolerance))) => fitter.reach(tolerance)?,
-            (_, None) => return Err(SolveError::NoSize),
+        let fitter = Fitter::new(self, table, 0.0)?;
+        let mut solution = match fitter.run() {
+            Err(SolveError::TableBeyondPrecision) => Fitter::new(self, table, RESOLUTION)?.run()?,
+            Ok(blurred)
+                if blurred.termination == Termination::RoundingLevel && blurred.error > fitter.sites.units.blur() =>
+            {
+                Fitter::new(self, table, RESOLUTION)?
+                    .run()
+                    .ok()
+                    .filter(|other| other.error < blurred.error)
+                    .unwrap_or(blurred)
+            }
+            other => other?,
         };
         solution.origin = Origin::Table(Box::new(TableRecord::of(table)));
         solution.notes.splice(..0, table.provenance.notes.iter().cloned());
@@ -72,8 +83,8 @@ struct Fitter<'a> {
 }
 
 impl<'a> Fitter<'a> {
-    fn new(solver: &'a Solver, table: &'a Table) -> Result<Self, SolveError> {
-        let sites = Sites::new(table);
+    fn new(solver: &'a Solver, table: &'a Table, resolution: f64) -> Result<Self, SolveError> {
+        let sites = Sites::new(table, resolution);
         let [left, right] = table.interval();
         let bare = sites.units.working_nodes(&[&[left], &table.fixed[..], &[right]].concat())?;
         let ends = table.ends.map(|end| end.map_or(Spring::FREE, |value| Spring::pinned(sites.units.working_y(value))));
@@ -88,6 +99,15 @@ impl<'a> Fitter<'a> {
     fn most_useful_knots(&self) -> usize {
         let x = &self.sites.x;
         x.len() + self.bare.iter().filter(|&&node| x.get(self.sites.before(node)) != Some(&node)).count() - 2
+    }
+
+    fn run(&self) -> Result<Solution, SolveError> {
+        match (&self.solver.start, self.solver.size) {
+            (Some(Start::Knots(knots)), _) => self.run_from_list(knots),
+            (_, Some(Size::Knots(count))) => self.run_with(count),
+            (_, Some(Size::Tolerance(tolerance))) => self.reach(tolerance),
+            (_, None) => Err(SolveError::NoSize),
+        }
     }
 
     fn run_from_list(&self, knots: &[f64]) -> Result<Solution, SolveError> {
@@ -158,7 +178,14 @@ impl<'a> Fitter<'a> {
 
     fn uniform_error(&self, knots: usize) -> Option<f64> {
         let spline = self.spline(&self.even_nodes(knots, &[])?).ok()?;
-        Some(values::errors(self.table, &self.sites, &spline)[0]).filter(|error| error.is_finite())
+        Some(values::errors(self.table, &self.sites, &spline)[0])
+            .filter(|&error| error.is_finite() && !self.is_spoilt(error))
+    }
+
+    /// Whether rounding has made a fit worse than one without knots, which knots cannot do otherwise.
+    fn is_spoilt(&self, error: f64) -> bool {
+        let line = self.mesh(&[self.bare[0], self.bare[self.bare.len() - 1]]);
+        error > self.sites.error(line.cost + line.noise()) + self.sites.units.blur()
     }
 
     /// The best spline on these nodes, in the user's units.
@@ -175,12 +202,19 @@ impl<'a> Fitter<'a> {
     fn solution(&self, search: Search, termination: Termination, knots: usize) -> Result<Solution, SolveError> {
         let Search { mesh, history, .. } = search;
         let (nodes, spare) = (mesh.positions(), knots - mesh.knots());
+        let predicted = self.sites.error(mesh.cost);
         drop(mesh);
         let spline = values::padded(self.spline(&nodes)?, spare)?;
         let [error, max_error] = values::errors(self.table, &self.sites, &spline);
         if !(error.is_finite() && max_error.is_finite()) {
             return Err(ProblemError::OutOfRange.into());
         }
+        if self.is_spoilt(error) {
+            return Err(SolveError::TableBeyondPrecision);
+        }
+        // The search works on sums, and may count on values that the rows do not bear out in f64.
+        let is_blurred = termination == Termination::Converged && error > 1.001 * predicted + self.sites.units.blur();
+        let termination = if is_blurred { Termination::RoundingLevel } else { termination };
         let [weightless, outside] = self.table.left_out;
         let notes = [
             (weightless, "rows left out for a weight of zero"),

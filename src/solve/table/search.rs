@@ -62,7 +62,9 @@ impl<'a> Search<'a> {
                 offset += PART / 2 - 1;
             }
         } else if self.may_go_on(quick.deadline) {
-            let patience = Patience { rounds: 3 + knots / 2, shakes: 4, deadline: quick.deadline };
+            // The more sites there are for each point of a grid, the more one round can miss.
+            let rounds = 4 + knots / 2 + 2 * (1 + self.mesh.sites.x.len() / 128).ilog2() as usize;
+            let patience = Patience { rounds, shakes: 4, deadline: quick.deadline };
             explore(&mut self.mesh, patience, &mut random, |mesh| record(self.solver, &mut self.history, mesh));
         }
         self.finish(Descent::thorough(knots, deadline(&self.mesh, knots)))

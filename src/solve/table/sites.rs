@@ -41,6 +41,11 @@ impl Units {
         nodes.iter().map(exact).collect()
     }
 
+    /// A generous bound on what rounding adds to a residual, in the user's units.
+    pub(super) fn blur(&self) -> f64 {
+        1e-14 * self.level.abs() + 1e-12 / self.y
+    }
+
     pub(super) fn working_y(&self, y: f64) -> f64 {
         y * self.y - self.level * self.y
     }
@@ -69,12 +74,13 @@ pub(super) struct Sites {
 }
 
 impl Sites {
-    pub(super) fn new(table: &Table) -> Self {
+    /// Rows at most `resolution` apart in working units share a site.
+    pub(super) fn new(table: &Table, resolution: f64) -> Self {
         let units = Units::of(table);
         let column = || Vec::with_capacity(table.rows().len());
         let (mut x, mut y, mut weights) = (column(), column(), column());
         let (mut scatter, mut signal) = (0.0, 0.0);
-        for rows in table.rows().chunk_by(|a, b| a.x * units.x == b.x * units.x) {
+        for rows in table.rows().chunk_by(|a, b| b.x * units.x - a.x * units.x <= resolution) {
             let site = rows.iter().fold(LineFit::default(), |site, row| {
                 let weight = (row.weight * units.weight).max(f64::MIN_POSITIVE);
                 site.merge(&LineFit { weight, mean: units.working_y(row.y), ..LineFit::default() })
