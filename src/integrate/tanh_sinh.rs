@@ -5,6 +5,7 @@
 //! estimated from two step sizes. It is not bounded: nothing here is a proof.
 
 use std::borrow::Cow;
+use std::cmp::Reverse;
 use std::sync::OnceLock;
 
 use rug::Float;
@@ -82,7 +83,9 @@ impl Rule {
         let range = [&points[0], &points[points.len() - 1]];
         let mut task = Task { rule: self, integrand, range, scale: self.zeros() };
         let mut pending: Vec<[Float; 2]> = points.windows(2).map(|ends| [ends[0].clone(), ends[1].clone()]).collect();
-        // A rough pass first, so that a panel which adds nothing need not be accurate by itself.
+        // A rough pass first, from the widest panel down, so that one which adds nothing need not be
+        // accurate by itself.
+        pending.sort_by_cached_key(|[left, right]| Reverse((right.clone() - left).get_exp()));
         for panel in &pending {
             let mut rough = self.empty();
             task.sweep(panel, FIRST_LEVEL, &mut rough)?;

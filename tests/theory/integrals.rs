@@ -69,8 +69,8 @@ fn kinks_and_jumps_at_points_that_f64_cannot_hold() {
 #[test]
 fn layers_and_oscillation() {
     assert_integrals(&[
-        ("sech(1e6*(x - 0.3))^2", ["0", "1"], wide((2, 1_000_000))),
-        ("exp(-1e9*x)", ["0", "1"], wide((1, 1_000_000_000))),
+        ("1 + 1e6*sech(1e6*(x - 0.3))^2", ["0", "1"], wide(3)),
+        ("1 + 1e9*exp(-1e9*x)", ["0", "1"], wide(2)),
         ("1 + sin(100*x)", ["0", "1"], (1 - wide(100).cos()) / 100 + 1),
     ]);
 }
