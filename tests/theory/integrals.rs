@@ -133,3 +133,13 @@ fn exact_integrals_of_pieces() {
         assert_eq!(model.at(&Point::new(vec![Rational::new(); 2], [])).unwrap().gradient()[0], -expected, "{target}");
     }
 }
+
+/// Found by fuzzing: every model first resolves its data in f64, and that spent its whole budget
+/// where x²² underflows. The solver's notes would say so.
+#[test]
+fn a_tail_that_underflows_leaves_the_budget_alone() {
+    let problem = Problem::fit("if(x < 1, -x^22, 1e-3/x)").build().unwrap();
+    assert_eq!(freeknot::Solver::new().knots(0).solve(&problem).unwrap().notes(), [""; 0]);
+    let at = Model::exact(&problem).unwrap().at(&Point::new(vec![Rational::new(); 2], [])).unwrap();
+    assert_eq!(at.energy(), ratio(1, 90));
+}
