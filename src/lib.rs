@@ -1,31 +1,51 @@
-//! The best continuous piecewise linear function with free knots.
-
-mod number;
-
-mod banded;
-
-mod dense;
-
-mod expr;
-
-mod spline;
-
-mod problem;
-
-mod integrate;
+//! The best continuous piecewise linear function with free knots: for a formula, for a table of
+//! data, or for the solution of −(a u′)′ + r u = f.
+//!
+//! State a [`Problem`] or a [`Table`], and give it to a [`Solver`]:
+//!
+//! ```
+//! use freeknot::{Problem, Solver};
+//!
+//! let problem = Problem::fit("1/(1+25*x^2)").on(-1, 1).build()?;
+//! let solution = Solver::new().tolerance(1e-3).solve(&problem)?;
+//! assert!(solution.error() <= 1e-3);
+//! assert!((solution.spline().eval(0.2) - 0.5).abs() < 0.01);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
+//! The [`Solution`] holds the [`Spline`], its errors, and why the solver stopped. Minima are local,
+//! and the errors are `f64` estimates.
+//!
+//! | module | what it is for |
+//! |---|---|
+//! | [`io`] | Reading tables, and the errors of result files. |
+//! | [`block`] | The paper's three block Newton schemes, for any F(c, b). |
+//! | [`theory`] | The paper's lemmas and theorems, evaluated on your problem. |
+//! | `certify` | Proofs that a solution lies at a local minimiser. |
+//!
+//! "The paper" is Cai, Doktorova, Falgout and Herrera, *Convergence Analysis of Block Newton Methods
+//! for 1D Shallow Neural Network Approximation*, arXiv:2602.12559.
+//!
+//! # Features
+//!
+//! - `cli`, on by default: the `freeknot` command. A library user can turn it off.
+//! - `mpfr`: `certify`, and rational and MPFR arithmetic. It builds GMP and MPFR, which are under the
+//!   LGPL and need `m4`.
 
 mod assembly;
-
+mod banded;
 pub mod block;
-
-mod solve;
-
-pub mod theory;
-
 #[cfg(feature = "mpfr")]
 pub mod certify;
-
+mod dense;
+mod expr;
+mod integrate;
 pub mod io;
+mod number;
+mod problem;
+mod solve;
+mod spline;
+pub mod theory;
 
 pub use expr::{Expr, ParseError};
 pub use integrate::Curve;
@@ -43,3 +63,8 @@ pub use rug;
 #[cfg(test)]
 #[path = "../tests/support/mod.rs"]
 mod support;
+
+/// Compiles and runs the README's Rust example.
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct Readme;

@@ -61,10 +61,15 @@ impl Landscape<'_> {
         let mut values = fit.y.clone();
         let mut best = (fit.energy, fit.x.clone());
         let mut sets = Iteration::default();
+        // Set by a step that changes nothing, which is still recorded.
+        let mut ending = None;
         let termination = loop {
             let updated = self.terms(&fit.x, &fit.y, &cells, &self.ends);
             let record = self.record(&fit, method.gradient_norm(&fit, &updated));
             recorder.push(Iteration { s1: sets.s1, s2: sets.s2, gauss_newton: sets.gauss_newton, ..record });
+            if let Some(termination) = ending {
+                break termination;
+            }
             if recorder.iterations() == solver.iterations.unwrap_or(DEFAULT_ITERATIONS) {
                 return Run { fit, termination: Termination::IterationLimit };
             }
@@ -75,22 +80,21 @@ impl Landscape<'_> {
             let Some(direction) = method.direction(&fit, &values, cells, updated) else {
                 break Termination::Stalled;
             };
-            let is_still =
-                fit.x[1..].iter().zip(&direction.steps).all(|(x, step)| step.abs() <= 4.0 * f64::EPSILON * x.abs());
-            if is_still
-                && !direction.idle.contains(&true)
-                && (scheme == Scheme::NonlinearGaussSeidel || values == fit.y)
-            {
-                break Termination::Converged;
-            }
+            let is_tiny = |(x, step): (&f64, &f64)| step.abs() <= 4.0 * f64::EPSILON * x.abs();
+            let is_still = fit.x[1..].iter().zip(&direction.steps).all(is_tiny) && !direction.idle.contains(&true);
             let moved = match solver.damped {
                 true => method.damped_move(&fit, &bends, &direction, solver.idle),
                 false => method.moved(&fit, &bends, &direction, 1.0, solver.idle),
             };
             let Moved { x, network, idle } = moved;
-            if x == fit.x && values == fit.y {
-                break if solver.damped { Termination::Stalled } else { Termination::RoundingLevel };
-            }
+            let is_fixed_point =
+                (is_still || x == fit.x) && (scheme == Scheme::NonlinearGaussSeidel || values == fit.y);
+            let all_rest = direction.resting > 0 && direction.steps.iter().all(|&step| step == 0.0);
+            ending = is_fixed_point.then_some(if is_still && !all_rest {
+                Termination::Converged
+            } else {
+                Termination::Stalled
+            });
             sets = Iteration { s1: idle, s2: direction.resting, gauss_newton: direction.gauss_newton, ..record };
             values = if x == fit.x { fit.y.clone() } else { network };
             (fit, cells) = self.fit_part(x, &self.ends);

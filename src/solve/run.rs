@@ -236,9 +236,8 @@ impl Prepared<'_> {
         let others = self.truth.other_errors(&fit.x, &fit.y, jump_width);
         let even = uniform(self.truth.interval, count, &[]);
         let uniform_error = if even == fit.x { error } else { self.error_of(&self.landscape.fit(even)) };
-        let added = fixed.len() - self.fixed.len();
-        if added > 0 {
-            notes.push(format!("{added} of the knots stayed where the coefficient a jumps"));
+        if fixed.len() > self.fixed.len() {
+            notes.push("a knot was fixed at each jump of the coefficient a".to_owned());
         }
         let least = history.iter().enumerate().min_by(|a, b| a.1.energy.total_cmp(&b.1.energy));
         if let (Some((index, least)), Some(last), Termination::IterationLimit) = (least, history.last(), termination)

@@ -36,10 +36,13 @@ pub fn write(out: &mut dyn Write, solution: &Solution) -> io::Result<()> {
         };
         let digits = (7..15).find(apart).map_or(17, |digits| digits + 1);
         let width = digits + 8;
+        // A node that is 0 but for rounding reads better as 0.
+        let spacing = spline.x().windows(2).map(|cell| cell[1] - cell[0]).fold(f64::MAX, f64::min);
+        let tidy = |x: f64| if x.abs() < 1e-9 * spacing { 0.0 } else { x };
         writeln!(out, "\n{:>width$} {:>16}", "x", "y")?;
         for (x, &y) in spline.x().iter().zip(spline.y()) {
             let mark = if solution.fixed_knots().contains(x) { "  fixed" } else { "" };
-            writeln!(out, "{:>width$} {:>16}{mark}", significant(*x, digits), significant(y, 8))?;
+            writeln!(out, "{:>width$} {:>16}{mark}", significant(tidy(*x), digits), significant(y, 8))?;
         }
     } else {
         writeln!(out, "\n--json and -o FILE give the nodes and values")?;
