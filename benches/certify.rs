@@ -1,9 +1,8 @@
 //! The time of a certificate: the paper's example, a singular target, and its growth with the knots.
 
-use criterion::{Criterion, SamplingMode, criterion_group, criterion_main};
-use freeknot::Problem;
-use freeknot::Solver;
+use criterion::{Criterion, SamplingMode};
 use freeknot::certify::{Certifier, Verdict};
+use freeknot::{Problem, Solver};
 
 #[path = "../tests/support/mod.rs"]
 mod support;
@@ -22,5 +21,8 @@ fn certificates(criterion: &mut Criterion) {
     group.finish();
 }
 
-criterion_group!(benches, certificates);
-criterion_main!(benches);
+fn main() {
+    let mut criterion = Criterion::default().configure_from_args();
+    certificates(&mut criterion);
+    criterion.final_summary();
+}

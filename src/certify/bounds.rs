@@ -67,3 +67,23 @@ impl Serialize for Bounds {
         self.decimals(None).serialize(serializer)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::number::Number;
+
+    /// The proof of uniqueness covers one float more than the box, and must cover the printed box.
+    #[test]
+    fn decimals_are_outside_the_bounds_but_within_one_float() {
+        for (bits, step) in (32..200).zip(-84..) {
+            let third = Interval::from_f64(f64::from(step), bits) / Interval::from_f64(3e7, bits);
+            for interval in [third, Interval::from_f64(2f64.powi(step), bits)] {
+                let read = |text: String| Float::with_val(2000, Float::parse(text).unwrap());
+                let ([low, high], wide) = (Bounds::of(&interval).decimals(None).map(read), interval.clone().widened());
+                assert!(wide.low() <= &low && &low <= interval.low(), "{interval:?}");
+                assert!(interval.high() <= &high && &high <= wide.high(), "{interval:?}");
+            }
+        }
+    }
+}

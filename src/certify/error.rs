@@ -42,7 +42,7 @@ pub(super) enum Doubt {
     Values,
     #[error(
         "no critical point was found near the result: Newton's method moves the knot at {0:?} by more than a \
-         quarter of a cell; solve again with the default method, starting from this result"
+         quarter of a cell; either the solver had not converged, or the energy falls until two nodes meet"
     )]
     Far(f64),
     #[error(

@@ -114,3 +114,51 @@ fn nearby_inertia(matrix: &SymmetricBand<Interval>, shift: &Interval) -> Option<
     let norm = sums.iter().fold(shift.lift(0.0), |most, sum| most.max(sum));
     norm.is_bounded().then_some((negative, norm))
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// The second difference matrix of size 9 minus `shift`, whose eigenvalues are 2 − 2 cos(kπ/10) − `shift`.
+    fn laplacian(shift: &Interval) -> SymmetricBand<Interval> {
+        let zeros = SymmetricBand::zeros(9, 2, &shift.lift(0.0));
+        zeros.map(
+            |i, j, zero| if i == j { zero.lift(2.0) - shift } else { zero.lift(if i == j + 1 { -1.0 } else { 0.0 }) },
+        )
+    }
+
+    fn eigenvalue(k: u32) -> f64 {
+        2.0 - 2.0 * (f64::from(k) * std::f64::consts::PI / 10.0).cos()
+    }
+
+    #[test]
+    fn the_inertia_and_the_margin_agree_with_the_known_eigenvalues() {
+        for shift in (0..42).map(|step| f64::from(step) / 10.0 - 0.053) {
+            let matrix = laplacian(&Interval::from_f64(shift, 128));
+            let gap = Gap::estimate(&matrix).unwrap();
+            let inertia = gap.prove(&matrix).unwrap();
+            assert_eq!(inertia.negative, (1..10).filter(|&k| eigenvalue(k) < shift).count());
+            let nearest = (1..10).map(|k| (eigenvalue(k) - shift).abs()).fold(f64::MAX, f64::min);
+            assert!(*inertia.margin.low() < nearest * gap.scales[0].to_f64().powi(2));
+        }
+    }
+
+    #[test]
+    fn an_enclosure_that_holds_a_singular_matrix_is_never_proved() {
+        for k in 1..10 {
+            let centre = Interval::from_f64(eigenvalue(k) - 0.01, 128);
+            let gap = Gap::estimate(&laplacian(&centre)).unwrap();
+            let around = |radius: f64| laplacian(&(centre.lift(radius).symmetric() + &centre));
+            assert!(gap.prove(&around(1e-6)).is_some() && gap.prove(&around(0.0101)).is_none());
+        }
+    }
+
+    #[test]
+    fn a_gap_that_is_guessed_too_wide_is_never_proved() {
+        let matrix = laplacian(&Interval::from_f64(0.0, 128));
+        let one = Interval::from_f64(1.0, 128);
+        let guess = |shift: f64| Gap { scales: vec![one.clone(); 9], shift: one.lift(shift) };
+        assert!(guess(0.99 * eigenvalue(1)).prove(&matrix).is_some());
+        assert!(guess(1.01 * eigenvalue(1)).prove(&matrix).is_none());
+    }
+}

@@ -245,3 +245,44 @@ impl Encloser {
         Ok(germs.swap_remove(self.root))
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use rug::Float;
+
+    use super::*;
+
+    /// Each has the point 1/10, and is defined on its right.
+    const FORMULAS: [&str; 12] = [
+        "sqrt(x-0.1)",
+        "(x-0.1)*ln(x-0.1)",
+        "log2(10*x-1)^2-log10(x^2-0.01)",
+        "sin(x-0.1)/(x-0.1)",
+        "(x^2-0.01)^(-0.7)*exp(x)",
+        "cbrt(0.1-x)+1/x",
+        "abs(0.1-x)^1.5*sign(0.1-x)",
+        "if(x<=0.1,0/0,1/sqrt(x-0.1))",
+        "min(x,0.1)-max(x,0.1)+relu(0.1-x)",
+        "exp(1/(0.1-x))+acos(1.1-x)",
+        "(x-0.1)^(x-0.1)",
+        "ln(10*x)/tanh(x-0.1)",
+    ];
+
+    #[test]
+    fn a_germ_holds_the_values_beside_its_point() {
+        let (budget, tenth) = (&mut Budget::new(u64::MAX), Rational::from((1, 10)));
+        for text in FORMULAS {
+            let formula: Expr = text.parse().unwrap();
+            let [coarse, fine] = [64, 512].map(|bits| Encloser::new(&formula, bits, budget).unwrap());
+            let point = Quantity::exactly(tenth.clone(), 64);
+            let germ = coarse.germ(&point, true, &Float::with_val(64, 0.125), budget).unwrap();
+            assert!(germ.term.factor.is_bounded(), "{text}: {germ:?}");
+            for halvings in [3u32, 4, 10, 46, 200] {
+                let t = Interval::around(&(Rational::from(1) >> halvings), 512);
+                let value = fine.range(&(t.clone() + Interval::around(&tenth, 512)), budget).unwrap();
+                let form = t.power(&Interval::around(&germ.term.power, 512)) * &germ.term.factor + germ.base.range();
+                assert!(value.is_bounded() && !(value - form).is_invertible(), "{text} at 2^-{halvings}: {germ:?}");
+            }
+        }
+    }
+}

@@ -1,6 +1,6 @@
 //! The interval of a problem, the pieces into which searches cut it, and its singular points.
 
-use rug::{Float, Rational};
+use rug::Float;
 
 use super::Obstacle;
 use crate::expr::{Encloser, Expr, Germ};
@@ -100,7 +100,7 @@ impl Domain {
             Some(side) => self.ends[side].clone(),
             None => {
                 budget.spend(4 * bits as usize, bits)?;
-                let fraction = |bound: &Float| bound.to_rational().unwrap_or_else(Rational::new);
+                let fraction = |bound: &Float| bound.to_rational().unwrap_or_default();
                 Quantity::exactly(simplest_rational(fraction(near.low()), fraction(near.high())), bits)
             }
         };

@@ -6,6 +6,8 @@
 mod budget;
 mod functions;
 mod quantity;
+#[cfg(test)]
+mod tests;
 
 use std::cmp::Ordering;
 use std::ops::{Add, Div, Mul, Neg, Sub};

@@ -1,0 +1,91 @@
+//! `freeknot certify`, from a saved result to an exit status.
+#![cfg(feature = "cli")]
+
+use std::io::Write;
+use std::process::{Command, Stdio};
+
+use serde_json::{Value, json};
+
+use crate::decimal;
+
+/// The exit status, and all that was printed.
+fn run(args: &[&str], input: &str) -> (i32, String) {
+    let mut command = Command::new(env!("CARGO_BIN_EXE_freeknot"));
+    let mut child =
+        command.args(args).stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+    child.stdin.take().unwrap().write_all(input.as_bytes()).unwrap();
+    let output = child.wait_with_output().unwrap();
+    (output.status.code().unwrap(), String::from_utf8([output.stdout, output.stderr].concat()).unwrap())
+}
+
+fn result(args: &str, input: &str) -> Value {
+    let args: Vec<&str> = args.split(' ').chain(["--json"]).collect();
+    serde_json::from_str(&run(&args, input).1).unwrap()
+}
+
+fn certify(result: &Value, options: &[&str]) -> (i32, String) {
+    run(&[&["certify", "-"], options].concat(), &result.to_string())
+}
+
+fn certificate(result: &Value) -> (i32, Value) {
+    let (status, text) = certify(result, &["--json"]);
+    (status, serde_json::from_str(&text).unwrap())
+}
+
+fn holds(pair: &Value, value: &str) -> bool {
+    let bound = |side: usize| decimal(pair[side].as_str().unwrap());
+    bound(0) <= decimal(value) && decimal(value) <= bound(1)
+}
+
+#[test]
+fn a_proof_has_status_0_and_the_keys_of_the_format() {
+    let (status, proof) = certificate(&result("fit x^2 -n 4", ""));
+    assert_eq!((status, &proof["verdict"], &proof["fixed_knots"]), (0, &json!("proved"), &json!([])));
+    assert!(["0.2", "0.4", "0.6", "0.8"].iter().enumerate().all(|(i, knot)| holds(&proof["knots"][i], knot)));
+    assert!(proof["reason"].is_string() && proof["contraction"][1].is_string());
+    let (status, pinned) = certificate(&result("solve --f 1 -n 1", ""));
+    assert_eq!((status, pinned.get("contraction")), (0, Some(&Value::Null)));
+    assert!(holds(&pinned["energy"], "-0.03125"));
+}
+
+#[test]
+fn the_summary_says_what_was_proved_and_that_it_is_local() {
+    let (status, text) = certify(&result("fit exp(x) -n 4 --left 1", ""), &["--bits", "128"]);
+    let text = text.replace('\n', " ");
+    // ln 10 / −ln σ² is 2414.8 for the reference value σ = 0.99952335.
+    let phrases =
+        ["proved: a strict local minimiser", "proof is local", "about 2415 steps", "at 0 of 4 free knots", "128 bits"];
+    assert!(status == 0 && phrases.iter().all(|phrase| text.contains(phrase)), "{text}");
+}
+
+#[test]
+fn no_proof_has_status_1() {
+    let (status, saddle) = certificate(&result("fit x^6 --on -1,1 --start 0 --iterations 0", ""));
+    assert_eq!((status, &saddle["verdict"]), (1, &json!("refuted")));
+    let (status, open) = certificate(&result("fit 2*x --start 0.5 --iterations 0", ""));
+    assert_eq!((status, &open["verdict"], open.get("knots")), (1, &json!("undecided"), None));
+}
+
+#[test]
+fn bad_input_has_status_2() {
+    let (status, text) = certify(&result("fit --data - -n 1", "0,0\n1,1\n2,0\n3,2\n"), &[]);
+    assert!(status == 2 && text.contains("certificates are for formulas"), "{text}");
+    let (status, text) = certify(&result("fit x^2 -n 1", ""), &["--bits", "65537"]);
+    assert!(status == 2 && text.contains("65536"), "{text}");
+}
+
+#[test]
+fn an_edited_result_gets_no_false_proof() {
+    let honest = result("fit x^2 --on -1,1 -n 1", "");
+    let edited = |pointer: &str, value: Value| {
+        let mut result = honest.clone();
+        *result.pointer_mut(pointer).unwrap() = value;
+        result
+    };
+    assert_eq!(certificate(&edited("/problem/target", json!("x^6"))).1["verdict"], "refuted");
+    assert_eq!(certificate(&edited("/x/1", json!(0.9))).1["verdict"], "undecided");
+    assert_eq!(certificate(&edited("/error", json!(0.0))), certificate(&honest));
+    assert!(certificate(&edited("/y/1", json!(7.0))).1["value_distance"].as_f64().unwrap() > 7.0);
+    assert_eq!(certificate(&edited("/fixed", json!([honest["x"][1]]))).1["fixed_knots"], json!([0]));
+    assert_eq!(certify(&edited("/x/2", json!(2.0)), &[]).0, 2);
+}
