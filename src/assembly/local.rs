@@ -48,6 +48,12 @@ pub(crate) struct LocalTerms<T> {
     pub penalties: [Option<T>; 2],
 }
 
+impl<T> Default for LocalTerms<T> {
+    fn default() -> Self {
+        Self { cells: Vec::new(), knots: Vec::new(), penalties: [None, None] }
+    }
+}
+
 impl<T: Number> LocalTerms<T> {
     /// The terms at the spline that has these `values` at the mesh's nodes.
     pub(crate) fn new(mesh: &MeshIntegrals<T>, values: &[T]) -> Self {

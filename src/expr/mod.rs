@@ -21,8 +21,7 @@ use std::sync::Arc;
 #[cfg(feature = "mpfr")]
 pub(crate) use enclose::{Encloser, Germ};
 pub(crate) use evaluate::Evaluator;
-use graph::Graph;
-pub(crate) use graph::{Condition, Id, Node};
+use graph::{Graph, Id, Node};
 pub(crate) use landmarks::Landmark;
 pub use parse::ParseError;
 #[cfg(feature = "mpfr")]

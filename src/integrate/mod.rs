@@ -33,7 +33,6 @@ pub(crate) use features::{Bend, Features};
 pub use formulas::IntegralError;
 pub(crate) use summary::{LineFit, SlopeFit, Summary};
 pub(crate) use target::{Point, Target};
-pub(crate) use units::Units;
 #[cfg(feature = "mpfr")]
 pub(crate) use {exact::ExactData, formulas::Formulas, precise::PreciseData};
 

@@ -162,19 +162,21 @@ impl Target {
 
     /// The summary of each cell of the mesh with these nodes.
     pub(crate) fn cells(&self, nodes: &[f64]) -> Vec<Summary> {
-        let mut cells = vec![Summary::default(); nodes.len() - 1];
+        let mut cells = Vec::new();
+        self.summarise_into(nodes, &mut cells);
+        cells
+    }
+
+    /// As [`cells`](Self::cells), in memory that can be used again.
+    pub(crate) fn summarise_into(&self, nodes: &[f64], cells: &mut Vec<Summary>) {
+        cells.resize(nodes.len() - 1, Summary::default());
         let fill = |(chunk, cells): (usize, &mut [Summary])| {
             let mut cursor = Cursor::new(&self.spans);
             for (summary, cell) in cells.iter_mut().zip(nodes[chunk * CHUNK..].windows(2)) {
                 *summary = self.cell(&mut cursor, cell[0], cell[1]);
             }
         };
-        if cells.len() > CHUNK {
-            cells.par_chunks_mut(CHUNK).enumerate().for_each(fill)
-        } else {
-            fill((0, &mut cells))
-        }
-        cells
+        if cells.len() > CHUNK { cells.par_chunks_mut(CHUNK).enumerate().for_each(fill) } else { fill((0, cells)) }
     }
 
     #[inline]

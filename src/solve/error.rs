@@ -17,6 +17,9 @@ pub enum SolveError {
     /// This many knots pass the limit.
     #[error("{0} knots pass the limit of {MAX_KNOTS}")]
     TooManyKnots(usize),
+    /// The system refuses the memory for this many knots.
+    #[error("{0} knots need more memory than the system allows")]
+    OutOfMemory(usize),
     /// The interval does not hold this many distinct floats.
     #[error("the interval holds too few floats for {0} knots")]
     TooFewFloats(usize),

@@ -51,12 +51,13 @@ impl Grid<'_> {
                 }
                 for layer in reachable.start..reachable.end.min(left + 2) {
                     let kept = &mut current[layer * beam..][..beam];
-                    for parent in slot(left, layer - 1)..slot(left, layer) {
+                    let first = slot(left, layer - 1);
+                    for (parent, State { spring, .. }) in (first..).zip(&earlier[first..first + beam]) {
                         let bar = kept[beam - 1].spring.cost.min(ceiling);
-                        if earlier[parent].spring.cost + link.residual > bar {
+                        if spring.cost + link.residual > bar {
                             break;
                         }
-                        let spring = link.advance(&earlier[parent].spring);
+                        let spring = link.advance(spring);
                         keep(kept, State { spring: if is_end { spring.join(&self.ends[1]) } else { spring }, parent });
                     }
                 }

@@ -52,13 +52,14 @@ impl<'a> Landscape<'a> {
 
     /// The best spline on the whole mesh `x`.
     pub(super) fn fit(&self, x: Vec<f64>) -> Fit {
-        self.fit_part(x, &self.ends).0
+        self.fit_part(x, &self.ends, &mut Vec::new())
     }
 
-    /// The best spline on the nodes `x` with these ends, and the summaries of its cells.
-    pub(super) fn fit_part(&self, x: Vec<f64>, ends: &[Spring; 2]) -> (Fit, Vec<Summary>) {
-        let cells = self.target.cells(&x);
-        let y = best_values(&x, &cells, ends);
+    /// The best spline on the nodes `x` with these ends. `cells` gets the summaries of its cells: at
+    /// a million knots, fresh memory for each step would cost a third as much as the step.
+    pub(super) fn fit_part(&self, x: Vec<f64>, ends: &[Spring; 2], cells: &mut Vec<Summary>) -> Fit {
+        self.target.summarise_into(&x, cells);
+        let y = best_values(&x, cells, ends);
         let mut fit = Fit { errors: Vec::with_capacity(cells.len()), energy: 0.0, floor: 0.0, x, y };
         for (cell, (x, y)) in cells.iter().zip(fit.x.windows(2).zip(fit.y.windows(2))) {
             fit.errors.push(cell.squared_error([x[0], x[1]], [y[0], y[1]]));
@@ -66,7 +67,7 @@ impl<'a> Landscape<'a> {
             fit.floor += 4.0 * f64::EPSILON * f64::EPSILON * stiffness * (y[0] * y[0] + y[1] * y[1]);
         }
         fit.energy = fit.errors.iter().sum::<f64>() + ends[0].at(fit.y[0]) + ends[1].at(fit.y[cells.len()]);
-        (fit, cells)
+        fit
     }
 
     /// The size below which differences of this fit's energy mean nothing. Each residual is off by a
@@ -77,13 +78,20 @@ impl<'a> Landscape<'a> {
         f64::EPSILON * (residuals + 4.0 * fit.energy * cells.sqrt()) + fit.floor
     }
 
-    /// The energy's derivatives at any spline, from errors and not from differences of integrals.
-    pub(super) fn terms(&self, x: &[f64], y: &[f64], cells: &[Summary], ends: &[Spring; 2]) -> LocalTerms<f64> {
-        let mut terms = LocalTerms {
-            cells: (0..cells.len()).map(|i| cell_terms(&cells[i], [x[i], x[i + 1]], [y[i], y[i + 1]])).collect(),
-            knots: Vec::with_capacity(cells.len() - 1),
-            penalties: ends.map(|end| (!end.is_pinned()).then_some(end.stiffness)),
-        };
+    /// Sets `terms` to the energy's derivatives at any spline, from errors and not from differences of integrals.
+    pub(super) fn derive(
+        &self,
+        x: &[f64],
+        y: &[f64],
+        cells: &[Summary],
+        ends: &[Spring; 2],
+        terms: &mut LocalTerms<f64>,
+    ) {
+        terms.cells.clear();
+        terms.cells.extend((0..cells.len()).map(|i| cell_terms(&cells[i], [x[i], x[i + 1]], [y[i], y[i + 1]])));
+        terms.knots.clear();
+        terms.knots.reserve_exact(cells.len() - 1);
+        terms.penalties = ends.map(|end| (!end.is_pinned()).then_some(end.stiffness));
         for (Point { u, flux, a, a_slope, r, imbalance }, node) in self.target.points(&x[1..cells.len()]).zip(1..) {
             terms.cells[node - 1].defect[1] -= a * terms.cells[node - 1].slope - flux;
             terms.cells[node].defect[0] += a * terms.cells[node].slope - flux;
@@ -92,7 +100,6 @@ impl<'a> Landscape<'a> {
         for (side, cell) in [(0, 0), (1, cells.len() - 1)].into_iter().filter(|(side, _)| !ends[*side].is_pinned()) {
             terms.cells[cell].defect[side] += ends[side].stiffness * (y[cell + side] - ends[side].rest);
         }
-        terms
     }
 
     pub(super) fn is_fixed(&self, x: f64) -> bool {

@@ -44,6 +44,8 @@ struct Descent<'a> {
     landscape: &'a Landscape<'a>,
     ends: &'a [Spring; 2],
     fit: Fit,
+    /// The summaries of the last mesh that was tried.
+    cells: Vec<Summary>,
     model: Model,
     damping: f64,
     /// More damping for the cells that a step would crush, so that they do not hold back the rest.
@@ -74,10 +76,12 @@ impl Landscape<'_> {
         stop: Stop,
         observe: &mut dyn FnMut(&Fit, f64),
     ) -> Descended {
-        let (fit, cells) = self.fit_part(x, ends);
-        let (model, guards) = (Model::new(self, &fit, cells, ends), vec![0.0; fit.errors.len()]);
+        let mut cells = Vec::new();
+        let fit = self.fit_part(x, ends, &mut cells);
+        let (model, guards) =
+            (Model::new(self, &fit, &cells, ends, LocalTerms::default()), vec![0.0; fit.errors.len()]);
         let mut descent =
-            Descent { landscape: self, ends, work: guards.len(), fit, model, damping: LEAST_DAMPING, guards };
+            Descent { landscape: self, ends, work: guards.len(), fit, cells, model, damping: LEAST_DAMPING, guards };
         let mut last_predicted = f64::INFINITY;
         let mut iterations = 0;
         let termination = loop {
@@ -144,13 +148,12 @@ impl Descent<'_> {
             return false;
         }
         self.work += x.len();
-        let (fit, cells) = self.landscape.fit_part(x, self.ends);
+        let fit = self.landscape.fit_part(x, self.ends, &mut self.cells);
         let is_lower = fit.energy < ceiling;
         if is_lower {
             self.fit = fit;
-            // Freed first, to keep the peak of memory down.
-            self.model.terms.cells = Vec::new();
-            self.model = Model::new(self.landscape, &self.fit, cells, self.ends);
+            let spare = std::mem::take(&mut self.model.terms);
+            self.model = Model::new(self.landscape, &self.fit, &self.cells, self.ends, spare);
         }
         is_lower
     }
@@ -272,10 +275,16 @@ fn narrower_neighbour(x: &[f64], cell: usize) -> f64 {
 }
 
 impl Model {
-    fn new(landscape: &Landscape<'_>, fit: &Fit, cells: Vec<Summary>, ends: &[Spring; 2]) -> Self {
+    /// The model at `fit`, in the memory of `terms`.
+    fn new(
+        landscape: &Landscape<'_>,
+        fit: &Fit,
+        cells: &[Summary],
+        ends: &[Spring; 2],
+        mut terms: LocalTerms<f64>,
+    ) -> Self {
         let x = &fit.x;
-        let terms = landscape.terms(x, &fit.y, &cells, ends);
-        drop(cells);
+        landscape.derive(x, &fit.y, cells, ends, &mut terms);
         let is_tight = |cell: usize| {
             let (width, size) = (x[cell + 1] - x[cell], x[cell].abs().max(x[cell + 1].abs()));
             let is_inner = cell > 0 && cell + 2 < x.len();

@@ -8,7 +8,6 @@ use super::run::{Recorder, Run};
 use super::{Idle, Iteration, Solver, Termination};
 use crate::assembly::{Curvature, LocalTerms};
 use crate::block::Scheme;
-use crate::integrate::Summary;
 
 const DEFAULT_ITERATIONS: usize = 100;
 /// The default τ₁, τ₂ and τ₃ of a problem whose length, values and weight are all 1.
@@ -57,15 +56,16 @@ impl Landscape<'_> {
         let random = ChaCha8Rng::seed_from_u64(solver.seed);
         let mut method = Reduced { landscape: self, scheme, thresholds: self.thresholds(solver.thresholds), random };
         // Step (i) makes c the best for the mesh, since F is quadratic in c. `values` is the c before it.
-        let (mut fit, mut cells) = self.fit_part(x, &self.ends);
+        let (mut cells, mut terms) = (Vec::new(), LocalTerms::default());
+        let mut fit = self.fit_part(x, &self.ends, &mut cells);
         let mut values = fit.y.clone();
         let mut best = (fit.energy, fit.x.clone());
         let mut sets = Iteration::default();
         // Set by a step that changes nothing, which is still recorded.
         let mut ending = None;
         let termination = loop {
-            let updated = self.terms(&fit.x, &fit.y, &cells, &self.ends);
-            let record = self.record(&fit, method.gradient_norm(&fit, &updated));
+            self.derive(&fit.x, &fit.y, &cells, &self.ends, &mut terms);
+            let record = self.record(&fit, method.gradient_norm(&fit, &terms));
             recorder.push(Iteration { s1: sets.s1, s2: sets.s2, gauss_newton: sets.gauss_newton, ..record });
             if let Some(termination) = ending {
                 break termination;
@@ -76,8 +76,11 @@ impl Landscape<'_> {
             if fit.energy <= fit.floor {
                 break Termination::RoundingLevel;
             }
-            let bends: Vec<f64> = (1..cells.len()).map(|node| updated.bend(node)).collect();
-            let Some(direction) = method.direction(&fit, &values, cells, updated) else {
+            let bends: Vec<f64> = (1..cells.len()).map(|node| terms.bend(node)).collect();
+            if scheme != Scheme::NonlinearGaussSeidel {
+                self.derive(&fit.x, &values, &cells, &self.ends, &mut terms);
+            }
+            let Some(direction) = method.direction(&fit, &values, &bends, &terms) else {
                 break Termination::Stalled;
             };
             let is_tiny = |(x, step): (&f64, &f64)| step.abs() <= 4.0 * f64::EPSILON * x.abs();
@@ -97,7 +100,7 @@ impl Landscape<'_> {
             });
             sets = Iteration { s1: idle, s2: direction.resting, gauss_newton: direction.gauss_newton, ..record };
             values = if x == fit.x { fit.y.clone() } else { network };
-            (fit, cells) = self.fit_part(x, &self.ends);
+            fit = self.fit_part(x, &self.ends, &mut cells);
             if fit.energy < best.0 {
                 best = (fit.energy, fit.x.clone());
             }
@@ -125,23 +128,17 @@ impl Reduced<'_> {
         free.map(|(force, node)| (terms.bend(node) * force).powi(2)).sum::<f64>().sqrt()
     }
 
-    /// Step (ii): the reduced Newton direction. `updated` is at the new c and `values` is the old.
+    /// Step (ii): the reduced Newton direction. `bends` is the new c, `values` stands for the old, and
+    /// `terms` is at whichever the scheme uses.
     /// `None` if neither H₂₂ nor the Gauss–Newton block can be inverted.
-    fn direction(&self, fit: &Fit, values: &[f64], cells: Vec<Summary>, updated: LocalTerms<f64>) -> Option<Direction> {
+    fn direction(&self, fit: &Fit, values: &[f64], bends: &[f64], terms: &LocalTerms<f64>) -> Option<Direction> {
         let (landscape, nodes) = (self.landscape, 1..fit.x.len() - 1);
         let is_small = |c: f64| c.abs() < self.thresholds[0] || c == 0.0;
         let idle: Vec<bool> =
-            nodes.clone().map(|node| is_small(updated.bend(node)) && !landscape.is_fixed(fit.x[node])).collect();
-        let terms = if self.scheme == Scheme::NonlinearGaussSeidel {
-            updated
-        } else {
-            drop(updated);
-            landscape.terms(&fit.x, values, &cells, &landscape.ends)
-        };
-        drop(cells);
+            nodes.clone().map(|node| is_small(bends[node - 1]) && !landscape.is_fixed(fit.x[node])).collect();
         let mut resting = 0;
         let moves = |node: usize| {
-            let rests = !idle[node - 1] && self.is_in_s2(&terms, node, fit.x[node]);
+            let rests = !idle[node - 1] && self.is_in_s2(terms, node, fit.x[node]);
             resting += usize::from(rests);
             // A knot that was just redistributed has no old c yet, and waits one step.
             !(idle[node - 1] || rests || landscape.is_fixed(fit.x[node]) || is_small(terms.bend(node)))

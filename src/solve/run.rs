@@ -14,6 +14,8 @@ use crate::spline::Spline;
 const DEFAULT_PENALTY: &str = "1e4";
 /// From this many knots on, the error's trend decides whether a tolerance can still be reached.
 const TREND_KNOTS: usize = 100_000;
+/// A bound on the memory that any method needs.
+const BYTES_PER_KNOT: usize = 400;
 
 /// The end of one method's work.
 pub(super) struct Run {
@@ -158,6 +160,10 @@ impl Prepared<'_> {
         if count > self.most_knots() {
             return Err(SolveError::TooFewFloats(count));
         }
+        // Asking once, without touching it, turns a cap on memory into an error and not an abort.
+        let mut room = Vec::<u8>::new();
+        room.try_reserve_exact(count.saturating_mul(BYTES_PER_KNOT)).map_err(|_| SolveError::OutOfMemory(count))?;
+        drop(std::hint::black_box(room));
         let start = match &self.solver.start {
             Some(Start::Auto) | None if is_newton => None,
             Some(Start::Auto) => Some(landscape.auto_start(&Density::new(landscape.target, count), count).0),
