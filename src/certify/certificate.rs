@@ -10,9 +10,9 @@ use super::Bounds;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
 #[serde(rename_all = "kebab-case")]
 pub enum Verdict {
-    /// The critical point near the result is a strict local minimiser, with an SPD Hessian.
+    /// The critical point near the result's knots is a strict local minimiser, with an SPD Hessian.
     Proved,
-    /// The critical point near the result is a saddle.
+    /// The critical point near the result's knots is a saddle.
     Refuted,
     /// Nothing is claimed.
     Undecided,
@@ -29,7 +29,7 @@ impl fmt::Display for Verdict {
 }
 
 /// Whether the inequality of the paper's Theorem 4.4 holds at one knot of the critical point, with
-/// the greatest lower bounds of a and r as μ and r₀.
+/// the essential infima of a and r as μ and r₀.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
@@ -77,7 +77,7 @@ pub struct CriticalPoint {
     /// to an end that is pinned to a value other than 0; that adds a constant which may be infinite.
     pub energy: Option<Bounds>,
     /// ‖J_G‖_A, the factor by which a step of any of the three block schemes shrinks a small error
-    /// at least. `None` for a saddle, if the right end is pinned exactly, or if no knot is free.
+    /// at least, in the Hessian's norm and to first order. `None` for a saddle, if the right end is pinned exactly, or if no knot is free.
     pub contraction: Option<Bounds>,
     /// About how many steps of NL-GS or L-GS gain one decimal digit near the minimiser; Jacobi needs
     /// twice as many. It comes from the upper bound of `contraction`, and is `None` if that is 1.
@@ -90,8 +90,8 @@ pub struct CriticalPoint {
     pub value_distance: f64,
     /// Theorem 4.4's condition at each knot.
     pub theorem_4_4: Vec<KnotCondition>,
-    /// The greatest lower bound of a, which is proved to be above 0. `None` for a fit.
+    /// The essential infimum of a, which is proved to be above 0. `None` for a fit.
     pub least_a: Option<Bounds>,
-    /// The greatest lower bound of r, or of the weight, which is proved not to be below 0.
+    /// The essential infimum of r, or of the weight, which is proved not to be below 0.
     pub least_r: Bounds,
 }

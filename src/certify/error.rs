@@ -3,7 +3,7 @@
 use super::{MAX_BITS, MAX_KNOTS, MIN_BITS};
 use crate::integrate::Obstacle;
 use crate::number::Exhausted;
-use crate::problem::Role;
+use crate::problem::{ProblemError, Role};
 
 /// Why a certificate cannot be attempted, or a formula enclosed. A proof that fails is no error: its
 /// verdict is [`Undecided`](super::Verdict::Undecided).
@@ -20,6 +20,9 @@ pub enum CertifyError {
     /// The spline lacks an end of the problem's interval, or a fixed knot.
     #[error("the result does not belong to its problem: {x:?} is an end or a fixed knot of only one of them")]
     Mismatch { x: f64 },
+    /// The problem's exact solution does not solve it.
+    #[error(transparent)]
+    Problem(ProblemError),
     /// The ends given to an enclosure are not numbers in increasing order.
     #[error("the ends could not be shown to be finite numbers in increasing order")]
     BadInterval,
@@ -70,6 +73,7 @@ fn describe(obstacle: &Obstacle) -> String {
         Obstacle::Unresolved(role, x) => {
             format!("resolving {role} at this precision ran out of its budget near x = {x:?}; fewer bits need less")
         }
+        Obstacle::Number(Role::Penalty) => "the penalty could not be shown to be positive".to_owned(),
         Obstacle::Number(role) => format!("{role} could not be enclosed"),
         Obstacle::Singular(role, x) => format!("{role} could not be shown to be defined and integrable near x = {x:?}"),
         Obstacle::Rough(role, x) => format!(

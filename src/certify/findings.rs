@@ -6,8 +6,10 @@ use rug::float::Round;
 use super::proof::Isolated;
 use super::start::Start;
 use super::{Bounds, CriticalPoint, KnotCondition, contraction};
+use crate::expr::Expr;
 use crate::integrate::EnclosedData;
 use crate::number::{Budget, Interval, Number};
+use crate::problem::{Equation, Problem};
 
 pub(super) fn describe(point: &Isolated, start: &Start, data: &EnclosedData, budget: &mut Budget) -> CriticalPoint {
     // The block schemes move the free knots, and cannot keep a value at the right end exactly.
@@ -53,8 +55,8 @@ fn theorem_4_4(point: &Isolated, data: &EnclosedData, node: usize) -> KnotCondit
     }
 }
 
-/// The sentence that goes with a verdict of proved or refuted.
-pub(super) fn reason(point: &CriticalPoint) -> String {
+/// The sentence that goes with a verdict of proved or refuted, with all that the claim is subject to.
+pub(super) fn reason(point: &CriticalPoint, held: usize, problem: &Problem) -> String {
     let up = |distance: f64| match distance {
         0.0 => "0".to_owned(),
         _ => Float::with_val(f64::MANTISSA_DIGITS, distance).to_string_radix_round(10, Some(2), Round::Up),
@@ -62,6 +64,14 @@ pub(super) fn reason(point: &CriticalPoint) -> String {
     let mut place = format!("within {} of the result's values", up(point.value_distance));
     if !point.knots.is_empty() {
         place += &format!(" and {} of its knots", up(point.knot_distance));
+    }
+    if held > 0 {
+        place += &format!(", with {held} {} held fixed", if held == 1 { "knot" } else { "knots" });
+    }
+    if let Equation::Diffusion { a, exact: Some(u), .. } = &problem.equation
+        && !(u.is_analytic() && a.formula().is_some_and(Expr::is_analytic))
+    {
+        place += "; this is for f = r u - (a u')' wherever u is smooth, and u and a u' are not proved free of jumps";
     }
     match point.negative_eigenvalues {
         0 => format!("a strict local minimiser with a positive definite Hessian lies {place}"),

@@ -46,7 +46,7 @@ fn checked_bits(bits: u32) -> Result<u32, CertifyError> {
     if (MIN_BITS..=MAX_BITS).contains(&bits) { Ok(bits) } else { Err(CertifyError::Bits { bits }) }
 }
 
-/// Proves that a strict local minimiser, or a saddle, lies near a result.
+/// Proves that a strict local minimiser, or a saddle, lies near a result's knots.
 ///
 /// Only the problem is trusted. The result's knots are a guess, which Newton's method refines; if it
 /// moves one by more than a quarter of a cell, the verdict is [`Verdict::Undecided`].
@@ -82,11 +82,11 @@ impl Certifier {
         Self { bits: Some(bits) }
     }
 
-    /// Certifies a solution, with its [fixed knots](Solution::fixed_knots) held.
+    /// Certifies a solution, with the problem's fixed knots held, and those that the solver fixed at jumps of a.
     ///
     /// # Errors
-    /// If the solution is for a table or has closures, if its nodes lack an end or a fixed knot, or if
-    /// the precision is out of range.
+    /// If the solution is for a table or has closures, if its nodes lack an end or a fixed knot, if its
+    /// exact solution does not solve its problem, or if the precision is out of range.
     pub fn certify(&self, solution: &Solution) -> Result<Certificate, CertifyError> {
         let problem = solution.problem().ok_or(CertifyError::NeedsFormulas)?;
         self.run(problem, solution.spline(), solution.fixed_knots())
@@ -124,12 +124,13 @@ impl Certifier {
                 better => (bits, outcome) = (2 * bits, better),
             }
         }
+        let fixed_knots: Vec<usize> = (0..count).filter(|&knot| !task.start.moving[knot]).collect();
+        let claim = |point| findings::reason(point, fixed_knots.len(), problem);
         let (verdict, reason) = match &outcome {
-            Ok(point) if point.negative_eigenvalues == 0 => (Verdict::Proved, findings::reason(point)),
-            Ok(point) => (Verdict::Refuted, findings::reason(point)),
+            Ok(point) if point.negative_eigenvalues == 0 => (Verdict::Proved, claim(point)),
+            Ok(point) => (Verdict::Refuted, claim(point)),
             Err(doubt) => (Verdict::Undecided, doubt.to_string()),
         };
-        let fixed_knots = (0..count).filter(|&knot| !task.start.moving[knot]).collect();
         Ok(Certificate { verdict, reason, bits, fixed_knots, critical_point: outcome.ok() })
     }
 }

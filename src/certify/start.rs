@@ -4,9 +4,9 @@ use rug::Rational;
 
 use super::CertifyError;
 use crate::expr::Expr;
-use crate::integrate::{Obstacle, enclose_number};
+use crate::integrate::{Data, Obstacle, Target, enclose_number};
 use crate::number::{Budget, Interval, Number, simplest_rational};
-use crate::problem::{Problem, Role};
+use crate::problem::{Problem, ProblemError, Role};
 use crate::spline::Spline;
 
 enum Knot<'a> {
@@ -25,7 +25,8 @@ pub(super) struct Start<'a> {
 }
 
 impl<'a> Start<'a> {
-    /// Finds the problem's fixed knots among the spline's, and those in `also_fixed`.
+    /// Finds the problem's fixed knots among the spline's. Of `also_fixed`, which may come from an
+    /// edited file, only those at a jump of a are held.
     pub(super) fn new(problem: &'a Problem, spline: &'a Spline, also_fixed: &[f64]) -> Result<Self, CertifyError> {
         let ends = [spline.x()[0], spline.x()[spline.x().len() - 1]];
         if let Some((x, _)) = problem.interval().into_iter().zip(ends).find(|(typed, node)| typed != node) {
@@ -36,8 +37,12 @@ impl<'a> Start<'a> {
             if spline.knots().get(index) == Some(&x) { Ok(index) } else { Err(CertifyError::Mismatch { x }) }
         };
         let mut knots: Vec<Knot> = spline.knots().iter().copied().map(Knot::Free).collect();
+        let jumps = jumps_of_a(problem)?;
         for &x in also_fixed {
-            knots[index(x)?] = Knot::Placed(x);
+            let index = index(x)?;
+            if jumps.contains(&x) {
+                knots[index] = Knot::Placed(x);
+            }
         }
         for typed in &problem.fixed {
             knots[index(typed.value)?] = Knot::Typed(&typed.formula);
@@ -59,4 +64,17 @@ impl<'a> Start<'a> {
         };
         self.knots.iter().map(enclose).collect()
     }
+}
+
+/// Where the solver finds a to jump. An exact solution that it would refuse is refused here too, since
+/// f would not stand for it. Any other fault of the data is left to the intervals.
+fn jumps_of_a(problem: &Problem) -> Result<Vec<f64>, CertifyError> {
+    let target = (!problem.is_fit()).then(|| Target::new(&Data::resolve(problem)?));
+    let Some(Ok(target)) = target else { return Ok(Vec::new()) };
+    if let Err(fault @ (ProblemError::ExactJumps { .. } | ProblemError::ExactContradicted { .. })) =
+        target.exact(problem)
+    {
+        return Err(CertifyError::Problem(fault));
+    }
+    Ok(target.features().interfaces.into_iter().map(|x| libm::scalbn(x, target.units.length)).collect())
 }

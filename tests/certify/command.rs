@@ -86,6 +86,32 @@ fn an_edited_result_gets_no_false_proof() {
     assert_eq!(certificate(&edited("/x/1", json!(0.9))).1["verdict"], "undecided");
     assert_eq!(certificate(&edited("/error", json!(0.0))), certificate(&honest));
     assert!(certificate(&edited("/y/1", json!(7.0))).1["value_distance"].as_f64().unwrap() > 7.0);
-    assert_eq!(certificate(&edited("/fixed", json!([honest["x"][1]]))).1["fixed_knots"], json!([0]));
     assert_eq!(certify(&edited("/x/2", json!(2.0)), &[]).0, 2);
+}
+
+#[test]
+fn a_saddle_stays_one_when_its_knot_is_marked_as_fixed() {
+    let mut saddle = result("fit x^6 --on -1,1 --start 0 --iterations 0", "");
+    saddle["fixed"] = json!([0.0]);
+    assert_eq!(certificate(&saddle).1["verdict"], "refuted");
+    let held = certificate(&result("fit x^6 --on -1,1 -n 1 --fixed 0", "")).1;
+    assert!(held["verdict"] == "proved" && held["reason"].as_str().unwrap().contains("1 knot held fixed"));
+}
+
+#[test]
+fn an_exact_solution_that_solves_nothing_is_refused_or_its_caveat_stated() {
+    let honest = result("solve --exact x^2 -n 1", "");
+    for (key, value) in [("exact", "x^2+abs(x-0.3)"), ("exact", "x^2+sign(x-0.3)"), ("right", "5")] {
+        let mut edited = honest.clone();
+        edited["problem"][key] = json!(value);
+        assert_eq!(certify(&edited, &[]).0, 2, "{value}");
+    }
+    let has_caveat = |result: &Value| certificate(result).1["reason"].as_str().unwrap().contains("free of jumps");
+    assert!(!has_caveat(&honest) && has_caveat(&result("solve --exact x^2+1e-7*abs(x-0.3) -n 1", "")));
+}
+
+#[test]
+fn a_penalty_that_is_positive_only_by_rounding_gets_no_proof() {
+    let (status, text) = certify(&result("fit x^2 -n 1 --right 1 --penalty 0.1+0.2-0.3-1e-17", ""), &[]);
+    assert!(status == 1 && text.contains("penalty"), "{text}");
 }

@@ -38,7 +38,7 @@ pub enum Command {
     Fit(FitArgs),
     /// Solve -(a u')' + r u = f on the best mesh
     Solve(SolveArgs),
-    /// Prove that a saved result is close to a strict local minimiser
+    /// Prove that a saved result's knots are close to a strict local minimiser
     Certify(CertifyArgs),
     /// Evaluate a saved result, one value to a line
     Eval(EvalArgs),

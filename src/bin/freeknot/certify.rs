@@ -58,11 +58,9 @@ fn summarise(out: &mut dyn Write, certificate: &Certificate) -> io::Result<()> {
 }
 
 fn explanations(certificate: &Certificate, point: &CriticalPoint) -> Vec<String> {
-    let (fixed, free) = (certificate.fixed_knots.len(), point.knots.len() - certificate.fixed_knots.len());
-    let held = if fixed == 0 { String::new() } else { format!("With {} held fixed, ", counted(fixed, "knot")) };
-    let subject = if fixed == 0 { "It" } else { "it" };
+    let free = point.knots.len() - certificate.fixed_knots.len();
     let signs = if point.least_a.is_some() { "a > 0 and r >= 0 hold" } else { "the weight is not negative" };
-    let only = format!("{held}{subject} is the only critical point in the box that --json gives; {signs}.");
+    let only = format!("It is the only critical point in the box that --json gives; {signs} almost everywhere.");
     if certificate.verdict != Verdict::Proved {
         return vec![format!("{only} Other knots nearby have a lower energy.")];
     }
@@ -71,7 +69,8 @@ fn explanations(certificate: &Certificate, point: &CriticalPoint) -> Vec<String>
         texts.push("No knot is free, so this only says that the best values are unique.".to_owned());
         return texts;
     }
-    let converge = "The block Newton schemes converge to it from close enough (Theorem 3.4).";
+    let converge = "In exact arithmetic, and with no knot set aside by a threshold, the block Newton schemes \
+                    converge to it from close enough (Theorem 3.4).";
     texts.push(match (&point.contraction, point.steps_per_digit) {
         (None, _) => "The block Newton schemes need a penalty at the right end, so they have no rate here.".to_owned(),
         (_, None) => format!("{converge} Their rate could not be told from 1."),
@@ -88,7 +87,9 @@ fn explanations(certificate: &Certificate, point: &CriticalPoint) -> Vec<String>
         open => format!(", and is undecided at {open}"),
     };
     let (holds, free) = (count(KnotCondition::Holds), counted(free, "free knot"));
-    texts.push(format!("The sufficient condition of Theorem 4.4 holds at {holds} of {free}{open}."));
+    texts.push(format!(
+        "The inequality of Theorem 4.4, which is sufficient but not necessary, holds at {holds} of {free}{open}."
+    ));
     texts
 }
 

@@ -158,6 +158,10 @@ fn ends(problem: &Problem, domain: &Domain, budget: &mut Budget) -> Result<[Boun
                     if limit.is_bounded() { Ok(limit) } else { Err(Obstacle::Number(Role::EndValue)) }
                 })
             }
+            _ if problem.penalty.as_ref().is_some_and(|gamma| std::ptr::eq(gamma, number)) => {
+                let gamma = enclose_number(&number.formula, Role::Penalty, bits, budget)?;
+                if gamma.is_above_zero() { Ok(gamma) } else { Err(Obstacle::Number(Role::Penalty)) }
+            }
             _ => enclose_number(&number.formula, Role::EndValue, bits, budget),
         }
     })
