@@ -1,11 +1,12 @@
 //! The O(n) steps of the solver against the paper's dense steps in MPFR.
 
-use freeknot::block::Scheme;
+use freeknot::block::{Point, Scheme};
 use freeknot::rug::Float;
 use freeknot::theory::Model;
 use freeknot::{Method, Number, Problem, Solver, Start};
 
-use crate::cases::{Case, Family, ratio};
+use crate::cases::{Case, Family, ratio, shifted};
+use crate::matrices::largest;
 use crate::support::for_all_counting;
 
 const STEPS: usize = 3;
@@ -29,10 +30,19 @@ fn gentle(mut case: Case) -> (Case, Problem) {
     (case, problem)
 }
 
+/// How far the knots of an exact run move if each step starts with c off by one rounding of f64.
+/// In L-GS the term ℛ carries γ (v(1) − β), so a step can magnify that by γ, and the next again.
+fn sensitivity(scheme: Scheme, model: &Model<Float>, start: &Point<Float>, end: &Point<Float>) -> f64 {
+    let rounding = Float::with_val(128, f64::EPSILON);
+    let disturbed = (0..STEPS).try_fold(start.clone(), |point, _| scheme.step(model, &shifted(&point, 0, &rounding)));
+    let moves: Vec<Float> = disturbed.unwrap().b.into_iter().zip(&end.b).map(|(other, knot)| other - knot).collect();
+    largest(&moves)
+}
+
 #[test]
 fn each_scheme_takes_the_dense_steps() {
     for family in Family::both(6, 0) {
-        for_all_counting(70, family.cases(), |case| {
+        for_all_counting(80, family.cases(), |case| {
             let (case, problem) = gentle(case);
             let knots: Vec<f64> = case.point().b.iter().map(Number::to_f64).collect();
             let model = Model::precise(&problem, 128).unwrap();
@@ -48,10 +58,13 @@ fn each_scheme_takes_the_dense_steps() {
                 {
                     return false;
                 }
+                if sensitivity(scheme, &model, &start, &run.point) > 1e-11 {
+                    return false;
+                }
                 let solver = Solver::new().method(Method::Block(scheme)).thresholds(0.0, 0.0, 0.0).iterations(STEPS);
                 let solution = solver.start(Start::Knots(knots.clone())).solve(&problem).unwrap();
                 let expected: Vec<f64> = at.nodes().iter().map(Float::to_f64).collect();
-                // Rounding times γ ≤ 1e4 times the condition number of a small mesh.
+                // A hundred times the largest sensitivity admitted, for the roundings within a step.
                 approx::assert_abs_diff_eq!(solution.spline().x(), &expected[..], epsilon = 1e-9);
                 true
             })
