@@ -234,7 +234,8 @@ fn wild_numbers_give_a_sound_fit_or_a_refusal() {
 
 #[test]
 fn repeated_x_that_differ_by_rounding_do_no_harm() {
-    for seed in 0..100 * effort() {
+    // With seed 861 a cell holds just one such pair; with 583 two steep lines meet far from the rows.
+    for seed in (0..100 * effort()).chain([583, 861]) {
         let mut random = Random::new(seed);
         let repeated = Samples::of((2..14).map(|i| f64::from(i / 2)), |_| random.noise());
         let mut jittered = repeated.clone();
@@ -242,6 +243,12 @@ fn repeated_x_that_differ_by_rounding_do_no_harm() {
         // A spline for the one table does as well on the other, but for rounding.
         let [exact, rounded] =
             [repeated, jittered].map(|samples| samples.fit(Solver::new().knots(1 + seed as usize % 4)));
-        assert!(rounded.error() <= exact.error() + ORACLE_ROUNDING, "seed {seed}: {rounded:?} {exact:?}");
+        assert!(
+            rounded.error() <= exact.error() + ORACLE_ROUNDING,
+            "seed {seed}: {:?} {} {}",
+            rounded.spline(),
+            rounded.error(),
+            exact.error(),
+        );
     }
 }

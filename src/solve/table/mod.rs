@@ -213,7 +213,8 @@ impl<'a> Fitter<'a> {
             return Err(SolveError::TableBeyondPrecision);
         }
         // The search works on sums, and may count on values that the rows do not bear out in f64.
-        let is_blurred = termination == Termination::Converged && error > 1.001 * predicted + self.sites.units.blur();
+        let is_cut_short = termination == Termination::IterationLimit && self.solver.iterations.is_some();
+        let is_blurred = !is_cut_short && error > (1.0 + 1e-6) * predicted + self.sites.units.blur();
         let termination = if is_blurred { Termination::RoundingLevel } else { termination };
         let [weightless, outside] = self.table.left_out;
         let notes = [

@@ -36,13 +36,14 @@ impl Cut {
         crossing(left, right, self.gap[1]).filter(|&x| self.gap[0] < x && x < self.gap[1])
     }
 
-    /// The cost and place of the best knot at this cut between these lines.
+    /// The cost and place of the best knot at this cut between these lines. A crossing is rounded to
+    /// a float, which is not free if a line is very steep, so it is priced like the site.
     #[inline]
     fn best(&self, left: &LineFit, right: &LineFit) -> Option<(f64, f64)> {
-        match self.crossing(left, right) {
-            Some(x) => Some((left.residual + right.residual, x)),
-            None => self.has_site.then(|| (joined_cost(left, right, self.gap[1]), self.gap[1])),
-        }
+        let priced = |x: f64| (joined_cost(left, right, x), x);
+        let on_site = self.has_site.then(|| priced(self.gap[1]));
+        let in_gap = self.crossing(left, right).map(priced);
+        in_gap.filter(|inside| on_site.is_none_or(|site| inside.0 < site.0)).or(on_site)
     }
 }
 
@@ -118,19 +119,18 @@ impl<'a> Scan<'a> {
     }
 }
 
-/// The best two knots at two cuts: with the first on its site, with the second, and with neither.
+/// The best two knots at two cuts: with the first on its site, with the first where its lines
+/// cross, and with the second on its site.
 #[inline]
 fn pairs(first: &Cut, middle: &LineFit, second: &Cut) -> [Option<(f64, [f64; 2])>; 3] {
     let (left, right) = (&first.left, &second.right);
     let tied = |outer: &LineFit, x: f64| as_sample(&spring_at(outer, x), x).merge(middle);
-    let (a, b) = (first.gap[1], second.gap[1]);
-    let first_on_site = first.has_site.then(|| second.best(&tied(left, a), right)).flatten();
-    let second_on_site = second.has_site.then(|| first.best(left, &tied(right, b))).flatten();
-    let in_gaps = first.crossing(left, middle).zip(second.crossing(middle, right));
+    let first_at = |a: f64| second.best(&tied(left, a), right).map(|(cost, b)| (cost + left.residual, [a, b]));
+    let second_at = |b: f64| first.best(left, &tied(right, b)).map(|(cost, a)| (cost + right.residual, [a, b]));
     [
-        first_on_site.map(|(cost, x)| (cost + left.residual, [a, x])),
-        second_on_site.map(|(cost, x)| (cost + right.residual, [x, b])),
-        in_gaps.map(|knots| (left.residual + middle.residual + right.residual, knots.into())),
+        first.has_site.then_some(first.gap[1]).and_then(first_at),
+        first.crossing(left, middle).and_then(first_at),
+        second.has_site.then_some(second.gap[1]).and_then(second_at),
     ]
 }
 

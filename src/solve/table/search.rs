@@ -20,6 +20,9 @@ const MANY_SITES: usize = 1 << 17;
 /// What each knot adds to that, so that a long mesh gets some passes too.
 const BUDGET_PER_KNOT: u64 = 1_000;
 
+/// A descent that needs more is crawling along a valley whose floor `f64` cannot reach.
+const MOST_ITERATIONS: usize = 10_000;
+
 /// A mesh on its way down, with the record of that way.
 pub(super) struct Search<'a> {
     solver: &'a Solver,
@@ -86,7 +89,7 @@ impl<'a> Search<'a> {
 
     /// Tells whether the descent ended by itself.
     fn descend(&mut self, descent: Descent) -> bool {
-        while self.may_go_on(descent.deadline) {
+        while self.may_go_on(descent.deadline) && self.history.len() <= MOST_ITERATIONS {
             let before = self.mesh.cost;
             let worthwhile = descent.pass(&mut self.mesh);
             if before - self.mesh.cost > self.mesh.noise() {

@@ -7,7 +7,7 @@ use crate::solve::SolveError;
 use crate::solve::sweep::{Spring, best_values};
 use crate::spline::Spline;
 
-/// A cell with fewer than two sites may leave values open. A cost on its rise, this small a share
+/// A cell whose sites are few or huddled may leave values open. A cost on its rise, this small a share
 /// of the lightest site's, then picks the flattest function and is lost in rounding otherwise.
 const FLATTENING: f64 = 1e-20;
 
@@ -17,8 +17,10 @@ pub(super) fn values_at(sites: &Sites, nodes: &[f64], ends: &[Spring; 2]) -> Vec
     let summary = |cell: usize| {
         let end = if cell + 2 == nodes.len() { sites.x.len() } else { sites.before(nodes[cell + 1]) };
         let (range, width) = (std::mem::replace(&mut first, end)..end, nodes[cell + 1] - nodes[cell]);
-        let weight = if range.len() < 2 { FLATTENING * sites.least_weight * width * width } else { 0.0 };
-        Summary { values: sites.fit(range), slopes: SlopeFit { weight, ..SlopeFit::default() } }
+        let values = sites.fit(range);
+        let is_huddled = values.spread <= f64::EPSILON * values.weight * width * width;
+        let weight = if is_huddled { FLATTENING * sites.least_weight * width * width } else { 0.0 };
+        Summary { values, slopes: SlopeFit { weight, ..SlopeFit::default() } }
     };
     best_values(nodes, &(0..nodes.len() - 1).map(summary).collect::<Vec<_>>(), ends)
 }
