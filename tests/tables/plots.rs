@@ -10,6 +10,7 @@ fn drawn(folder: &Folder, arguments: &str) -> String {
     folder.output(&format!("{arguments} --plot plot.svg"));
     let svg = folder.text("plot.svg");
     assert!(svg.starts_with("<svg") && svg.trim_end().ends_with("</svg>"));
+    assert_eq!(svg.matches("@font-face").count(), 1);
     let picture = svg.rsplit("</style>").next().unwrap();
     assert!(!picture.contains("NaN") && !picture.contains("inf"), "{arguments}");
     picture.to_owned()
