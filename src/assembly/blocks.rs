@@ -33,18 +33,6 @@ fn moving_nodes(moving: &[bool]) -> impl Iterator<Item = usize> {
 }
 
 impl<T: Number> LocalTerms<T> {
-    /// H₁₁ in z: the finite element matrix, with the identity's rows for pinned values.
-    pub(crate) fn value_block(&self) -> SymmetricBand<T> {
-        let mut block = SymmetricBand::zeros(self.cells.len() + 1, 1, &self.constant(0.0));
-        for (i, cell) in self.cells.iter().enumerate() {
-            for (j, k) in [(0, 0), (0, 1), (1, 1)] {
-                block.add(i + j, i + k, cell.element(j, k));
-            }
-        }
-        self.impose_ends(&mut block, [0, self.cells.len()]);
-        block
-    }
-
     /// Fᵢ − Fᵢ₊₁ for the cell right of interior node i, with Fₙ₊₁ = 0.
     fn force_step(&self, node: usize) -> T {
         let kink = |node: usize| self.bend(node) * &self.knots[node - 1].a;

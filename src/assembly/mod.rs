@@ -5,6 +5,8 @@ mod dense;
 mod dense_gram;
 mod joint;
 mod local;
+#[cfg(feature = "mpfr")]
+mod moments;
 #[cfg(test)]
 mod tests;
 

@@ -16,7 +16,7 @@ pub(crate) struct Evaluator<'a> {
 
 impl<'a> Evaluator<'a> {
     pub(super) fn new(expr: &'a Expr) -> Self {
-        Self { plain: Pass::new(expr), wide: None }
+        Self { plain: Pass::new(expr, expr.0.constants.get_or_init(|| Constants::of(expr))), wide: None }
     }
 
     /// The value at `x`: NaN where the formula is undefined.
@@ -46,35 +46,48 @@ impl<'a> Evaluator<'a> {
         let root = expr.nodes().len() - 1;
         self.plain.run(x, root);
         let out_of_range = self.plain.values.iter().any(|value| value.is_infinite() || value.is_subnormal());
-        if !(out_of_range || self.plain.lost_constant || self.plain.root().is_nan()) {
+        if !(out_of_range || self.plain.is_doubtful || self.plain.root().is_nan()) {
             return None;
         }
-        let wide = self.wide.get_or_insert_with(|| Pass::new(expr));
+        let wide = self.wide.get_or_insert_with(|| Pass::new(expr, &Constants::of(expr)));
         wide.run(x, root);
         Some(wide)
+    }
+}
+
+/// The value of each node that is free of x, and zero for the others.
+pub(super) struct Constants<S> {
+    values: Vec<S>,
+    /// Whether one of them may have underflowed to zero.
+    is_doubtful: bool,
+}
+
+impl<S: Scalar> Constants<S> {
+    fn of(expr: &Expr) -> Self {
+        let zero = S::from(0.0);
+        let mut values = Vec::with_capacity(expr.nodes().len());
+        let mut is_doubtful = false;
+        for (id, node) in expr.nodes().iter().enumerate() {
+            let value = if expr.varies(id) { zero } else { apply(node, &values, zero) };
+            let typed_zero = matches!(node, Node::Literal(decimal) if decimal.digits().is_empty());
+            is_doubtful |= value == zero && !expr.varies(id) && !typed_zero;
+            values.push(value);
+        }
+        Self { values, is_doubtful }
     }
 }
 
 struct Pass<'a, S> {
     expr: &'a Expr,
     values: Vec<S>,
+    /// Empty until a sample is asked for.
     noise: Vec<S>,
-    /// Whether a part without x may have underflowed to zero.
-    lost_constant: bool,
+    is_doubtful: bool,
 }
 
 impl<'a, S: Scalar> Pass<'a, S> {
-    fn new(expr: &'a Expr) -> Self {
-        let zero = S::from(0.0);
-        let mut values = Vec::with_capacity(expr.nodes().len());
-        let mut lost_constant = false;
-        for (id, node) in expr.nodes().iter().enumerate() {
-            let value = if expr.varies(id) { zero } else { apply(node, &values, zero) };
-            let typed_zero = matches!(node, Node::Literal(decimal) if decimal.digits().is_empty());
-            lost_constant |= value == zero && !expr.varies(id) && !typed_zero;
-            values.push(value);
-        }
-        Self { expr, noise: vec![zero; values.len()], values, lost_constant }
+    fn new(expr: &'a Expr, constants: &Constants<S>) -> Self {
+        Self { expr, values: constants.values.clone(), noise: Vec::new(), is_doubtful: constants.is_doubtful }
     }
 
     fn run(&mut self, x: f64, last: Id) {
@@ -92,6 +105,7 @@ impl<'a, S: Scalar> Pass<'a, S> {
     /// A running error analysis of the last run. The rounding of a constant is the same at every
     /// x, so it is not noise.
     fn sample(&mut self) -> Sample {
+        self.noise.resize(self.values.len(), 0.0.into());
         for (id, node) in self.expr.nodes().iter().enumerate() {
             if self.expr.varies(id) && *node != Node::X {
                 let rounding = size(self.values[id]) * (f64::EPSILON / 2.0).into() + S::UNDERFLOW.into();

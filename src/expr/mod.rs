@@ -16,7 +16,7 @@ mod precise;
 
 use std::fmt;
 use std::str::FromStr;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 #[cfg(feature = "mpfr")]
 pub(crate) use enclose::{Encloser, Germ};
@@ -47,6 +47,7 @@ struct Formula {
     text: Option<String>,
     nodes: Vec<Node>,
     varies: Vec<bool>,
+    constants: OnceLock<evaluate::Constants<f64>>,
 }
 
 /// A value, and an estimate of the rounding error that changes from one x to the next.
@@ -64,7 +65,7 @@ impl Expr {
             node.for_each_operand(|operand| has_x |= varies[operand]);
             varies.push(has_x);
         }
-        Self(Arc::new(Formula { text, nodes, varies }))
+        Self(Arc::new(Formula { text, nodes, varies, constants: OnceLock::new() }))
     }
 
     fn derived(build: impl FnOnce(&mut Graph) -> Id) -> Self {

@@ -24,6 +24,9 @@ pub enum IntegralError {
     /// The quadrature did not reach the precision within its budget.
     #[error("the integrals near x = {x:?} did not converge to this precision within their budget")]
     NotConverged { x: f64 },
+    /// The data need quadrature, and the precision is above this limit for it.
+    #[error("data that are not piecewise polynomial have a limit of {limit} bits")]
+    TooPrecise { limit: u32 },
     /// F is not twice differentiable by a knot where the data jump.
     #[error("a moving knot is at x = {x:?}, where a, a', r or f jumps or is undefined; make it a fixed knot")]
     NotSmooth { x: f64 },

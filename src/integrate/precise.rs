@@ -21,6 +21,8 @@ const GUARD_BITS: u32 = 80;
 /// Each working precision is this many times the one before.
 const GROWTH: u32 = 4;
 const STAGES: usize = 3;
+/// Quadrature costs about the precision to the power 2.5, and a second for each cell at this one.
+const MOST_BITS: u32 = 2048;
 
 #[derive(Debug)]
 pub(crate) struct PreciseData {
@@ -78,6 +80,7 @@ impl PreciseData {
                 mesh.knots.iter().map(|knot| round_knot(knot, |value| Float::with_val(self.bits, value))).collect(),
             ),
             Some(Err(error @ IntegralError::NotSmooth { .. })) => return Err(error),
+            _ if self.bits > MOST_BITS => return Err(IntegralError::TooPrecise { limit: MOST_BITS }),
             _ => (
                 nodes.windows(2).map(|ends| self.cell(&ends[0], &ends[1])).collect::<Result<_, _>>()?,
                 nodes[1..].iter().zip(moving).map(|(x, &moves)| self.knot(x, moves)).collect::<Result<_, _>>()?,
@@ -152,7 +155,7 @@ impl PreciseData {
             stage.rule.integrate(&cell, &points)
         };
         (1..STAGES).fold(attempt(0), |outcome, index| match outcome {
-            Err(Failure::Precision(_)) => attempt(index),
+            Err(Failure::Precision(_)) if self.bits * GROWTH.pow(index as u32) <= GROWTH * MOST_BITS => attempt(index),
             settled => settled,
         })
     }

@@ -13,6 +13,8 @@ const FORMULA_PROBES: usize = 512;
 const CLOSURE_PROBES: usize = 8192;
 /// Probes close in on at most this many landmarks.
 const MOST_LADDERS: usize = 256;
+/// Each kind of probe gets at most about this many operations, so a huge formula gets fewer probes.
+const PROBE_OPERATIONS: usize = 8_000_000;
 /// Larger values leave no room for the sums that are formed from them.
 const LARGEST_VALUE: f64 = 1e304;
 
@@ -67,8 +69,12 @@ impl<'a> Probed<'a> {
         Ok(probed)
     }
 
+    fn affordable_probes(&self) -> usize {
+        (PROBE_OPERATIONS / self.cost).max(8)
+    }
+
     fn probe_evenly(&mut self, left: f64, right: f64) -> Result<(), ProblemError> {
-        let count = if self.is_closure { CLOSURE_PROBES } else { FORMULA_PROBES };
+        let count = if self.is_closure { CLOSURE_PROBES } else { FORMULA_PROBES.min(self.affordable_probes()) };
         let spacing = (right - left) / count as f64;
         for i in 0..count {
             let x = left + spacing * (i as f64 + 0.5);
@@ -88,9 +94,9 @@ impl<'a> Probed<'a> {
         // A closure's cancellation near an end would look like a feature, so its ladder is short.
         let rungs = if self.is_closure { 4..11 } else { 4..23 };
         let centres: Vec<f64> = [left, right].into_iter().chain(self.landmarks.iter().map(|mark| mark.x)).collect();
-        for (index, centre) in centres.into_iter().enumerate() {
-            let steps =
-                rungs.clone().filter(|_| index < MOST_LADDERS).map(|rung| libm::scalbn(right - left, -2 * rung));
+        let ladders = MOST_LADDERS.min(self.affordable_probes() / (2 * rungs.len()));
+        for (index, centre) in centres.into_iter().take(self.affordable_probes()).enumerate() {
+            let steps = rungs.clone().filter(|_| index < ladders).map(|rung| libm::scalbn(right - left, -2 * rung));
             let ladder = steps.flat_map(|step| [centre - step, centre + step]).filter(|&x| left < x && x < right);
             for x in ladder.chain([centre]) {
                 if let Some(sample) = self.optional(x)? {

@@ -85,7 +85,7 @@ mod multiprecision {
         /// Each cell integral aims at an error below 2^−`bits` times that of the integrand's magnitude.
         /// The error is estimated, not bounded, and kinks, jumps and layers are first located in `f64`.
         /// Unless the data are piecewise polynomial, twice the bits take four to six times as long,
-        /// so that tens of thousands of bits take hours.
+        /// and the model refuses to integrate with more than 2,048.
         ///
         /// # Errors
         /// As for [`Model::new`], and if a coefficient is a closure or `bits` is not in 53..=65,536.

@@ -31,6 +31,8 @@ fn problems_that_have_no_model() {
     let closure = Problem::fit(|x: f64| x).build().unwrap();
     assert_eq!(Model::precise(&closure, 64).unwrap_err(), ProblemError::NeedsFormula { role: Role::Target }.into());
     assert_eq!(Model::new(&Problem::boundary_value(1).build().unwrap()).unwrap_err(), TheoryError::NeedsPenalty);
+    let costly = Model::precise(&Problem::fit("exp(x)").build().unwrap(), 2049).unwrap();
+    assert!(costly.best_on(&[]).unwrap_err().to_string().contains("limit of 2048 bits"));
     for bits in [0, 52, 65_537] {
         assert_eq!(Model::precise(&fit("x"), bits).unwrap_err(), TheoryError::Precision);
     }
