@@ -32,7 +32,7 @@ pub(crate) use features::{Bend, Features};
 #[cfg(feature = "mpfr")]
 pub use formulas::IntegralError;
 pub(crate) use summary::{LineFit, SlopeFit, Summary};
-pub(crate) use target::{Point, Target};
+pub(crate) use target::{CHUNK, Point, Target};
 #[cfg(feature = "mpfr")]
 pub(crate) use {exact::ExactData, formulas::Formulas, precise::PreciseData};
 

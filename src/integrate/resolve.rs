@@ -14,7 +14,7 @@ pub(super) const DEPTH: i32 = 200;
 const FEWEST_FLOATS: f64 = 2048.0;
 /// The budget: panels, and operations spent on sampling them.
 pub(super) const MOST_PANELS: usize = 1 << 17;
-const MOST_OPERATIONS: usize = 40_000_000;
+const MOST_OPERATIONS: usize = 24_000_000;
 /// Past the budget, a function is accepted if at most this share of its square is unresolved.
 const UNRESOLVED_SHARE: f64 = 1e-5;
 /// A closure's error below this share of its size is noise if halving the panel does not lower it.

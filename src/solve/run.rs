@@ -5,7 +5,7 @@ use super::options::{MAX_KNOTS, Observer, Size};
 use super::start::{Density, listed, uniform};
 use super::tolerance::{Attempt, fewest_knots, observed_order};
 use super::{Idle, Iteration, Method, Origin, Solution, SolveError, Solver, Start, Termination};
-use crate::integrate::{Data, Target};
+use crate::integrate::{CHUNK, Data, Target};
 use crate::number::ulp;
 use crate::problem::{End, Problem, ProblemError};
 use crate::spline::Spline;
@@ -15,7 +15,9 @@ const DEFAULT_PENALTY: &str = "1e4";
 /// From this many knots on, the error's trend decides whether a tolerance can still be reached.
 const TREND_KNOTS: usize = 100_000;
 /// A bound on the memory that any method needs.
-const BYTES_PER_KNOT: usize = 400;
+const BYTES_PER_KNOT: usize = 360;
+/// The address space that the allocator sets aside for two threads.
+const BYTES_FOR_THREADS: usize = 150 << 20;
 
 /// The end of one method's work.
 pub(super) struct Run {
@@ -161,8 +163,10 @@ impl Prepared<'_> {
             return Err(SolveError::TooFewFloats(count));
         }
         // Asking once, without touching it, turns a cap on memory into an error and not an abort.
+        let threads = if count > CHUNK { BYTES_FOR_THREADS } else { 0 };
         let mut room = Vec::<u8>::new();
-        room.try_reserve_exact(count.saturating_mul(BYTES_PER_KNOT)).map_err(|_| SolveError::OutOfMemory(count))?;
+        room.try_reserve_exact(count.saturating_mul(BYTES_PER_KNOT) + threads)
+            .map_err(|_| SolveError::OutOfMemory(count))?;
         drop(std::hint::black_box(room));
         let start = match &self.solver.start {
             Some(Start::Auto) | None if is_newton => None,

@@ -31,8 +31,11 @@ pub(super) struct Search<'a> {
 impl Landscape<'_> {
     /// A local descent from `x`, of at most `limit` iterations.
     pub(super) fn descend_from(&self, x: Vec<f64>, limit: Option<usize>, recorder: &mut Recorder<'_>) -> Run {
-        let stop =
-            Stop { iterations: limit.unwrap_or((POLISH_BUDGET / x.len()).clamp(20, POLISH.iterations)), ..POLISH };
+        let stop = Stop {
+            iterations: limit.unwrap_or((POLISH_BUDGET / x.len()).clamp(20, POLISH.iterations)),
+            // Rounding damps the steps on a huge mesh, so that the last digits would come slowly.
+            gain: if x.len() > MOST_KNOTS_TO_RELOCATE { COMPARE.gain } else { POLISH.gain },
+        };
         let descended =
             self.descend(x, &self.ends, stop, &mut |fit, gradient| recorder.push(self.record(fit, gradient)));
         Run { fit: descended.fit, termination: descended.termination }
