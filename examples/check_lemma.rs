@@ -14,7 +14,7 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
 
     let theorem = theorem_4_4(&at, &floors)?;
     for condition in &theorem.conditions {
-        println!("Theorem 4.4 asks for {} > {}: {}", condition.left, condition.right, condition.holds());
+        println!("Theorem 4.4 asks for {} > {}: {}", condition.left, condition.right, condition.holds_strictly());
     }
     println!("the Hessian is SPD: {}", theorem.conclusion.holds_strictly());
 

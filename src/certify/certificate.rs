@@ -58,7 +58,7 @@ pub struct Certificate {
     pub bits: u32,
     /// The knots that were treated as fixed, by their index among the knots, from 0. Every claim is
     /// about the energy with these knots held.
-    pub fixed_knots: Vec<usize>,
+    pub fixed_indices: Vec<usize>,
     /// The minimiser or the saddle; `None` if the verdict is undecided.
     #[serde(flatten)]
     pub critical_point: Option<CriticalPoint>,

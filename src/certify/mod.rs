@@ -124,14 +124,14 @@ impl Certifier {
                 better => (bits, outcome) = (2 * bits, better),
             }
         }
-        let fixed_knots: Vec<usize> = (0..count).filter(|&knot| !task.start.moving[knot]).collect();
-        let claim = |point| findings::reason(point, fixed_knots.len(), problem);
+        let fixed_indices: Vec<usize> = (0..count).filter(|&knot| !task.start.moving[knot]).collect();
+        let claim = |point| findings::reason(point, fixed_indices.len(), problem);
         let (verdict, reason) = match &outcome {
             Ok(point) if point.negative_eigenvalues == 0 => (Verdict::Proved, claim(point)),
             Ok(point) => (Verdict::Refuted, claim(point)),
             Err(doubt) => (Verdict::Undecided, doubt.to_string()),
         };
-        Ok(Certificate { verdict, reason, bits, fixed_knots, critical_point: outcome.ok() })
+        Ok(Certificate { verdict, reason, bits, fixed_indices, critical_point: outcome.ok() })
     }
 }
 

@@ -35,12 +35,18 @@ enum Fault {
     Unexpected(char),
     #[error("unknown name {0:?} (the variable is x)")]
     UnknownName(String),
+    #[error("unknown function {0:?} (powers are x^p; the functions are {names}, min, max and if)", names = function_names())]
+    UnknownFunction(String),
     #[error("the formula passes the limit of 64 KiB")]
     TooLong,
     #[error("the formula passes the limit of {MAX_LEVELS} levels")]
     TooDeep,
     #[error("the decimal exponent passes the limit of ±{MAX_DECIMAL_EXPONENT}")]
     ExponentTooLarge,
+}
+
+fn function_names() -> String {
+    Elementary::NAMED.map(|(name, _)| name).join(", ")
 }
 
 pub(super) fn parse(text: &str) -> Result<Vec<Node>, ParseError> {
@@ -215,7 +221,10 @@ impl<'a> Parser<'a> {
             "e" => return Ok(Node::E),
             "min" | "max" | "if" => {}
             _ if function.is_some() => {}
-            _ => return Err(self.error_at(start, Fault::UnknownName(name.chars().take(EXCERPT_RADIUS).collect()))),
+            _ => {
+                let fault = if self.rest().starts_with('(') { Fault::UnknownFunction } else { Fault::UnknownName };
+                return Err(self.error_at(start, fault(name.chars().take(EXCERPT_RADIUS).collect())));
+            }
         }
         if !self.eat("(") {
             return Err(self.error_at(self.position, Fault::Expected("'(' after the function's name")));

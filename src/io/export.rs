@@ -67,8 +67,9 @@ impl Solution {
         }
         writeln!(
             sink,
-            "/* A piecewise linear function, written by freeknot. Its error is about {:.3e}. */",
-            self.error
+            "/* A piecewise linear function, written by freeknot. Its error in the problem's norm is about {:.3e}{}. */",
+            self.error,
+            self.max_error.map_or(String::new(), |largest| format!(",\n   and its largest error about {largest:.2e}"))
         )?;
         writeln!(sink, "/* The problem: {} */", commented(&serde_json::to_string(&problem)?))?;
         let last = spline.x().len() - 1;

@@ -113,8 +113,11 @@ impl ProblemBuilder {
         let equation = self.equation()?;
         let ends = [self.end(0, &equation, &interval)?, self.end(1, &equation, &interval)?];
         let penalty = self.penalty.as_ref().map(|gamma| gamma.constant(Role::Penalty)).transpose()?;
-        if penalty.as_ref().is_some_and(|gamma| gamma.value <= 0.0 || !matches!(ends[1], End::Value(_))) {
+        if penalty.as_ref().is_some_and(|gamma| gamma.value <= 0.0) {
             return Err(ProblemError::BadPenalty);
+        }
+        if penalty.is_some() && !matches!(ends[1], End::Value(_)) {
+            return Err(ProblemError::PenaltyWithoutValue);
         }
         let fixed = fixed_knots(&self.fixed, [interval[0].value, interval[1].value])?;
         Ok(Problem { typed: self, interval, equation, ends, penalty, fixed })

@@ -79,9 +79,12 @@ pub enum ProblemError {
     /// One end has both a value and a flux.
     #[error("an end takes a value or a flux, not both")]
     ValueAndFlux,
-    /// The penalty is not positive, or has nothing to impose.
-    #[error("the penalty must be positive, and needs a value at the right end")]
+    /// The penalty is not positive.
+    #[error("the penalty must be positive")]
     BadPenalty,
+    /// The penalty has nothing to impose.
+    #[error("a penalty needs a value at the right end to impose")]
+    PenaltyWithoutValue,
     /// A fixed knot is outside the interval or repeated.
     #[error("the fixed knot {x:?} is repeated or not strictly inside the interval")]
     BadFixedKnot { x: f64 },

@@ -60,6 +60,24 @@ impl From<String> for Function {
     }
 }
 
+impl From<&String> for Function {
+    fn from(text: &String) -> Self {
+        text.clone().into()
+    }
+}
+
+impl From<&Expr> for Function {
+    fn from(formula: &Expr) -> Self {
+        formula.clone().into()
+    }
+}
+
+impl From<&f64> for Function {
+    fn from(value: &f64) -> Self {
+        (*value).into()
+    }
+}
+
 impl From<Expr> for Function {
     fn from(formula: Expr) -> Self {
         Self(Given::Ready(Coefficient::Formula(formula)))

@@ -228,8 +228,10 @@ impl Prepared<'_> {
         if !is_met {
             measured.run.termination = Termination::ToleranceOutOfReach;
             let attainable = attainable.min(measured.error);
-            notes
-                .push(format!("the least error attainable in f64 with at most {most} knots is about {attainable:.1e}"));
+            let is_soft =
+                !self.truth.is_fit && self.landscape.ends[1].stiffness > 0.0 && !self.landscape.ends[1].is_pinned();
+            let limits = if is_soft { "with this penalty and" } else { "in f64 with" };
+            notes.push(format!("the least error attainable {limits} at most {most} knots is about {attainable:.1e}"));
         }
         Ok(measured)
     }
@@ -249,11 +251,22 @@ impl Prepared<'_> {
         if fixed.len() > self.fixed.len() {
             notes.push("a knot was fixed at each jump of the coefficient a".to_owned());
         }
+        if let Some(cell) = fit.x.windows(2).find(|cell| self.truth.is_fit && cell[1] - cell[0] <= jump_width(cell[1]))
+        {
+            let x = self.scaled(cell[1], 1);
+            notes.push(format!(
+                "the spline jumps near x = {x:.6e}, as the target or a pinned end demands; the largest error leaves \
+                 out such cells"
+            ));
+        }
         let least = history.iter().enumerate().min_by(|a, b| a.1.energy.total_cmp(&b.1.energy));
         if let (Some((index, least)), Some(last), Termination::IterationLimit) = (least, history.last(), termination)
             && least.energy < 0.98 * last.energy
         {
-            notes.push(format!("full steps can raise the energy: iteration {index} was better than the last"));
+            notes.push(format!(
+                "full steps raised the energy to {:.1e} times that of iteration {index}; stop there, or damp them",
+                (last.energy / least.energy).min(f64::MAX)
+            ));
         }
         let unscaled =
             |values: Vec<f64>, unit: i32| values.into_iter().map(|value| libm::scalbn(value, unit) + 0.0).collect();

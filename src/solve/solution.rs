@@ -116,7 +116,8 @@ impl Solution {
         self.error_is_estimate
     }
 
-    /// The largest |e| that sampling found; `None` if the target is unbounded.
+    /// The largest |e| that sampling found, outside any cell that stands for a jump; `None` if the
+    /// target is unbounded.
     pub fn max_error(&self) -> Option<f64> {
         self.max_error
     }

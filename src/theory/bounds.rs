@@ -35,7 +35,7 @@ impl<T: Real> Floors<T> {
 
 /// Lemma 4.2, first bound: ℍ_Σ(r) against the diagonal matrix of r₀h_min³/96 and r₀h̃ᵢ/24.
 ///
-/// Lemma 4.2's eigenvalue bounds are often cited as "Lemma 4.3"; see also [`lemma_4_3_bound`].
+/// Lemma 4.2's eigenvalue bounds are known to some as "Lemma 4.3"; see also [`lemma_4_3_bound`].
 ///
 /// # Errors
 /// If the floors do not suit the problem.
@@ -48,7 +48,7 @@ pub fn lemma_4_2_sigma<T: Real>(at: &Assembly<T>, floors: &Floors<T>) -> Result<
 /// Lemma 4.2, second bound: ℍ_Λ(a) against the diagonal matrix of μ(1 − τ)h_min/4 and
 /// −a(bᵢ)²(1/hᵢ₋₁ + 1/hᵢ)/(2τμ), for 0 < τ ≤ 1.
 ///
-/// Lemma 4.2's eigenvalue bounds are often cited as "Lemma 4.3"; see also [`lemma_4_3_bound`].
+/// Lemma 4.2's eigenvalue bounds are known to some as "Lemma 4.3"; see also [`lemma_4_3_bound`].
 ///
 /// # Errors
 /// If the floors do not suit the problem, τ is out of range, or the problem is a fit.
@@ -85,7 +85,7 @@ pub fn lemma_4_3_bound<T: Real>(
 /// Each condition has the product of the block's diagonal on its left and Fᵢ² on its right. Where
 /// cᵢ = 0 it fails.
 ///
-/// The eigenvalue bounds that often go by this name are [`lemma_4_2_sigma`] and [`lemma_4_2_lambda`].
+/// The eigenvalue bounds that some know by this name are [`lemma_4_2_sigma`] and [`lemma_4_2_lambda`].
 ///
 /// # Errors
 /// If the floors do not suit the problem, or τ is not in (0, 1].

@@ -17,7 +17,7 @@ pub struct Inequality<T> {
 
 impl<T: Real> Inequality<T> {
     /// Whether `left` > `right`.
-    pub fn holds(&self) -> bool {
+    pub fn holds_strictly(&self) -> bool {
         self.left > self.right
     }
 }
@@ -73,7 +73,7 @@ pub struct Sufficient<T: Real> {
 impl<T: Real> Sufficient<T> {
     /// Whether the condition holds at every moving knot.
     pub fn is_met(&self) -> bool {
-        self.conditions.iter().all(Inequality::holds)
+        self.conditions.iter().all(Inequality::holds_strictly)
     }
 }
 

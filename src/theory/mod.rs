@@ -12,7 +12,7 @@
 //! | Lemma 3.3 | [`lemma_3_3`] |
 //! | Theorem 3.4, Remark 3.5 | [`theorem_3_4`] |
 //! | Lemma 4.1 | [`Assembly::h12`] |
-//! | Lemma 4.2, often cited as Lemma 4.3 | [`lemma_4_2_sigma`], [`lemma_4_2_lambda`] |
+//! | Lemma 4.2, known to some as Lemma 4.3 | [`lemma_4_2_sigma`], [`lemma_4_2_lambda`] |
 //! | Lemma 4.3 | [`lemma_4_3_bound`], [`lemma_4_3`] |
 //! | Theorem 4.4 | [`theorem_4_4`] |
 //! | Section 4.3 | [`h22_condition`], [`gauss_newton_bound`] |

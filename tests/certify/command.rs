@@ -40,7 +40,7 @@ fn holds(pair: &Value, value: &str) -> bool {
 #[test]
 fn a_proof_has_status_0_and_the_keys_of_the_format() {
     let (status, proof) = certificate(&result("fit x^2 -n 4", ""));
-    assert_eq!((status, &proof["verdict"], &proof["fixed_knots"]), (0, &json!("proved"), &json!([])));
+    assert_eq!((status, &proof["verdict"], &proof["fixed_indices"]), (0, &json!("proved"), &json!([])));
     assert!(["0.2", "0.4", "0.6", "0.8"].iter().enumerate().all(|(i, knot)| holds(&proof["knots"][i], knot)));
     assert!(proof["reason"].is_string() && proof["contraction"][1].is_string());
     let (status, pinned) = certificate(&result("solve --f 1 -n 1", ""));

@@ -37,10 +37,11 @@ fn compare(problem: ProblemBuilder, knots: usize, mu: Option<f64>, r0: f64) -> u
     assert!(point.least_r.contains(&r0) && point.least_a.zip(mu).is_none_or(|(least, mu)| least.contains(&mu)));
     let floors = mu.map_or(Floors::fit(number(r0)), |mu| Floors::boundary_value(number(mu), number(r0)));
     let conditions = theory::theorem_4_4(&at, &floors).unwrap().conditions;
-    let expected =
-        conditions.iter().map(|condition| if condition.holds() { KnotCondition::Holds } else { KnotCondition::Fails });
+    let expected = conditions
+        .iter()
+        .map(|condition| if condition.holds_strictly() { KnotCondition::Holds } else { KnotCondition::Fails });
     assert!(free.iter().map(|&i| point.theorem_4_4[i]).eq(expected), "{problem:?}");
-    conditions.iter().filter(|condition| condition.holds()).count()
+    conditions.iter().filter(|condition| condition.holds_strictly()).count()
 }
 
 #[test]

@@ -33,6 +33,8 @@ fn bad_input_gets_status_2_and_the_cause() {
         "fit 2x+1 -n 3",
         "fit sin(y) -n 3",
         "fit x",
+        "fit floor(x) -n 3",
+        "fit x -n 3 -o same.png --plot same.png",
         "fit x -n 1e8",
         "fit x -n 3 --on 2,-1",
         "fit 1/x -n 3",
@@ -83,7 +85,11 @@ fn a_saved_result_serves_eval_and_start() {
     assert!(run("eval v.json 2", "").errors.contains("outside the interval"));
     assert_eq!(run("eval v.json", "0 nan").status, 2);
     assert!(run("fit x^2 --on -1,1 --start v.json", "").output.starts_with("1 knot "));
-    assert_eq!(run("fit 1/x -n 1 -o v.json", "").status, 2);
+    for line in ["fit 1/x -n 1 -o v.json", "export v.json --as csv -o ./v.json", "fit --data v.json -n 1 -o v.json"] {
+        assert_eq!(run(line, "").status, 2, "{line}");
+    }
+    assert!(run("fit v.json -n 1", "").errors.contains("--data v.json"));
+    assert!(run("fit --tolerance 1 x", "").errors.contains("'--tolerance'"));
     assert_eq!(std::fs::read_to_string(folder.path().join("v.json")).unwrap(), printed);
 }
 

@@ -18,7 +18,8 @@ fn contradictions_are_refused_when_the_problem_is_built() {
     assert_eq!(refusal(fit().on(0, "x")), E::NotConstant { role: Role::Interval });
     assert_eq!(refusal(fit().left(f64::NAN)), E::NotFinite { role: Role::EndValue });
     assert_eq!(refusal(fit().a(1)), E::NotApplicable { role: Role::Diffusion });
-    assert_eq!(refusal(fit().penalty(1)), E::BadPenalty);
+    assert_eq!(refusal(fit().penalty(1)), E::PenaltyWithoutValue);
+    assert_eq!(refusal(equation().penalty(0)), E::BadPenalty);
     assert_eq!(refusal(fit().fixed([0.5, 0.5])), E::BadFixedKnot { x: 0.5 });
     assert_eq!(refusal(equation().left(0).left_flux(0)), E::ValueAndFlux);
     assert_eq!(refusal(Problem::with_exact_solution(|x: f64| x)), E::NeedsFormula { role: Role::Exact });

@@ -189,3 +189,21 @@ fn what_is_unreadable_or_ambiguous_names_its_line_and_cause() {
     assert_eq!(weighted.to_string(), "line 2: the weight -3.0 is negative");
     assert!(TableReader::new().read(std::io::repeat(b'1')).unwrap_err().to_string().contains("16 MiB"));
 }
+
+#[test]
+fn one_column_of_decimal_commas_is_not_taken_for_two() {
+    let refusal = |reader: TableReader, text: &str| reader.read(text.as_bytes()).unwrap_err().to_string();
+    for text in ["Wert\n1,17\n2,25\n3,31\n", "1,07\n2,25\n3,31\n"] {
+        assert!(refusal(TableReader::new(), text).contains("decimal commas"), "{text}");
+    }
+    assert!(refusal(TableReader::new().decimal_mark(DecimalMark::Comma), "1,17\n2,25\n").contains("decimal commas"));
+    assert_eq!(pairs(&read("1,17\n2,25\n")), [(1.0, 17.0), (2.0, 25.0)]);
+}
+
+#[test]
+fn weights_do_not_displace_the_column_named_y() {
+    for text in ["x,y,z\n0,1,5\n1,2,5\n", "a,b\n0,1\n1,2\n"] {
+        let refusal = TableReader::new().weights("2").read(text.as_bytes()).unwrap_err();
+        assert_eq!(refusal.to_string(), "column 2 is chosen twice");
+    }
+}

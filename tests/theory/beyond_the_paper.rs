@@ -43,7 +43,7 @@ fn one_number_is_the_norm_of_all_three_jacobians() {
 fn the_hessian_is_often_spd_where_theorem_4_4_fails() {
     with_and_without_fixed_knots(100, margins(-4, 0), |case, margins| {
         let theorem = theorem_4_4(&case.at_rest(&case.with_margins(&margins)), &case.floors()).unwrap();
-        assert!(theorem.conditions.iter().all(|condition| !condition.holds()));
+        assert!(theorem.conditions.iter().all(|condition| !condition.holds_strictly()));
         [theorem.conclusion.holds_strictly()]
     });
 }

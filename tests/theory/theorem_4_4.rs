@@ -14,7 +14,7 @@ fn the_condition_implies_spd_and_contraction() {
         let at = case.at_rest(&case.with_margins(&margins));
         let (theorem, hessian) = (theorem_4_4(&at, &case.floors()).unwrap(), at.hessian().unwrap());
         let expected = margins.iter().zip(&case.moving).filter(|(_, moves)| **moves).map(|(margin, _)| *margin > 0);
-        assert!(theorem.conditions.iter().map(|condition| condition.holds()).eq(expected));
+        assert!(theorem.conditions.iter().map(|condition| condition.holds_strictly()).eq(expected));
         assert_eq!(&theorem.conclusion.left, hessian.matrix());
         if theorem.is_met() {
             assert!(theorem.conclusion.holds_strictly());

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use clap::{Args, Parser, Subcommand, ValueEnum};
+use clap::{Args, CommandFactory, FromArgMatches, Parser, Subcommand, ValueEnum};
 use freeknot::io::DecimalMark;
 use freeknot::{Idle, Method};
 
@@ -30,6 +30,29 @@ Exit status: 0 done, 1 not achieved (no proof, tolerance out of reach), 2 bad in
 pub struct Cli {
     #[command(subcommand)]
     pub command: Command,
+}
+
+impl Cli {
+    /// Formulas and abscissae may begin with a minus sign, which would let them swallow a mistyped
+    /// option. So they lose that right if a word looks like an option and is none.
+    pub fn read() -> Self {
+        let mut command = Self::command();
+        let words: Vec<String> = std::env::args_os().map(|word| word.to_string_lossy().into_owned()).collect();
+        for (name, positional) in [("fit", "target"), ("eval", "points")] {
+            command = command.mut_subcommand(name, |subcommand| {
+                let is_stray = |word: &String| {
+                    let flag = word.strip_prefix("--").and_then(|rest| rest.split('=').next()).unwrap_or_default();
+                    let is_word = flag.len() > 2 && flag.bytes().all(|byte| byte.is_ascii_lowercase() || byte == b'-');
+                    is_word && subcommand.get_arguments().all(|argument| argument.get_long() != Some(flag))
+                };
+                let is_lenient = !words.iter().any(is_stray);
+                subcommand.mut_arg(positional, |argument| {
+                    argument.allow_hyphen_values(is_lenient).allow_negative_numbers(true)
+                })
+            });
+        }
+        Self::from_arg_matches(&command.get_matches()).unwrap_or_else(|error| error.exit())
+    }
 }
 
 #[derive(Subcommand)]
@@ -120,7 +143,8 @@ pub struct Common {
     /// The number of interior knots, fixed ones included
     #[arg(short = 'n', long = "knots", value_name = "N", allow_hyphen_values = true, value_parser = numbers::count)]
     pub knots: Option<usize>,
-    /// Use the fewest knots that bring the error to E
+    /// Use just enough knots to bring the error to E: the root of the integral of its square, or for
+    /// a table of its mean square; not the largest error
     #[arg(long, value_name = "E", allow_hyphen_values = true, value_parser = numbers::real, conflicts_with = "knots")]
     pub tol: Option<f64>,
     /// The value at the left end [default: free for fit, 0 for solve]
@@ -181,9 +205,15 @@ pub struct OutputArgs {
     pub plot: Option<PathBuf>,
 }
 
+impl OutputArgs {
+    pub fn paths(&self) -> impl Iterator<Item = &PathBuf> {
+        self.output.iter().chain(&self.plot)
+    }
+}
+
 #[derive(Args)]
 pub struct ExportArgs {
-    /// A result file
+    /// A result file; - reads standard input
     pub result: PathBuf,
     /// What to write
     #[arg(long = "as", value_name = "FORMAT", ignore_case = true)]
@@ -206,7 +236,7 @@ pub enum ExportFormat {
 
 #[derive(Args)]
 pub struct CertifyArgs {
-    /// A result file
+    /// A result file; - reads standard input
     pub result: PathBuf,
     /// Work with just this precision, from 32 to 65536 [default: raise it as needed]
     #[arg(long, value_name = "P")]
@@ -218,7 +248,7 @@ pub struct CertifyArgs {
 
 #[derive(Args)]
 pub struct EvalArgs {
-    /// A result file
+    /// A result file; - reads standard input
     pub result: PathBuf,
     /// Abscissae; read from standard input if there are none
     #[arg(value_name = "X", allow_hyphen_values = true)]

@@ -58,7 +58,7 @@ fn summarise(out: &mut dyn Write, certificate: &Certificate) -> io::Result<()> {
 }
 
 fn explanations(certificate: &Certificate, point: &CriticalPoint) -> Vec<String> {
-    let free = point.knots.len() - certificate.fixed_knots.len();
+    let free = point.knots.len() - certificate.fixed_indices.len();
     let signs = if point.least_a.is_some() { "a > 0 and r >= 0 hold" } else { "the weight is not negative" };
     let only = format!("It is the only critical point in the box that --json gives; {signs} almost everywhere.");
     if certificate.verdict != Verdict::Proved {
@@ -72,7 +72,10 @@ fn explanations(certificate: &Certificate, point: &CriticalPoint) -> Vec<String>
     let converge = "In exact arithmetic, and with no knot set aside by a threshold, the block Newton schemes \
                     converge to it from close enough (Theorem 3.4).";
     texts.push(match (&point.contraction, point.steps_per_digit) {
-        (None, _) => "The block Newton schemes need a penalty at the right end, so they have no rate here.".to_owned(),
+        (None, _) => {
+            "The block Newton schemes need a penalty at the right end; solve with --penalty G to get their rate."
+                .to_owned()
+        }
         (_, None) => format!("{converge} Their rate could not be told from 1."),
         (_, Some(steps)) => {
             let steps = if steps < 1e5 { format!("{:.0}", steps.ceil()) } else { format!("{steps:.1e}") };

@@ -10,11 +10,11 @@ use crate::args::{Common, TableArgs};
 use crate::failure::Failure;
 use crate::plot::Subject;
 use crate::progress::Progress;
-use crate::solve::{check_outputs, deliver, given, solver};
-use crate::{Outcome, numbers};
+use crate::solve::{deliver, given, solver};
+use crate::{Outcome, numbers, outputs};
 
 pub fn fit(path: &Path, args: TableArgs, common: Common) -> Result<Outcome, Failure> {
-    check_outputs(&common.output)?;
+    outputs::check(Some(path), common.output.paths())?;
     let solver = solver(&common)?;
     let mut reader = given(TableReader::new(), args.x, TableReader::x);
     reader = given(reader, args.y, TableReader::y);

@@ -6,9 +6,10 @@ use freeknot::io::write_whole;
 
 use crate::args::{ExportArgs, ExportFormat};
 use crate::failure::Failure;
-use crate::{Outcome, open_result, print};
+use crate::{Outcome, open_result, outputs, print};
 
 pub fn run(args: &ExportArgs) -> Result<Outcome, Failure> {
+    outputs::check(Some(&args.result), &args.output)?;
     let solution = open_result(&args.result)?;
     let write = |out: &mut dyn Write| match args.format {
         ExportFormat::Csv => solution.write_csv(out),

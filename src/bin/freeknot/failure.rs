@@ -31,6 +31,8 @@ pub enum Failure {
     NoMpfr,
     #[error("say how many knots: give -n N, --tol E, or a list or a result file to --start")]
     NoSize,
+    #[error("{0} is a file, not a formula; to fit a table, write --data {0}")]
+    FileAsFormula(String),
     #[error("--start takes auto, uniform, a list of knots or a result file; there is no such file, and as a list: {0}")]
     Start(NumberError),
     #[error("cannot open {}: {cause}", path.display())]

@@ -8,6 +8,7 @@ mod eval;
 mod export;
 mod failure;
 mod numbers;
+mod outputs;
 mod plot;
 mod progress;
 mod solve;
@@ -17,7 +18,6 @@ use std::io::{self, BufWriter, Write};
 use std::path::Path;
 use std::process::ExitCode;
 
-use clap::Parser;
 use freeknot::Solution;
 
 use args::{Cli, Command};
@@ -32,7 +32,7 @@ enum Outcome {
 }
 
 fn main() -> ExitCode {
-    let outcome = match Cli::parse().command {
+    let outcome = match Cli::read().command {
         Command::Fit(args) => solve::fit(args),
         Command::Solve(args) => solve::solve(args),
         #[cfg(feature = "mpfr")]

@@ -1,21 +1,23 @@
 //! `fit` and `solve`: from arguments to a problem and a solver, and from the solution to its outputs.
 
-use std::io;
 use std::path::Path;
 
-use freeknot::{Problem, ProblemBuilder, Solution, Solver, Start, Termination};
+use freeknot::{Expr, Problem, ProblemBuilder, Solution, Solver, Start, Termination};
 
 use crate::args::{Common, FitArgs, OutputArgs, SolveArgs};
 use crate::failure::Failure;
 use crate::plot::{self, Subject};
 use crate::progress::Progress;
-use crate::{Outcome, data, numbers, open_result, print, summary, tell};
+use crate::{Outcome, data, numbers, open_result, outputs, print, summary, tell};
 
 pub fn fit(args: FitArgs) -> Result<Outcome, Failure> {
     if let Some(path) = &args.data {
         return data::fit(path, args.table, args.common);
     }
     let target = args.target.unwrap_or_default();
+    if target.parse::<Expr>().is_err() && Path::new(&target).is_file() {
+        return Err(Failure::FileAsFormula(target));
+    }
     run(given(Problem::fit(target.as_str()), args.weight, ProblemBuilder::weight), target, args.common)
 }
 
@@ -48,7 +50,7 @@ fn run(mut problem: ProblemBuilder, title: String, common: Common) -> Result<Out
     problem = given(problem, common.right.clone(), ProblemBuilder::right);
     problem = given(problem, common.penalty.clone(), ProblemBuilder::penalty);
     let problem = problem.fixed(common.fixed.iter().flat_map(|list| numbers::split(list))).build()?;
-    check_outputs(&common.output)?;
+    outputs::check(None, common.output.paths())?;
     let solution = Progress::during(solver(&common)?, |solver| solver.solve(&problem))?;
     deliver(&solution, &Subject { title, table: None }, &common.output)
 }
@@ -76,24 +78,14 @@ fn start(text: &str) -> Result<Start, Failure> {
     })
 }
 
-/// Refuses a path that plainly cannot be written, before any work is lost on it.
-pub fn check_outputs(output: &OutputArgs) -> Result<(), Failure> {
-    output.output.iter().chain(&output.plot).try_for_each(|path| {
-        let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty());
-        let cause = match folder {
-            _ if path.is_dir() => io::Error::new(io::ErrorKind::IsADirectory, "it is a folder"),
-            Some(folder) if !folder.is_dir() => io::Error::new(io::ErrorKind::NotFound, "its folder does not exist"),
-            _ => return Ok(()),
-        };
-        Err(Failure::Write { path: path.clone(), cause })
-    })
-}
-
 /// Writes the files first, so that a closed pipe loses nothing.
 pub fn deliver(solution: &Solution, subject: &Subject, output: &OutputArgs) -> Result<Outcome, Failure> {
     let to_standard_output = output.output.as_ref().is_some_and(|path| path == "-");
     if let Some(path) = output.output.as_ref().filter(|_| !to_standard_output) {
         solution.save(path).map_err(|cause| Failure::Write { path: path.clone(), cause })?;
+    }
+    if output.output.as_ref().and_then(|path| path.extension()).is_some_and(|kind| kind == "csv" || kind == "c") {
+        tell("note: -o saves JSON whatever the file's name; `freeknot export` turns that into CSV or C");
     }
     output.plot.iter().try_for_each(|path| plot::save(solution, subject, path))?;
     if output.json || to_standard_output {

@@ -30,11 +30,13 @@ pub fn write(out: &mut dyn Write, solution: &Solution) -> io::Result<()> {
     }
 
     if spline.x().len() <= MOST_NODES {
-        // Enough digits to tell all nodes apart.
+        // Enough digits to tell all nodes apart, beyond those that they all share.
         let apart = |digits: &usize| {
             spline.x().windows(2).all(|pair| significant(pair[0], *digits) != significant(pair[1], *digits))
         };
-        let digits = (7..15).find(apart).map_or(17, |digits| digits + 1);
+        let (left, right) = (spline.x()[0], spline.x()[spline.x().len() - 1]);
+        let shared = (left.abs().max(right.abs()) / (right - left)).log10() as usize;
+        let digits = (7 + shared..15).find(apart).map_or(17, |digits| digits + 1);
         let width = digits + 8;
         // A node that is 0 but for rounding reads better as 0.
         let spacing = spline.x().windows(2).map(|cell| cell[1] - cell[0]).fold(f64::MAX, f64::min);

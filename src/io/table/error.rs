@@ -19,7 +19,10 @@ pub enum ReadError {
     #[error("there are no rows")]
     Empty,
     /// No row near the top has two numbers.
-    #[error("no row has two numbers separated by a comma, semicolon, tab or spaces; line {line} reads {text:?}")]
+    #[error(
+        "no row has two numbers separated by a comma, semicolon, tab or spaces; line {line} reads {text:?} \
+         (dates, times and units are not read)"
+    )]
     NoNumbers { line: u64, text: String },
     /// Every row lacks a value.
     #[error("each of the {rows} rows has an empty or NaN cell in a chosen column, the first on line {line}")]
@@ -62,11 +65,4 @@ pub enum ReadError {
     /// The table is too long.
     #[error("line {line}: the table passes the limit of {MAX_ROWS} rows")]
     TooManyRows { line: u64 },
-}
-
-impl From<csv::Error> for ReadError {
-    fn from(error: csv::Error) -> Self {
-        // Records are read as bytes and may differ in length, so only the source can fail.
-        Self::Io(error.into())
-    }
 }

@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
 use super::ReadError;
-use super::cell::{is_missing, is_number};
+use super::cell::{DecimalMark, is_missing, is_number};
 use super::records::{Record, Records, comment};
 use super::text::{decoded, excerpt, spells};
 
@@ -92,6 +92,8 @@ pub(super) struct Layout {
     rows: Vec<Record>,
     /// A line of names right above the data that has too few cells to be their header.
     short_header: Option<Record>,
+    /// Whether the line right above the data is one word, as the header of a single column is.
+    has_lone_name: bool,
 }
 
 impl Layout {
@@ -122,6 +124,8 @@ impl Layout {
         let titles = above.len() - headers.len();
         let is_short =
             |row: &Record| row.width() >= 2 && row.len() < filled && (separator == b',' || row.len() + 1 == filled);
+        let is_lone = |row: &Record| row.line + 1 == first_line && row.len() == 1 && !row.cell(0).contains(&b' ');
+        let has_lone_name = above.last().is_some_and(is_lone);
         let short_header = above.pop().filter(is_short);
         if headers.is_empty() {
             let remark = (1..first_line).zip(lines()).filter_map(|(line, text)| Some((line, comment(text)?))).last();
@@ -132,7 +136,7 @@ impl Layout {
             }
         }
         let width = headers.first().map_or(length, |header| header.width().max(filled));
-        Ok(Self { separator, first_line, width, titles, headers, rows, short_header })
+        Ok(Self { separator, first_line, width, titles, headers, rows, short_header, has_lone_name })
     }
 
     pub(super) fn has_header(&self) -> bool {
@@ -184,8 +188,12 @@ impl Layout {
 
     /// The columns of x, y and, if wanted, the weights. One that is not chosen is the column of its
     /// own name if both x and y have one, or else the first that is left.
-    pub(super) fn choose(&self, wanted: &[Option<String>; 3]) -> Result<Vec<usize>, ReadError> {
-        self.check_alignment(wanted[0].is_some() && wanted[1].is_some())?;
+    pub(super) fn choose(
+        &self,
+        wanted: &[Option<String>; 3],
+        mark: Option<DecimalMark>,
+    ) -> Result<Vec<usize>, ReadError> {
+        self.check_alignment(wanted[0].is_some() && wanted[1].is_some(), mark)?;
         let mut chosen = wanted
             .iter()
             .map(|name| name.as_ref().map(|name| self.find(name)).transpose())
@@ -194,6 +202,11 @@ impl Layout {
         for role in 0..2 {
             if chosen[role].is_none() {
                 let preferred = own[role].filter(|_| own[1 - role].is_some() || wanted[1 - role].is_some());
+                // The weights do not push x or y to another column: that would fit something else.
+                let is_weights = |column: &usize| chosen[2] == Some(*column);
+                if let Some(column) = preferred.filter(is_weights).or(chosen[2].filter(|_| self.width == 2)) {
+                    return Err(ReadError::ChosenTwice { column: column + 1 });
+                }
                 let mut candidates =
                     preferred.into_iter().chain((0..self.width).filter(|&column| !self.is_padding(column)));
                 let column = candidates.find(|&column| !chosen.contains(&Some(column)));
@@ -214,14 +227,17 @@ impl Layout {
     }
 
     /// Refuses rows that may have been split inside their numbers, or shifted against their header.
-    fn check_alignment(&self, chosen: bool) -> Result<(), ReadError> {
+    fn check_alignment(&self, chosen: bool, mark: Option<DecimalMark>) -> Result<(), ReadError> {
         if let Some(header) = self.short_header.as_ref().filter(|_| self.separator == b',' || !chosen) {
             let row = self.rows.iter().find(|row| row.width() > header.len()).unwrap_or(&self.rows[0]);
             return Err(ReadError::Ragged { line: row.line, found: row.width(), expected: header.len() });
         }
         let is_whole = |cell: &[u8]| cell.iter().all(|byte| b"0123456789+-".contains(byte));
-        let could_be_split =
-            self.separator == b',' && self.rows.iter().all(|row| row.width() > 2 && row.cells().all(is_whole));
+        // Two whole numbers are x and y, unless something suggests one column of decimals.
+        let is_fraction = |row: &Record| matches!(row.cell(1), [b'0', _, ..]);
+        let suggests_one = self.has_lone_name || mark == Some(DecimalMark::Comma) || self.rows.iter().any(is_fraction);
+        let is_splittable = |row: &Record| (row.width() > 2 || suggests_one) && row.cells().all(is_whole);
+        let could_be_split = self.separator == b',' && self.rows.iter().all(is_splittable);
         if could_be_split && !chosen && !self.has_header() {
             let text = excerpt(&self.rows[0].cells().collect::<Vec<_>>().join(&b','));
             return Err(ReadError::AmbiguousCommas { line: self.first_line, text });

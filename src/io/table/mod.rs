@@ -91,7 +91,7 @@ impl TableReader {
         let mut text = Text::new(source)?;
         let head = read_head(&mut text)?;
         let layout = Layout::of(&head)?;
-        let chosen = layout.choose(&self.wanted)?;
+        let chosen = layout.choose(&self.wanted, self.decimal_mark)?;
         let mut values: [Vec<f64>; 3] = Default::default();
         let mut numbers = Numbers::new(self.decimal_mark);
         let mut records = Records::new(head.as_slice().chain(text), layout.separator);

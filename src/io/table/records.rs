@@ -135,7 +135,8 @@ impl<R: BufRead> Records<R> {
     pub(super) fn next(&mut self, record: &mut Record) -> Result<bool, ReadError> {
         loop {
             record.line = self.0.position().line();
-            let found = self.0.read_byte_record(&mut record.cells)?;
+            // Records are read as bytes and may differ in length, so only the source can fail.
+            let found = self.0.read_byte_record(&mut record.cells).map_err(io::Error::from)?;
             if !found || record.width() > 0 {
                 return Ok(found);
             }
