@@ -193,7 +193,7 @@ libfuzzer_sys::fuzz_target!(|case: Case| {
         let again = Solver::new().start(Start::Knots(spline.knots().to_vec())).iterations(0).solve(problem).unwrap();
         assert!(again.spline() == spline || again.spline().x().len() > spline.x().len());
     }
-    if problem.is_fit() && case.knots % 4 == 0 {
+    if problem.is_fit() && case.knots.is_multiple_of(4) {
         // A cell one float wide cannot be sampled; its error is below 1e-7 of the jump's, weighted.
         let (sampled, slack) = (case.sampled_error(&solution), 1e-5 * size);
         assert!((sampled - solution.error()).abs() <= 0.01 * sampled + slack, "{sampled} but {}", solution.error());

@@ -30,7 +30,7 @@ pub(crate) struct Features {
 pub(crate) struct Bend {
     pub right: f64,
     pub width: f64,
-    /// |u″|.
+    /// u″.
     pub curvature: f64,
     pub a: f64,
     pub r: f64,
@@ -143,7 +143,7 @@ impl Target {
                 Bend {
                     right: span.point(edge),
                     width: span.width() / parts as f64,
-                    curvature: panel.u.curvature(t).abs() * per_length * per_length,
+                    curvature: panel.u.curvature(t) * per_length * per_length,
                     a: panel.a.at(t).max(0.0),
                     r: panel.r.at(t).max(0.0),
                 }

@@ -15,7 +15,8 @@ use super::sweep::Spring;
 const MARGIN: usize = 4;
 /// Besides the regions, this many of the worst cells and of the least useful knots are tried.
 const SINGLES: usize = 3;
-/// How many of the most promising exchanges are tried in full before giving up.
+/// How many of the most promising exchanges are tried in full before giving up: at least this, and
+/// more with more regions, whose estimates then lie closer together.
 const EXCHANGES: usize = 8;
 
 /// New knots in place of some nodes: one more, or one fewer.
@@ -103,15 +104,16 @@ impl Search<'_> {
                 batch.extend([addition, removal]);
             }
         }
+        let exchanges = (regions.len() * regions.len() / 2).clamp(EXCHANGES, 4 * EXCHANGES);
         let mut pairs: Vec<[&Edit; 2]> = Vec::new();
-        for addition in additions.iter().take(EXCHANGES) {
-            let partners = removals.iter().take(EXCHANGES).filter(|removal| !addition.overlaps(removal));
+        for addition in additions.iter().take(exchanges) {
+            let partners = removals.iter().take(exchanges).filter(|removal| !addition.overlaps(removal));
             pairs.extend(partners.map(|removal| [addition, removal]));
         }
         pairs.sort_by(|a, b| (a[0].change + a[1].change).total_cmp(&(b[0].change + b[1].change)));
         // Edits that are near each other interact, by up to a few cells' energy.
         let slack = 4.0 * fit.energy / fit.errors.len() as f64;
-        let singly = pairs.iter().take(EXCHANGES).filter(|[a, b]| a.change + b.change < slack).map(|pair| &pair[..]);
+        let singly = pairs.iter().take(exchanges).filter(|[a, b]| a.change + b.change < slack).map(|pair| &pair[..]);
         let trials = (batch.len() > 2).then_some(&batch[..]).into_iter().chain(singly);
         trials.filter_map(|edits| apply(x, 0..x.len(), edits)).find_map(|mesh| self.improve(mesh, fit))
     }

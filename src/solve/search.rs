@@ -18,8 +18,11 @@ const COMPARE: Stop = Stop { iterations: 60, gain: 1e-8 };
 const LEAST_GAIN: f64 = 1e-6;
 /// The grid search costs about n², and with more knots than this the density is a good guide.
 const MOST_KNOTS_ON_GRID: usize = 300;
+const FINEST_GRID: usize = 720;
 /// With more knots than this, one in the wrong region changes the error by under 1e-5.
 const MOST_KNOTS_TO_RELOCATE: usize = 20_000;
+/// A mirror image with less than this times the energy is worth a descent.
+const NEARLY_SYMMETRIC: f64 = 4.0;
 /// Exchanges stop after integrating this many cells.
 const BUDGET: usize = 1_500_000;
 
@@ -69,14 +72,14 @@ impl Landscape<'_> {
         let mut best =
             self.descend(start, &self.ends, stop, &mut |fit, gradient| recorder.push(self.record(fit, gradient))).fit;
         let mut search = Search { landscape: self, work: 0 };
-        let (mut others, mut grids) = (others.into_iter(), 0..grid_count(knots));
+        let (mut others, mut grids) = (others.into_iter(), grid_sizes(knots, density.arcs).into_iter());
         let mut is_settled = false;
         while best.energy > best.floor {
             if remaining(recorder) == Some(0) {
                 return Run { fit: best, termination: Termination::IterationLimit };
             }
             let better = if let Some(start) =
-                others.next().or_else(|| grids.find_map(|round| self.grid_start(&density, &best, round)))
+                others.next().or_else(|| grids.find_map(|size| self.grid_start(&density, &best, size)))
             {
                 search.improve(start, &best)
             } else if !is_settled {
@@ -98,10 +101,9 @@ impl Landscape<'_> {
         self.descend_from(best.x, limit, recorder)
     }
 
-    /// The best mesh on a grid that follows the density. Each round has other points.
-    fn grid_start(&self, density: &Density, best: &Fit, round: usize) -> Option<Vec<f64>> {
+    /// The best mesh on a grid that follows the density, with about `size` points.
+    fn grid_start(&self, density: &Density, best: &Fit, size: usize) -> Option<Vec<f64>> {
         let (interval, knots) = (self.target.interval, best.x.len() - 2);
-        let size = (5 * knots).max(64) + round * (2 * knots + 11);
         let anchors = self.anchors(anchors_fit(self, size), anchors_fit(self, size));
         let mut points = density.mesh(interval, size + anchors.len(), &anchors)?;
         // Too few knots for a target's detail are best placed by its outline, which the density ignores.
@@ -111,7 +113,7 @@ impl Landscape<'_> {
         points.dedup();
         let required: Vec<bool> = points.iter().map(|&x| contains(&self.fixed, x)).collect();
         let grid = Grid { points: &points, gaps: &self.target.cells(&points), required: &required, ends: self.ends };
-        grid.search(knots, 2, 1.5 * best.energy)
+        grid.search(knots, if size > 12 * knots { 3 } else { 2 }, 1.5 * best.energy)
     }
 }
 
@@ -120,14 +122,19 @@ fn anchors_fit(landscape: &Landscape<'_>, size: usize) -> bool {
     landscape.anchors(true, true).len() <= size.max(1000)
 }
 
-/// Few knots have the most varied local minima, and the cheapest grids.
-fn grid_count(knots: usize) -> usize {
-    match knots {
+/// The sizes of the grids to try. Each rounds the knots differently, and so may favour another minimum.
+fn grid_sizes(knots: usize, arcs: usize) -> Vec<usize> {
+    let count = match knots {
         0..=48 => 4,
         49..=128 => 2,
         129..=MOST_KNOTS_ON_GRID => 1,
         _ => 0,
-    }
+    };
+    let coarse = (0..count).map(|round| (5 * knots).max(64) + round * (2 * knots + 11));
+    // A wavy target has many minima of nearly equal depth, which only finer grids tell apart.
+    let finest = (32 * knots.max(arcs)).min(FINEST_GRID);
+    let fine = [5, 6, 8].map(|eighths| finest * eighths / 8).into_iter().filter(|_| arcs >= 5 && knots <= 48);
+    coarse.chain(fine).collect()
 }
 
 impl Search<'_> {
@@ -151,17 +158,19 @@ impl Search<'_> {
         })
     }
 
-    /// The mirror image of the mesh if it is as good and leans left. Without this choice, rounding
-    /// would decide between the two best meshes of a symmetric problem.
-    fn mirrored(&self, fit: &Fit) -> Option<Fit> {
+    /// The mirror image of the mesh, if a descent from it does better, or if it is as good and leans
+    /// left. Without that choice, rounding would decide between a symmetric problem's best meshes.
+    fn mirrored(&mut self, fit: &Fit) -> Option<Fit> {
         let [left, right] = self.landscape.target.interval;
-        let mut image: Vec<f64> = fit.x.iter().rev().map(|x| left + (right - x)).collect();
-        (image[0], image[fit.x.len() - 1]) = (left, right);
-        let first_difference =
-            image.iter().zip(&fit.x).find(|(a, b)| (*a - *b).abs() > 1e-3 * (right - left) / fit.x.len() as f64)?;
-        let keeps_fixed = self.landscape.fixed.iter().all(|&knot| contains(&image, knot));
-        (first_difference.0 < first_difference.1 && keeps_fixed && is_increasing(&image))
-            .then(|| self.landscape.fit(image))
-            .filter(|image| image.energy <= fit.energy + self.landscape.noise(fit) + 1e-3 * COMPARE.gain * fit.energy)
+        let mut nodes: Vec<f64> = fit.x.iter().rev().map(|x| left + (right - x)).collect();
+        (nodes[0], nodes[fit.x.len() - 1]) = (left, right);
+        let differ = |(a, b): &(&f64, &f64)| (*a - *b).abs() > 1e-3 * (right - left) / fit.x.len() as f64;
+        let leans_left = nodes.iter().zip(&fit.x).find(differ).map(|(image, own)| image < own)?;
+        let keeps_fixed = self.landscape.fixed.iter().all(|&knot| contains(&nodes, knot));
+        let image = (keeps_fixed && is_increasing(&nodes)).then(|| self.landscape.fit(nodes))?;
+        if (image.energy - fit.energy).abs() <= self.landscape.noise(fit) + 1e-3 * COMPARE.gain * fit.energy {
+            return leans_left.then_some(image);
+        }
+        (image.energy < NEARLY_SYMMETRIC * fit.energy).then(|| self.improve(image.x, fit))?
     }
 }

@@ -50,6 +50,8 @@ pub(super) struct Density {
     /// Increasing points from end to end, and the integral up to each.
     points: Vec<f64>,
     masses: Vec<f64>,
+    /// How many stretches between inflections hold a share of the density worth counting.
+    pub arcs: usize,
 }
 
 impl Density {
@@ -60,7 +62,7 @@ impl Density {
         let bends = target.bends((16 * knots).clamp(256, 65_536));
         let parts = |bend: &Bend| {
             let [by_r, by_a] = [(bend.r / 180.0, 0.2), (bend.a / 6.0, 1.0 / 3.0)];
-            [by_r, by_a].map(|(weight, power)| match weight.sqrt() * bend.curvature {
+            [by_r, by_a].map(|(weight, power)| match weight.sqrt() * bend.curvature.abs() {
                 0.0 => 0.0,
                 size => libm::pow(size, 2.0 * power) * bend.width,
             })
@@ -83,11 +85,16 @@ impl Density {
         let total: f64 = parts.iter().map(|&part| blend(part, balance)).sum();
         // A trace of even density places the knots that a straight stretch does not need.
         let (share, even) = if total > 0.0 && total.is_finite() { (1.0 / total, 1e-9) } else { (0.0, 1.0) };
-        let mut density = Self { points: vec![target.interval[0]], masses: vec![0.0] };
+        let mut density = Self { points: vec![target.interval[0]], masses: vec![0.0], arcs: 0 };
         for (index, (bend, part)) in bends.iter().zip(parts).enumerate() {
             density.points.push(bend.right.clamp(density.points[index], target.interval[1]));
             let own = if share > 0.0 { blend(part, balance) * share } else { 0.0 };
             density.masses.push(density.masses[index] + own + even * bend.width);
+        }
+        let mut start = 0;
+        for arc in bends.chunk_by(|one, next| (one.curvature < 0.0) == (next.curvature < 0.0)) {
+            density.arcs += usize::from(density.masses[start + arc.len()] - density.masses[start] > 1e-3);
+            start += arc.len();
         }
         density
     }

@@ -69,3 +69,16 @@ fn descents_never_raise_the_energy_and_the_search_beats_them() {
         });
     outcome.unwrap();
 }
+
+#[test]
+fn wavy_targets_reach_the_best_of_many_random_restarts() {
+    // Each bound is the least error of some thousand local descents from perturbed meshes.
+    let sine = Problem::with_exact_solution("sin(25*x)");
+    for (problem, knots, least) in [
+        (Problem::fit("sin(30*x)"), 12, 0.073_592_1),
+        (Problem::fit("sin(47*x)"), 4, 0.617_494_3),
+        (sine, 17, 4.773359),
+    ] {
+        assert!(best(problem, knots).error() <= least, "{knots}");
+    }
+}
