@@ -7,7 +7,7 @@ use criterion::{BenchmarkId, Criterion, SamplingMode, Throughput};
 use freeknot::block::Scheme;
 use freeknot::{Expr, Method, Problem, Solver, Start};
 
-/// The steps that one run takes, from the even mesh.
+/// The most steps that one run takes, from the even mesh.
 const STEPS: usize = 3;
 
 /// The mean time from one iterate to the next, which leaves out the set-up and the report.
@@ -16,7 +16,7 @@ fn step_time(problem: &Problem, solver: &Solver) -> Duration {
     let shared = Arc::clone(&stamps);
     solver.clone().observe(move |_| shared.lock().unwrap().push(Instant::now())).solve(problem).unwrap();
     let stamps = stamps.lock().unwrap();
-    (stamps[STEPS] - stamps[0]) / STEPS as u32
+    (stamps[stamps.len() - 1] - stamps[0]) / (stamps.len() - 1) as u32
 }
 
 fn steps(criterion: &mut Criterion) {

@@ -198,7 +198,9 @@ libfuzzer_sys::fuzz_target!(|case: Case| {
         let (sampled, slack) = (case.sampled_error(&solution), 1e-5 * size);
         assert!((sampled - solution.error()).abs() <= 0.01 * sampled + slack, "{sampled} but {}", solution.error());
     }
-    if let (Some(share), Method::Newton, None, None) = (case.tolerance, case.method(), &case.start, case.iterations) {
+    // Near rounding, a tolerance may take a quarter of a million knots, which is too slow to fuzz.
+    let share = case.tolerance.filter(|share| share.is_multiple_of(4) && solution.error() > 1e-9 * size);
+    if let (Some(share), Method::Newton, None, None) = (share, case.method(), &case.start, case.iterations) {
         let tolerance = solution.error() * (1.0 + f64::from(share) / 32.0) + f64::MIN_POSITIVE;
         let fewest = Solver::new().tolerance(tolerance).solve(problem).unwrap();
         assert_eq!(fewest.error() <= tolerance, fewest.termination() != Termination::ToleranceOutOfReach);

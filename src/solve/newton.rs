@@ -116,9 +116,10 @@ impl Descent<'_> {
             // Once rounding hides the gains, the Newton decrement must fall fast to justify a step.
             let is_hidden = step.predicted <= noise;
             if step.predicted <= least_gain * energy || (is_hidden && step.predicted > *last_predicted / 8.0) {
-                let is_noisy = step.predicted > least_gain.max(1e-12) * energy;
-                let reason = if is_noisy { Termination::RoundingLevel } else { Termination::Converged };
-                return self.leave_saddle(noise + least_gain * energy).then_some(()).ok_or(reason);
+                if step.predicted > least_gain.max(1e-12) * energy {
+                    return Err(Termination::RoundingLevel);
+                }
+                return self.leave_saddle(noise + least_gain * energy).then_some(()).ok_or(Termination::Converged);
             }
             if self.accept(&step.moves, 1.0, if is_hidden { energy + noise } else { energy }) {
                 let agreement = if is_hidden { 1.0 } else { (energy - self.fit.energy) / step.predicted };
