@@ -7,7 +7,7 @@ use criterion::{BenchmarkId, Criterion, SamplingMode, Throughput};
 use freeknot::block::Scheme;
 use freeknot::{Expr, Method, Problem, Solver, Start};
 
-/// The most steps that one run takes, from the even mesh.
+/// The steps that one run takes, from the even mesh.
 const STEPS: usize = 3;
 
 /// The mean time from one iterate to the next, which leaves out the set-up and the report.
@@ -16,14 +16,14 @@ fn step_time(problem: &Problem, solver: &Solver) -> Duration {
     let shared = Arc::clone(&stamps);
     solver.clone().observe(move |_| shared.lock().unwrap().push(Instant::now())).solve(problem).unwrap();
     let stamps = stamps.lock().unwrap();
-    (stamps[stamps.len() - 1] - stamps[0]) / (stamps.len() - 1) as u32
+    (stamps[STEPS] - stamps[0]) / STEPS as u32
 }
 
 fn steps(criterion: &mut Criterion) {
     let problem = Problem::boundary_value("exp(x)").a("1+x").r(1).penalty(1e4).build().unwrap();
     let mut group = criterion.benchmark_group("step");
     group.sample_size(10).sampling_mode(SamplingMode::Flat);
-    for method in Scheme::ALL.map(Method::Block).into_iter().chain([Method::Newton]) {
+    for method in Scheme::ALL.map(Method::Block) {
         for knots in [1_000, 10_000, 100_000, 1_000_000] {
             let solver = Solver::new().method(method).knots(knots).start(Start::Uniform).iterations(STEPS);
             group.throughput(Throughput::Elements(knots as u64));
@@ -42,6 +42,7 @@ fn solves(criterion: &mut Criterion) {
     });
     for (name, problem, knots) in [
         ("runge", Problem::fit("1/(1+25*x^2)").on(-1, 1), 20),
+        ("tanh", Problem::fit("tanh(x)").on(-6, 6), 100_000),
         ("sqrt", Problem::fit("sqrt(x)"), 1000),
         ("layers", Problem::with_exact_solution(layers).a(1e-6).r(1).on(-1, 1), 16),
     ] {

@@ -34,14 +34,20 @@ pub(super) struct Search<'a> {
 impl Landscape<'_> {
     /// A local descent from `x`, of at most `limit` iterations.
     pub(super) fn descend_from(&self, x: Vec<f64>, limit: Option<usize>, recorder: &mut Recorder<'_>) -> Run {
+        // Rounding damps the longest waves of a huge mesh: the last digits would come slowly, and a small
+        // step does not show that the mesh has converged.
+        let is_huge = x.len() > MOST_KNOTS_TO_RELOCATE + 2;
         let stop = Stop {
             iterations: limit.unwrap_or((POLISH_BUDGET / x.len()).clamp(20, POLISH.iterations)),
-            // Rounding damps the steps on a huge mesh, so that the last digits would come slowly.
-            gain: if x.len() > MOST_KNOTS_TO_RELOCATE { COMPARE.gain } else { POLISH.gain },
+            gain: if is_huge { COMPARE.gain } else { POLISH.gain },
         };
         let descended =
             self.descend(x, &self.ends, stop, &mut |fit, gradient| recorder.push(self.record(fit, gradient)));
-        Run { fit: descended.fit, termination: descended.termination }
+        let is_unsure = is_huge && descended.termination == Termination::Converged;
+        Run {
+            fit: descended.fit,
+            termination: if is_unsure { Termination::RoundingLevel } else { descended.termination },
+        }
     }
 
     /// The best of the meshes that the density suggests, and the others.

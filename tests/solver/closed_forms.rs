@@ -154,7 +154,9 @@ fn fixed_knots_stay_and_the_rest_share_the_cells() {
 fn many_knots_reach_the_asymptotic_limit() {
     // (∫ u″^(2/5))^(5/2) / (√720 N²) for eˣ; the next term is smaller by 1/N².
     let limit = (2.5 * 0.4f64.exp_m1()).powf(2.5) / (720f64.sqrt() * 30_001f64.powi(2));
-    assert_relative_eq!(best(Problem::fit("exp(x)"), 30_000).error(), limit, max_relative = 1e-5, epsilon = 0.0);
+    let solution = best(Problem::fit("exp(x)"), 30_000);
+    assert_relative_eq!(solution.error(), limit, max_relative = 1e-5, epsilon = 0.0);
+    assert_eq!(solution.termination(), Termination::RoundingLevel);
 }
 
 #[test]
