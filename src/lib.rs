@@ -33,26 +33,29 @@
 //!   LGPL and need `m4`.
 
 mod assembly;
-mod banded;
 pub mod block;
 #[cfg(feature = "mpfr")]
 pub mod certify;
-mod dense;
 mod expr;
-mod integrate;
+mod integrals;
 pub mod io;
+mod linalg;
+mod lines;
 mod number;
 mod problem;
 mod solve;
 mod spline;
+mod target;
 pub mod theory;
 
 pub use expr::{Expr, ParseError};
-pub use integrate::Curve;
 pub use number::{Number, Real};
-pub use problem::{Function, Problem, ProblemBuilder, ProblemError, Role, Table, TableBuilder, TableError};
+pub use problem::{
+    ClosureError, Function, Norm, Problem, ProblemBuilder, ProblemError, Role, Table, TableBuilder, TableError,
+};
 pub use solve::{Idle, Iteration, Method, Solution, SolveError, Solver, Start, Termination};
 pub use spline::{Relu, Spline, SplineError};
+pub use target::Curve;
 
 /// The dense matrices of [`block`] and [`theory`].
 pub use nalgebra;

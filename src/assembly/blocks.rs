@@ -6,7 +6,7 @@
 //! Every moving knot needs cᵢ ≠ 0.
 
 use super::LocalTerms;
-use crate::banded::SymmetricBand;
+use crate::linalg::SymmetricBand;
 use crate::number::Number;
 
 /// Which matrix stands for the knot block.

@@ -6,9 +6,10 @@
 use nalgebra::{DMatrix, DVector};
 
 use super::dense_gram::{Basis, Gram};
-use crate::dense;
-use crate::integrate::{Boundary, MeshIntegrals};
+use crate::integrals::MeshIntegrals;
+use crate::linalg::dense;
 use crate::number::Real;
+use crate::problem::Boundary;
 
 /// The paper's quantities at one network uₙ = α + Σ cᵢ max(0, x − bᵢ).
 ///

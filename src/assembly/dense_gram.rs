@@ -6,7 +6,7 @@
 
 use std::cmp::Ordering;
 
-use crate::integrate::MeshIntegrals;
+use crate::integrals::MeshIntegrals;
 use crate::number::Real;
 
 /// A basis function, by its node. Node 0 is the left end.

@@ -5,7 +5,7 @@
 //! entries from cancelling where v is steep.
 
 use super::LocalTerms;
-use crate::banded::SymmetricBand;
+use crate::linalg::SymmetricBand;
 use crate::number::Number;
 
 impl<T: Number> LocalTerms<T> {

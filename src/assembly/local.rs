@@ -4,7 +4,7 @@
 //! the left end and j = 1 the right, and σⱼ is −1 and +1. `proofs-notes/banded-forms.md` derives
 //! the formulas.
 
-use crate::banded::SymmetricBand;
+use crate::linalg::SymmetricBand;
 use crate::number::Number;
 
 #[derive(Clone, Debug)]

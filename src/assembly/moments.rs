@@ -4,9 +4,10 @@
 //! works from errors instead.
 
 use super::{CellTerms, KnotTerms, LocalTerms};
-use crate::banded::SymmetricBand;
-use crate::integrate::{Boundary, MeshIntegrals};
+use crate::integrals::MeshIntegrals;
+use crate::linalg::SymmetricBand;
 use crate::number::Number;
+use crate::problem::Boundary;
 
 impl<T: Number> LocalTerms<T> {
     /// The terms at the spline that has these `values` at the mesh's nodes.

@@ -8,8 +8,9 @@ use proptest::collection::vec;
 use rug::Rational;
 
 use super::{Assembly, Curvature, LocalTerms};
-use crate::banded::SymmetricBand;
-use crate::integrate::{Boundary, CellIntegrals, MeshIntegrals, PointData};
+use crate::integrals::{CellIntegrals, MeshIntegrals, PointData};
+use crate::linalg::SymmetricBand;
+use crate::problem::Boundary;
 use crate::support::for_all_counting;
 
 struct Draws(std::cell::RefCell<std::vec::IntoIter<i32>>);

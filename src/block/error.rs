@@ -1,6 +1,6 @@
 //! Why a block step was refused or could not be completed.
 
-use crate::dense::{MAX_BITS, MAX_DENSE_KNOTS};
+use crate::linalg::dense::{MAX_BITS, MAX_DENSE_KNOTS};
 
 /// Why the map G has no value at a point.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]

@@ -4,7 +4,7 @@ use nalgebra::DMatrix;
 
 use super::objective::{Derivatives, check_entries};
 use super::{BlockError, Breakdown, Objective, Point, Scheme};
-use crate::dense;
+use crate::linalg::dense;
 use crate::number::Real;
 
 /// Why an iteration ended.

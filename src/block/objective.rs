@@ -3,7 +3,7 @@
 use nalgebra::{DMatrix, DVector};
 
 use super::{BlockError, Breakdown};
-use crate::dense::{self, MAX_BITS, MAX_DENSE_KNOTS};
+use crate::linalg::dense::{self, MAX_BITS, MAX_DENSE_KNOTS};
 use crate::number::Real;
 
 /// A spline with n knots and a free left end has n + 2 linear parameters.

@@ -2,7 +2,7 @@
 
 use super::{Bounds, CertifyError, DATA_BUDGET, checked_bits};
 use crate::expr::{Encloser, Expr};
-use crate::integrate::{Domain, Model, enclose_number};
+use crate::integrals::{Domain, EnclosedFunction, enclose_number};
 use crate::number::{Budget, Interval, Number};
 use crate::problem::Role;
 
@@ -56,6 +56,7 @@ pub fn enclose_values(formula: &Expr, ends: [&Expr; 2], bits: u32) -> Result<Bou
 pub fn enclose_integral(formula: &Expr, ends: [&Expr; 2], bits: u32) -> Result<Bounds, CertifyError> {
     let (bits, budget) = (checked_bits(bits)?, &mut Budget::new(DATA_BUDGET));
     let domain = Domain::new(ends, bits, budget)?;
-    let model = Model::new(Encloser::new(formula, bits, budget)?, Role::Target, &domain, 0, [false; 2], budget)?;
-    bounded(&model.integral(&domain), domain.ends()[0])
+    let function =
+        EnclosedFunction::new(Encloser::new(formula, bits, budget)?, Role::Target, &domain, 0, [false; 2], budget)?;
+    bounded(&function.integral(&domain), domain.ends()[0])
 }

@@ -47,7 +47,7 @@ impl Expr {
         if watches.is_empty() {
             return Vec::new();
         }
-        let mut search = Search { evaluator: self.evaluator(), root: self.nodes().len() - 1, work: 0 };
+        let mut scan = SignScan { evaluator: self.evaluator(), root: self.nodes().len() - 1, work: 0 };
         let grid = (1..GRID).map(|i| left + (right - left) * (i as f64 / GRID as f64));
         let mut points: Vec<f64> = grid.chain([left, right]).collect();
         let mut found: Vec<Landmark> = Vec::new();
@@ -55,7 +55,7 @@ impl Expr {
             points.sort_by(f64::total_cmp);
             points.dedup();
             let known = found.len();
-            found.extend(search.sweep(&watches, &points).into_iter().filter(|mark| left < mark.x && mark.x < right));
+            found.extend(scan.sweep(&watches, &points).into_iter().filter(|mark| left < mark.x && mark.x < right));
             found.sort_by(|a, b| a.x.total_cmp(&b.x).then(b.is_break.cmp(&a.is_break)));
             found.dedup_by_key(|mark| mark.x);
             if found.len() == known {
@@ -103,13 +103,13 @@ impl Expr {
     }
 }
 
-struct Search<'a> {
+struct SignScan<'a> {
     evaluator: Evaluator<'a>,
     root: Id,
     work: usize,
 }
 
-impl Search<'_> {
+impl SignScan<'_> {
     fn sweep(&mut self, watches: &[Watch], points: &[f64]) -> Vec<Landmark> {
         let mut found = Vec::new();
         // For each watch, the last point at which it had a sign other than zero, and that sign.

@@ -5,7 +5,7 @@ use std::cmp::Ordering;
 
 use rug::{Integer, Rational};
 
-use crate::dense::MAX_BITS;
+use crate::linalg::dense::MAX_BITS;
 use crate::number::sealed::Sealed;
 
 const MAX_DEGREE: usize = 256;

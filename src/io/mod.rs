@@ -1,7 +1,6 @@
 //! Tables in; result files and exports out.
 
 mod export;
-mod record;
 mod result;
 mod table;
 mod whole;

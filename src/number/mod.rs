@@ -6,6 +6,7 @@ mod elementary;
 mod interval;
 #[cfg(feature = "mpfr")]
 mod multiprecision;
+mod units;
 mod wide;
 
 use std::cmp::Ordering;
@@ -16,6 +17,7 @@ pub(crate) use decimal::{Decimal, MAX_DECIMAL_EXPONENT};
 pub(crate) use elementary::{Elementary, Scalar};
 #[cfg(feature = "mpfr")]
 pub(crate) use interval::{Budget, Exhausted, Interval, Quantity, Regularity, UNBOUNDED_SIZE, simplest_rational};
+pub(crate) use units::Units;
 pub(crate) use wide::Wide;
 
 pub(crate) mod sealed {

@@ -1,6 +1,6 @@
 //! A problem as typed, and its translation into a checked [`Problem`].
 
-use super::{Coefficient, Constant, End, Equation, Function, Problem, ProblemError, Role};
+use super::{Coefficient, Constant, End, Equation, Function, Norm, Problem, ProblemError, Role, TypedRequirements};
 use crate::expr::Expr;
 use crate::number::ulp;
 
@@ -23,14 +23,12 @@ pub(crate) enum Subject {
 pub struct ProblemBuilder {
     pub(crate) subject: Subject,
     pub(crate) function: Function,
-    pub(crate) interval: [Function; 2],
+    pub(crate) requirements: TypedRequirements,
     pub(crate) weight: Option<Function>,
     pub(crate) a: Option<Function>,
     pub(crate) r: Option<Function>,
-    pub(crate) values: [Option<Function>; 2],
     pub(crate) fluxes: [Option<Function>; 2],
     pub(crate) penalty: Option<Function>,
-    pub(crate) fixed: Vec<Function>,
 }
 
 impl ProblemBuilder {
@@ -38,20 +36,20 @@ impl ProblemBuilder {
         Self {
             subject,
             function,
-            interval: [0.into(), 1.into()],
+            requirements: TypedRequirements::default(),
             weight: None,
             a: None,
             r: None,
-            values: [None, None],
             fluxes: [None, None],
             penalty: None,
-            fixed: Vec::new(),
         }
+        .on(0, 1)
     }
 
     /// The interval. The default is (0, 1).
-    pub fn on(self, left: impl Into<Function>, right: impl Into<Function>) -> Self {
-        Self { interval: [left.into(), right.into()], ..self }
+    pub fn on(mut self, left: impl Into<Function>, right: impl Into<Function>) -> Self {
+        self.requirements.interval = Some([left.into(), right.into()]);
+        self
     }
 
     /// The weight r ≥ 0 of a fit. The default is 1.
@@ -71,13 +69,13 @@ impl ProblemBuilder {
 
     /// Pins the value at the left end.
     pub fn left(mut self, value: impl Into<Function>) -> Self {
-        self.values[0] = Some(value.into());
+        self.requirements.values[0] = Some(value.into());
         self
     }
 
     /// Pins the value at the right end.
     pub fn right(mut self, value: impl Into<Function>) -> Self {
-        self.values[1] = Some(value.into());
+        self.requirements.values[1] = Some(value.into());
         self
     }
 
@@ -99,8 +97,9 @@ impl ProblemBuilder {
     }
 
     /// Knots that stay where they are, in any order.
-    pub fn fixed(self, knots: impl IntoIterator<Item = impl Into<Function>>) -> Self {
-        Self { fixed: knots.into_iter().map(Into::into).collect(), ..self }
+    pub fn fixed(mut self, knots: impl IntoIterator<Item = impl Into<Function>>) -> Self {
+        self.requirements.fixed = knots.into_iter().map(Into::into).collect();
+        self
     }
 
     /// Reads the formulas and checks the problem.
@@ -119,16 +118,14 @@ impl ProblemBuilder {
         if penalty.is_some() && !matches!(ends[1], End::Value(_)) {
             return Err(ProblemError::PenaltyWithoutValue);
         }
-        let fixed = fixed_knots(&self.fixed, [interval[0].value, interval[1].value])?;
-        Ok(Problem { typed: self, interval, equation, ends, penalty, fixed })
+        let norm = if self.subject == Subject::Target { Norm::L2 } else { Norm::Energy };
+        let requirements = self.requirements.complete(norm, interval, ends)?;
+        Ok(Problem { typed: self, requirements, equation, penalty })
     }
 
     fn checked_interval(&self) -> Result<[Constant; 2], ProblemError> {
-        let interval = [self.interval[0].constant(Role::Interval)?, self.interval[1].constant(Role::Interval)?];
+        let interval = self.requirements.interval([0.0, 1.0])?;
         let (left, right) = (interval[0].value, interval[1].value);
-        if left >= right {
-            return Err(ProblemError::EmptyInterval { left, right });
-        }
         let spacing = ulp(left).max(ulp(right)).max(f64::MIN_POSITIVE);
         if !(right - left).is_finite() || right - left < FEWEST_FLOATS * spacing {
             return Err(ProblemError::UnrepresentableInterval { left, right });
@@ -163,29 +160,14 @@ impl ProblemBuilder {
     }
 
     fn end(&self, side: usize, equation: &Equation, interval: &[Constant; 2]) -> Result<End, ProblemError> {
-        Ok(match (&self.values[side], &self.fluxes[side], equation) {
+        Ok(match (&self.requirements.values[side], &self.fluxes[side], equation) {
             (Some(_), Some(_), _) => return Err(ProblemError::ValueAndFlux),
-            (Some(value), None, _) => End::Value(value.constant(Role::EndValue)?),
+            (Some(_), None, _) | (None, None, Equation::Fit { .. }) => self.requirements.end(side)?,
             (None, Some(flux), _) => End::Flux(flux.constant(Role::Flux)?),
-            (None, None, Equation::Fit { .. }) => End::Free,
             (None, None, Equation::Diffusion { exact: Some(u), .. }) => End::Value(end_value(u, interval, side)?),
             (None, None, Equation::Diffusion { .. }) => End::Value(Constant::new(Expr::integer(0), Role::EndValue)?),
         })
     }
-}
-
-/// The fixed knots in increasing order, if they differ and lie strictly inside the interval.
-pub(super) fn fixed_knots(given: &[Function], [left, right]: [f64; 2]) -> Result<Vec<Constant>, ProblemError> {
-    let mut knots = given.iter().map(|knot| knot.constant(Role::FixedKnot)).collect::<Result<Vec<_>, _>>()?;
-    knots.sort_by(|a, b| a.value.total_cmp(&b.value));
-    let mut previous = left;
-    for &Constant { value: x, .. } in &knots {
-        if x <= previous || x >= right {
-            return Err(ProblemError::BadFixedKnot { x });
-        }
-        previous = x;
-    }
-    Ok(knots)
 }
 
 /// u at an end. Where the formula gives 0·∞ there, as x ln x does at 0, u just inside serves.

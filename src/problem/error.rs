@@ -1,6 +1,9 @@
 //! Why a problem is refused.
 
+use std::error::Error;
 use std::fmt;
+use std::panic::AssertUnwindSafe;
+use std::sync::Arc;
 
 use crate::expr::ParseError;
 
@@ -47,6 +50,40 @@ impl fmt::Display for Role {
             Self::Penalty => "the penalty",
             Self::FixedKnot => "a fixed knot",
         })
+    }
+}
+
+/// The error that a [fallible closure](super::Function::fallible) returned. Two are equal if they
+/// have the same message.
+#[derive(Clone, Debug)]
+pub struct ClosureError(Arc<AssertUnwindSafe<Box<dyn Error + Send + Sync>>>);
+
+impl ClosureError {
+    pub(super) fn new(error: impl Into<Box<dyn Error + Send + Sync>>) -> Self {
+        Self(Arc::new(AssertUnwindSafe(error.into())))
+    }
+
+    /// The closure's own error. `downcast_ref` gives it its type back.
+    pub fn get_ref(&self) -> &(dyn Error + Send + Sync + 'static) {
+        &*self.0.0
+    }
+}
+
+impl PartialEq for ClosureError {
+    fn eq(&self, other: &Self) -> bool {
+        self.to_string() == other.to_string()
+    }
+}
+
+impl fmt::Display for ClosureError {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self.get_ref(), formatter)
+    }
+}
+
+impl Error for ClosureError {
+    fn source(&self) -> Option<&(dyn Error + 'static)> {
+        self.get_ref().source()
     }
 }
 
@@ -118,4 +155,7 @@ pub enum ProblemError {
     /// The problem's numbers span more than `f64` can hold.
     #[error("the solution or its error is beyond the range of f64; scale the problem")]
     OutOfRange,
+    /// A closure returned an error, and was not called again.
+    #[error("{role} failed at x = {x:?}: {cause}")]
+    Closure { role: Role, x: f64, cause: ClosureError },
 }

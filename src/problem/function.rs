@@ -1,12 +1,13 @@
 //! The functions that a problem is made of: formulas or closures.
 
+use std::error::Error;
 use std::fmt;
 use std::sync::Arc;
 
-use super::{ProblemError, Role};
+use super::{ClosureError, ProblemError, Role};
 use crate::expr::{Evaluator, Expr, Landmark, Sample};
 
-type Closure = Arc<dyn Fn(f64) -> f64 + Send + Sync>;
+type Closure = Arc<dyn Fn(f64) -> Result<f64, ClosureError> + Send + Sync>;
 
 /// What a [`ProblemBuilder`](super::ProblemBuilder) accepts: the text of a formula, an [`Expr`],
 /// a number, or a closure from `f64` to `f64`.
@@ -23,6 +24,23 @@ enum Given {
 }
 
 impl Function {
+    /// A closure that may fail. Its first error ends the work, and comes back as
+    /// [`ProblemError::Closure`].
+    ///
+    /// ```
+    /// use freeknot::{Function, Problem, Solver};
+    ///
+    /// let sensor = Function::fallible(|x| if x < 0.9 { Ok(x * x) } else { Err("out of range") });
+    /// let failure = Solver::new().knots(3).solve(&Problem::fit(sensor).build()?).unwrap_err();
+    /// assert!(failure.to_string().ends_with("out of range"));
+    /// # Ok::<(), freeknot::ProblemError>(())
+    /// ```
+    pub fn fallible<E: Into<Box<dyn Error + Send + Sync>>>(
+        closure: impl Fn(f64) -> Result<f64, E> + Send + Sync + 'static,
+    ) -> Self {
+        Self(Given::Ready(Coefficient::Closure(Arc::new(move |x| closure(x).map_err(ClosureError::new)))))
+    }
+
     /// The function as typed, if it was.
     pub(crate) fn text(&self) -> Option<&str> {
         match &self.0 {
@@ -99,7 +117,7 @@ impl From<i32> for Function {
 
 impl<F: Fn(f64) -> f64 + Send + Sync + 'static> From<F> for Function {
     fn from(closure: F) -> Self {
-        Self(Given::Ready(Coefficient::Closure(Arc::new(closure))))
+        Self(Given::Ready(Coefficient::Closure(Arc::new(move |x| Ok(closure(x))))))
     }
 }
 
@@ -146,18 +164,18 @@ pub(crate) enum Sampler<'a> {
 }
 
 impl Sampler<'_> {
-    pub(crate) fn value(&mut self, x: f64) -> f64 {
+    pub(crate) fn value(&mut self, x: f64) -> Result<f64, ClosureError> {
         match self {
-            Self::Formula(evaluator) => evaluator.value(x),
+            Self::Formula(evaluator) => Ok(evaluator.value(x)),
             Self::Closure(closure) => closure(x),
         }
     }
 
     /// A closure's noise is unknown, and given as zero.
-    pub(crate) fn sample(&mut self, x: f64) -> Sample {
+    pub(crate) fn sample(&mut self, x: f64) -> Result<Sample, ClosureError> {
         match self {
-            Self::Formula(evaluator) => evaluator.sample(x),
-            Self::Closure(closure) => Sample { value: closure(x), noise: 0.0 },
+            Self::Formula(evaluator) => Ok(evaluator.sample(x)),
+            Self::Closure(closure) => Ok(Sample { value: closure(x)?, noise: 0.0 }),
         }
     }
 }

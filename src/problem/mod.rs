@@ -1,21 +1,29 @@
-//! What is minimised: a fit or a boundary value problem, with its end conditions.
+//! What is asked: a fit to a function or a table, or a boundary value problem.
 
+mod boundary;
 mod builder;
 mod error;
 mod function;
+mod requirements;
 mod table;
 mod table_record;
 
+pub(crate) use boundary::Boundary;
+#[cfg(feature = "mpfr")]
+pub(crate) use boundary::EndNumber;
 pub use builder::ProblemBuilder;
 pub(crate) use builder::Subject;
-pub use error::{ProblemError, Role};
+pub use error::{ClosureError, ProblemError, Role};
 pub use function::Function;
 pub(crate) use function::{Coefficient, Constant, Sampler};
+pub use requirements::Norm;
+pub(crate) use requirements::{End, Requirements, TypedRequirements};
 pub(crate) use table::MAX_ROWS;
 pub use table::{Table, TableBuilder, TableError};
 pub(crate) use table_record::{Provenance, TableRecord};
 
 use crate::expr::Expr;
+use crate::number::Number;
 
 /// An energy to minimise over continuous piecewise linear functions v.
 ///
@@ -30,14 +38,10 @@ use crate::expr::Expr;
 #[derive(Clone, Debug)]
 pub struct Problem {
     pub(crate) typed: ProblemBuilder,
-    pub(crate) interval: [Constant; 2],
+    pub(crate) requirements: Requirements,
     pub(crate) equation: Equation,
-    /// Left, then right.
-    pub(crate) ends: [End; 2],
     /// If present, the right end is an [`End::Value`], imposed by this γ.
     pub(crate) penalty: Option<Constant>,
-    /// In increasing order.
-    pub(crate) fixed: Vec<Constant>,
 }
 
 #[derive(Clone, Debug)]
@@ -48,12 +52,31 @@ pub(crate) enum Equation {
     Diffusion { a: Coefficient, r: Coefficient, f: Coefficient, exact: Option<Expr> },
 }
 
-#[derive(Clone, Debug)]
-pub(crate) enum End {
-    Free,
-    Value(Constant),
-    /// a u′ = Q, which adds Q v to the energy at the left end and −Q v at the right.
-    Flux(Constant),
+/// Which of the two energies a problem has. It decides what the third coefficient, beside a and r, is.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Kind {
+    /// a is 0, and the third coefficient is the target u.
+    Fit,
+    /// The third coefficient is f, and u has to be solved for.
+    BoundaryValue,
+}
+
+impl Kind {
+    /// The f of the energy's term −∫ f v, from r and the third coefficient.
+    pub(crate) fn load<T: Number>(self, r: &T, third: &T) -> T {
+        match self {
+            Self::Fit => r.clone() * third,
+            Self::BoundaryValue => third.clone(),
+        }
+    }
+
+    /// The error falls like the number of cells to minus this power, where u is smooth.
+    pub(crate) fn order(self) -> f64 {
+        match self {
+            Self::Fit => 2.0,
+            Self::BoundaryValue => 1.0,
+        }
+    }
 }
 
 impl Problem {
@@ -76,12 +99,19 @@ impl Problem {
 
     /// The left and right end.
     pub fn interval(&self) -> [f64; 2] {
-        [self.interval[0].value, self.interval[1].value]
+        self.requirements.span()
     }
 
     /// Whether this is a fit, as opposed to a boundary value problem.
     pub fn is_fit(&self) -> bool {
-        matches!(self.equation, Equation::Fit { .. })
+        self.kind() == Kind::Fit
+    }
+
+    pub(crate) fn kind(&self) -> Kind {
+        match self.equation {
+            Equation::Fit { .. } => Kind::Fit,
+            Equation::Diffusion { .. } => Kind::BoundaryValue,
+        }
     }
 
     /// The γ that imposes the right end's value, if there is one.

@@ -4,7 +4,7 @@ use std::fmt;
 
 use rayon::slice::ParallelSliceMut;
 
-use super::{Function, ProblemError, Provenance, Role};
+use super::{Constant, Function, Norm, ProblemError, Provenance, Requirements, TypedRequirements};
 
 /// The most rows that a table may have.
 pub(crate) const MAX_ROWS: usize = 20_000_000;
@@ -61,10 +61,7 @@ pub(crate) struct Row {
 pub struct Table {
     /// Sorted, inside the interval, with positive weights.
     rows: Vec<Row>,
-    interval: [f64; 2],
-    pub(crate) ends: [Option<f64>; 2],
-    /// In increasing order.
-    pub(crate) fixed: Vec<f64>,
+    pub(crate) requirements: Requirements,
     /// How many rows were left out for a weight of zero, and for lying outside the interval.
     pub(crate) left_out: [usize; 2],
     pub(crate) provenance: Provenance,
@@ -73,21 +70,27 @@ pub struct Table {
 impl fmt::Debug for Table {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         let mut fields = formatter.debug_struct("Table");
-        fields.field("rows", &self.rows.len()).field("interval", &self.interval);
-        fields.field("ends", &self.ends).field("fixed", &self.fixed).finish_non_exhaustive()
+        fields.field("rows", &self.rows.len()).field("interval", &self.interval());
+        fields.field("ends", &self.requirements.end_values());
+        fields.field("fixed", &self.requirements.fixed_knots()).finish_non_exhaustive()
     }
 }
 
 impl Table {
     /// Starts a table with the samples (`x[i]`, `y[i]`).
     pub fn from_columns<'a>(x: &'a [f64], y: &'a [f64]) -> TableBuilder<'a> {
-        let (values, provenance) = ([None, None], Provenance::default());
-        TableBuilder { x, y, weights: None, interval: None, values, fixed: Vec::new(), provenance }
+        TableBuilder {
+            x,
+            y,
+            weights: None,
+            requirements: TypedRequirements::default(),
+            provenance: Provenance::default(),
+        }
     }
 
     /// The left and right end.
     pub fn interval(&self) -> [f64; 2] {
-        self.interval
+        self.requirements.span()
     }
 
     /// The x, y and weight of each row that counts, in order of x.
@@ -109,9 +112,7 @@ pub struct TableBuilder<'a> {
     x: &'a [f64],
     y: &'a [f64],
     weights: Option<&'a [f64]>,
-    interval: Option<[Function; 2]>,
-    values: [Option<Function>; 2],
-    fixed: Vec<Function>,
+    requirements: TypedRequirements,
     pub(crate) provenance: Provenance,
 }
 
@@ -123,25 +124,27 @@ impl<'a> TableBuilder<'a> {
     }
 
     /// The interval. The default is the range of x. Rows outside it are left out.
-    pub fn on(self, left: impl Into<Function>, right: impl Into<Function>) -> Self {
-        Self { interval: Some([left.into(), right.into()]), ..self }
+    pub fn on(mut self, left: impl Into<Function>, right: impl Into<Function>) -> Self {
+        self.requirements.interval = Some([left.into(), right.into()]);
+        self
     }
 
     /// Pins the value at the interval's left end.
     pub fn left(mut self, value: impl Into<Function>) -> Self {
-        self.values[0] = Some(value.into());
+        self.requirements.values[0] = Some(value.into());
         self
     }
 
     /// Pins the value at the interval's right end.
     pub fn right(mut self, value: impl Into<Function>) -> Self {
-        self.values[1] = Some(value.into());
+        self.requirements.values[1] = Some(value.into());
         self
     }
 
     /// Knots that stay where they are, in any order.
-    pub fn fixed(self, knots: impl IntoIterator<Item = impl Into<Function>>) -> Self {
-        Self { fixed: knots.into_iter().map(Into::into).collect(), ..self }
+    pub fn fixed(mut self, knots: impl IntoIterator<Item = impl Into<Function>>) -> Self {
+        self.requirements.fixed = knots.into_iter().map(Into::into).collect();
+        self
     }
 
     /// Checks and sorts the rows.
@@ -157,16 +160,15 @@ impl<'a> TableBuilder<'a> {
         rows.par_sort_unstable_by(|a, b| {
             a.x.total_cmp(&b.x).then_with(|| a.y.total_cmp(&b.y)).then_with(|| a.weight.total_cmp(&b.weight))
         });
-        let interval @ [left, right] = self.checked_interval(&rows)?;
-        rows.retain(|row| left <= row.x && row.x <= right);
+        let interval = self.checked_interval(&rows)?;
+        rows.retain(|row| interval[0].value <= row.x && row.x <= interval[1].value);
         if rows.is_empty() {
             return Err(TableError::NoRows);
         }
-        let end = |side: usize| self.values[side].as_ref().map(|value| number(value, Role::EndValue)).transpose();
-        let ends = [end(0)?, end(1)?];
-        let fixed = super::builder::fixed_knots(&self.fixed, interval)?.iter().map(|knot| knot.value).collect();
+        let ends = [self.requirements.end(0)?, self.requirements.end(1)?];
+        let requirements = self.requirements.complete(Norm::RootMeanSquare, interval, ends)?;
         let left_out = [given - weighty, weighty - rows.len()];
-        Ok(Table { rows, interval, ends, fixed, left_out, provenance: self.provenance })
+        Ok(Table { rows, requirements, left_out, provenance: self.provenance })
     }
 
     fn checked_rows(&self) -> Result<Vec<Row>, TableError> {
@@ -191,23 +193,18 @@ impl<'a> TableBuilder<'a> {
         Ok((0..rows).map(row).collect())
     }
 
-    fn checked_interval(&self, sorted: &[Row]) -> Result<[f64; 2], TableError> {
-        let [left, right] = match (&self.interval, sorted) {
-            (Some([left, right]), _) => [number(left, Role::Interval)?, number(right, Role::Interval)?],
+    fn checked_interval(&self, sorted: &[Row]) -> Result<[Constant; 2], TableError> {
+        let range = match (&self.requirements.interval, sorted) {
             (None, []) => return Err(TableError::NoRows),
             (None, [first, .., last]) if first.x < last.x => [first.x, last.x],
             (None, [first, ..]) => return Err(TableError::OneAbscissa { x: first.x }),
+            (Some(_), _) => Default::default(),
         };
-        if left >= right {
-            return Err(ProblemError::EmptyInterval { left, right }.into());
-        }
+        let interval = self.requirements.interval(range)?;
+        let (left, right) = (interval[0].value, interval[1].value);
         if !(right - left).is_normal() {
             return Err(ProblemError::UnrepresentableInterval { left, right }.into());
         }
-        Ok([left, right])
+        Ok(interval)
     }
-}
-
-fn number(given: &Function, role: Role) -> Result<f64, ProblemError> {
-    Ok(given.constant(role)?.value)
 }

@@ -51,15 +51,15 @@ impl TableRecord {
         let bytes = table.samples().flatten().flat_map(f64::to_le_bytes);
         let hash =
             bytes.fold(0xcbf2_9ce4_8422_2325, |hash: u64, byte| (hash ^ u64::from(byte)).wrapping_mul(0x100_0000_01b3));
-        let rows = table.rows().len();
+        let (rows, [left, right]) = (table.rows().len(), table.requirements.end_values());
         Self {
             provenance: table.provenance.clone(),
             rows,
             fingerprint: format!("{hash:016x}"),
             on: table.interval(),
-            left: table.ends[0],
-            right: table.ends[1],
-            fixed: table.fixed.clone(),
+            left,
+            right,
+            fixed: table.requirements.fixed_knots(),
             samples: if rows <= MOST_RECORDED_ROWS { table.samples().collect() } else { Vec::new() },
         }
     }

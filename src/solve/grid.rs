@@ -1,17 +1,17 @@
-//! A global search for knots among the points of a grid, by dynamic programming.
+//! A global search for knots among the points of a grid, by dynamic programming, as in Fearnhead,
+//! Maidstone and Letchford's CPOP (2019).
 //!
 //! The least squared error up to a knot is a lower envelope of parabolas in the value there. The
 //! search keeps the few lowest of them, so its answer is a start for a descent, not an optimum.
 
-use super::sweep::{Link, Spring};
-use crate::integrate::Summary;
+use crate::lines::{CellFit, Link, Spring};
 
 /// Candidate nodes, and the data between them.
 pub(crate) struct Grid<'a> {
     /// Increasing, ends included.
     pub points: &'a [f64],
     /// One for each pair of neighbouring points.
-    pub gaps: &'a [Summary],
+    pub gaps: &'a [CellFit],
     /// For each point, whether it must be a knot.
     pub required: &'a [bool],
     pub ends: [Spring; 2],
@@ -42,7 +42,7 @@ impl Grid<'_> {
             let reachable =
                 if is_end { layers - 1..layers } else { (layers + right).saturating_sub(points).max(1)..layers - 1 };
             let (earlier, current) = states.split_at_mut(slot(right, 0));
-            let mut data = Summary::default();
+            let mut data = CellFit::default();
             for left in (0..right).rev() {
                 data = self.gaps[left].merge(&data);
                 let link = Link::new(&data.combined(), self.points[left], self.points[right]);

@@ -1,17 +1,15 @@
-//! rBN, full Newton, starting meshes, relocation and stopping.
+//! Finding the knots: a solver's options, one driver, and a folder for each method.
 
+mod driver;
 mod error;
+mod formula;
 mod grid;
-mod landscape;
+mod history;
 mod newton;
+mod nodes;
 mod options;
 mod reduced;
-mod relocate;
-mod run;
-mod search;
 mod solution;
-mod start;
-mod sweep;
 mod table;
 mod tolerance;
 

@@ -3,7 +3,7 @@
 use std::fmt;
 use std::sync::Arc;
 
-use super::Iteration;
+use super::{Iteration, SolveError};
 use crate::block::Scheme;
 
 /// The most knots that a solver accepts.
@@ -65,14 +65,22 @@ pub(crate) enum Size {
     Tolerance(f64),
 }
 
-#[derive(Clone)]
-pub(crate) struct Observer(pub Arc<dyn Fn(&Iteration) + Send + Sync>);
+/// A closure of the caller's.
+pub(crate) struct Callback<F: ?Sized>(pub Arc<F>);
 
-impl fmt::Debug for Observer {
-    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        formatter.write_str("Observer")
+impl<F: ?Sized> Clone for Callback<F> {
+    fn clone(&self) -> Self {
+        Self(Arc::clone(&self.0))
     }
 }
+
+impl<F: ?Sized> fmt::Debug for Callback<F> {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.write_str("Callback")
+    }
+}
+
+type Observer = Callback<dyn Fn(&Iteration) + Send + Sync>;
 
 /// Finds the best piecewise linear function for a problem or a table.
 ///
@@ -90,6 +98,7 @@ pub struct Solver {
     pub(crate) idle: Idle,
     pub(crate) thresholds: Option<[f64; 3]>,
     pub(crate) observer: Option<Observer>,
+    pub(crate) stop: Option<Callback<dyn Fn() -> bool + Send + Sync>>,
 }
 
 impl Solver {
@@ -150,6 +159,37 @@ impl Solver {
 
     /// Calls `observer` as the work goes on, for example to show progress.
     pub fn observe(self, observer: impl Fn(&Iteration) + Send + Sync + 'static) -> Self {
-        Self { observer: Some(Observer(Arc::new(observer))), ..self }
+        Self { observer: Some(Callback(Arc::new(observer))), ..self }
+    }
+
+    /// Ends the work early once `condition` returns true. The solution is then the best so far, with
+    /// [`Termination::Stopped`](super::Termination::Stopped).
+    ///
+    /// The condition is asked between small steps, on the thread that called the solver, so it should
+    /// be cheap. It is not asked while a function is first sampled; a slow closure can end that by
+    /// [failing](crate::Function::fallible).
+    ///
+    /// ```
+    /// use std::time::{Duration, Instant};
+    ///
+    /// let deadline = Instant::now() + Duration::from_secs(2);
+    /// let solver = freeknot::Solver::new().knots(50).stop_when(move || Instant::now() > deadline);
+    /// ```
+    pub fn stop_when(self, condition: impl Fn() -> bool + Send + Sync + 'static) -> Self {
+        Self { stop: Some(Callback(Arc::new(condition))), ..self }
+    }
+
+    /// The checks that need no problem.
+    pub(super) fn check(&self) -> Result<(), SolveError> {
+        let has_block_options = self.damped || self.idle != Idle::default() || self.thresholds.is_some();
+        match self.size {
+            _ if has_block_options && self.method == Method::Newton => Err(SolveError::BlockOptions),
+            _ if self.thresholds.iter().flatten().any(|tau| !(tau.is_finite() && *tau >= 0.0)) => {
+                Err(SolveError::BadThresholds)
+            }
+            Some(Size::Knots(count)) if count > MAX_KNOTS => Err(SolveError::TooManyKnots(count)),
+            Some(Size::Tolerance(error)) if !(error.is_finite() && error > 0.0) => Err(SolveError::BadTolerance(error)),
+            _ => Ok(()),
+        }
     }
 }

@@ -5,7 +5,7 @@ use std::fmt;
 use serde::{Deserialize, Serialize};
 
 use super::Method;
-use crate::problem::{Problem, TableRecord};
+use crate::problem::{Norm, Problem, TableRecord};
 use crate::spline::Spline;
 
 /// Why a solver stopped. Whatever the reason, the solution holds a valid spline: the best iterate,
@@ -24,6 +24,8 @@ pub enum Termination {
     Stalled,
     /// The tolerance cannot be met; the solution has the least error that was attained.
     ToleranceOutOfReach,
+    /// The caller's [condition](super::Solver::stop_when) ended the work.
+    Stopped,
 }
 
 impl fmt::Display for Termination {
@@ -34,6 +36,7 @@ impl fmt::Display for Termination {
             Self::IterationLimit => "reached the iteration limit",
             Self::Stalled => "found no further step",
             Self::ToleranceOutOfReach => "the tolerance is out of reach",
+            Self::Stopped => "was stopped",
         })
     }
 }
@@ -64,6 +67,16 @@ pub(crate) enum Origin {
     Table(Box<TableRecord>),
     /// A result file whose problem had closures.
     Unrecorded,
+}
+
+impl Origin {
+    pub(crate) fn norm(&self) -> Option<Norm> {
+        match self {
+            Self::Problem(problem) => Some(problem.requirements.norm),
+            Self::Table(_) => Some(Norm::RootMeanSquare),
+            Self::Unrecorded => None,
+        }
+    }
 }
 
 /// A spline, how good it is, and how it was found. The errors are `f64` estimates, not proofs.
@@ -97,6 +110,11 @@ impl Solution {
             Origin::Problem(problem) => Some(problem),
             _ => None,
         }
+    }
+
+    /// The norm of [`error`](Self::error). `None` for a saved result that does not record its problem.
+    pub fn norm(&self) -> Option<Norm> {
+        self.origin.norm()
     }
 
     /// The knots that were not free to move: those asked for, and those at jumps of a.

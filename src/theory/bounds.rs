@@ -8,7 +8,7 @@ use nalgebra::DMatrix;
 use super::{Inequality, MatrixInequality, Sufficient, TheoryError};
 use crate::assembly::Assembly;
 use crate::block::check_entries;
-use crate::dense;
+use crate::linalg::dense;
 use crate::number::Real;
 
 /// The paper's constants μ ≤ a(x) and r₀ ≤ r(x), on the whole interval.

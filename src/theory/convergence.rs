@@ -4,7 +4,7 @@ use nalgebra::DMatrix;
 
 use super::{Equivalence, MatrixInequality, TheoryError};
 use crate::block::{Breakdown, Hessian, Scheme, check_entries, check_size, check_square};
-use crate::dense::{self, MAX_BITS};
+use crate::linalg::dense::{self, MAX_BITS};
 use crate::number::Real;
 
 /// The paper's B for both Gauss–Seidel schemes, which is the block lower triangle of the Hessian,

@@ -1,9 +1,9 @@
 //! Why a statement cannot be evaluated.
 
 use crate::block::{BlockError, Breakdown};
-use crate::dense::{MAX_BITS, MAX_DENSE_KNOTS};
 #[cfg(feature = "mpfr")]
-use crate::integrate::IntegralError;
+use crate::integrals::IntegralError;
+use crate::linalg::dense::{MAX_BITS, MAX_DENSE_KNOTS};
 use crate::problem::ProblemError;
 
 /// Why a [`Model`](super::Model) or a statement refuses its input.

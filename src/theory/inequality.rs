@@ -2,7 +2,7 @@
 
 use nalgebra::DMatrix;
 
-use crate::dense::{self, Definiteness};
+use crate::linalg::dense::{self, Definiteness};
 use crate::number::Real;
 
 /// The claim `left` > `right` about two numbers.

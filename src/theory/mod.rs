@@ -50,4 +50,4 @@ pub use model::Model;
 
 pub use crate::assembly::Assembly;
 #[cfg(feature = "mpfr")]
-pub use crate::integrate::IntegralError;
+pub use crate::integrals::IntegralError;

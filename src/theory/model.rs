@@ -8,10 +8,11 @@ use nalgebra::{DMatrix, DVector};
 use super::TheoryError;
 use crate::assembly::Assembly;
 use crate::block::{BlockError, Breakdown, Hessian, Objective, Point, check_entries};
-use crate::dense::{self, MAX_DENSE_KNOTS};
-use crate::integrate::{Data, MeshIntegrals};
+use crate::integrals::{MeshIntegrals, float};
+use crate::linalg::dense::{self, MAX_DENSE_KNOTS};
 use crate::number::Real;
 use crate::problem::{End, Problem};
+use crate::target::Coefficients;
 
 /// From five correct digits, this many quadratic steps pass any precision allowed.
 const NEWTON_STEPS: usize = 30;
@@ -52,8 +53,10 @@ impl Model<f64> {
     /// If a [`Solver`](crate::Solver) would refuse the problem, or its right end is pinned exactly.
     pub fn new(problem: &Problem) -> Result<Self, TheoryError> {
         let data = checked(problem)?;
-        let fixed = problem.fixed.iter().map(|knot| knot.value).collect();
-        Ok(Self::from_parts(problem, problem.interval(), fixed, move |nodes, _| Ok(data.mesh_integrals(nodes))))
+        let fixed = problem.requirements.fixed_knots();
+        Ok(Self::from_parts(problem, problem.interval(), fixed, move |nodes, _| {
+            Ok(float::mesh_integrals(&data, nodes))
+        }))
     }
 }
 
@@ -62,8 +65,8 @@ mod multiprecision {
     use rug::{Float, Rational};
 
     use super::{Model, Problem, TheoryError, checked};
-    use crate::dense::MAX_BITS;
-    use crate::integrate::{ExactData, Formulas, PreciseData};
+    use crate::integrals::{ExactData, Formulas, PreciseData};
+    use crate::linalg::dense::MAX_BITS;
 
     impl Model<Rational> {
         /// The model in rationals, where every quantity and every verdict is exact.
@@ -103,11 +106,11 @@ mod multiprecision {
 }
 
 /// Resolving the data in `f64` is what finds a pole or a negative coefficient.
-fn checked(problem: &Problem) -> Result<Data, TheoryError> {
-    if matches!(problem.ends[1], End::Value(_)) && problem.penalty.is_none() {
+fn checked(problem: &Problem) -> Result<Coefficients, TheoryError> {
+    if matches!(problem.requirements.ends[1], End::Value(_)) && problem.penalty.is_none() {
         return Err(TheoryError::NeedsPenalty);
     }
-    Ok(Data::resolve(problem)?)
+    Ok(Coefficients::resolve(problem)?)
 }
 
 impl<T: Real> Model<T> {
@@ -117,7 +120,7 @@ impl<T: Real> Model<T> {
         fixed: Vec<T>,
         integrator: impl Fn(&[T], &[bool]) -> Result<MeshIntegrals<T>, TheoryError> + Send + Sync + 'static,
     ) -> Self {
-        let has_free_left_end = !matches!(problem.ends[0], End::Value(_));
+        let has_free_left_end = !matches!(problem.requirements.ends[0], End::Value(_));
         Self { interval, fixed, has_free_left_end, integrator: Arc::new(integrator) }
     }
 

@@ -1,4 +1,5 @@
 //! Certificates: enclosures, verdicts, and the command.
+#![cfg(feature = "mpfr")]
 
 #[path = "../support/mod.rs"]
 mod support;

@@ -2,7 +2,7 @@
 //!
 //! Each `sh` block runs in its page's own empty folder, and must succeed. A `text` block that follows
 //! one directly shows lines that it prints. Blocks marked `bash` build, install or measure, and are
-//! left alone.
+//! left alone, as are those that certify in a build that cannot.
 
 use std::path::{Path, PathBuf};
 use std::process::Command;
@@ -26,6 +26,9 @@ fn every_command_runs_and_prints_what_is_shown() {
         let parts: Vec<&str> = text.split("```").collect();
         for index in (1..parts.len()).step_by(2) {
             let Some(script) = parts[index].strip_prefix("sh\n") else { continue };
+            if script.contains("freeknot certify") && !cfg!(feature = "mpfr") {
+                continue;
+            }
             let script = script.replace("cargo run --release --", "freeknot");
             let ran = Command::new("sh")
                 .args(["-ec", &script])

@@ -112,3 +112,10 @@ fn a_closed_pipe_ends_quietly() {
     let ended = child.wait_with_output().unwrap();
     assert!(ended.status.success() && ended.stderr.is_empty());
 }
+
+#[cfg(not(feature = "mpfr"))]
+#[test]
+fn a_build_without_mpfr_says_how_to_get_certificates() {
+    let ran = run("certify any.json");
+    assert!(ran.status == 2 && ran.errors.contains("--features mpfr"), "{}", ran.errors);
+}

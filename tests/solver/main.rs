@@ -1,6 +1,7 @@
 //! The solvers, through the library.
 
 mod block_schemes;
+mod callbacks;
 mod closed_forms;
 mod expressions;
 mod invariance;

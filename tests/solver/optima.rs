@@ -85,3 +85,9 @@ fn the_mirror_image_of_a_singular_problem_is_as_good() {
         assert_relative_eq!(best(mirrored, knots_of(&row)).error(), known, max_relative = 1e-4, epsilon = 0.0);
     }
 }
+
+#[test]
+#[should_panic(expected = "unknown option --wieght=x")]
+fn a_reference_row_with_an_unknown_option_is_not_read_as_another_problem() {
+    let _ = crate::support::problem_of(&serde_json::json!({"args": ["fit", "x^2", "--wieght=x", "-n", "1"]}));
+}

@@ -27,14 +27,16 @@ pub fn option<'a>(row: &'a Value, name: &str) -> Option<&'a str> {
     args(row).into_iter().find_map(|arg| arg.strip_prefix(&format!("--{name}=")))
 }
 
-/// The problem that a row's command line states.
+/// The problem that a row's command line states. It panics at an option that it does not know.
 pub fn problem_of(row: &Value) -> ProblemBuilder {
     let mut builder = match (option(row, "f"), option(row, "exact")) {
         (Some(f), _) => Problem::boundary_value(f),
         (_, Some(u)) => Problem::with_exact_solution(u),
         _ => Problem::fit(args(row)[1]),
     };
-    for (name, value) in args(row).into_iter().filter_map(|arg| arg.split_once('=')) {
+    let mut words = args(row).into_iter().skip(if args(row)[0] == "fit" { 2 } else { 1 });
+    while let Some(word) = words.next() {
+        let (name, value) = word.split_once('=').unwrap_or((word, ""));
         builder = match (name, value.split_once(',')) {
             ("--on", Some((left, right))) => builder.on(left, right),
             ("--weight", _) => builder.weight(value),
@@ -43,7 +45,10 @@ pub fn problem_of(row: &Value) -> ProblemBuilder {
             ("--left", _) => builder.left(value),
             ("--right", _) => builder.right(value),
             ("--penalty", _) => builder.penalty(value),
-            _ => builder,
+            // These were read above, or are for the solver.
+            ("--f" | "--exact" | "--method" | "--start" | "--iterations", _) => builder,
+            ("-n", _) if words.next().is_some() => builder,
+            _ => panic!("a reference row has the unknown option {word}"),
         };
     }
     builder

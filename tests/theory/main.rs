@@ -2,6 +2,7 @@
 //!
 //! Lemma 4.2's eigenvalue bounds are often cited as Lemma 4.3: they are in `lemma_4_2`, and the
 //! paper's own Lemma 4.3 is in `lemma_4_3`. The filter `lemma_4_3` runs both.
+#![cfg(feature = "mpfr")]
 
 #[path = "../support/mod.rs"]
 mod support;

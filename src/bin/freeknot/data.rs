@@ -7,10 +7,11 @@ use freeknot::TableBuilder;
 use freeknot::io::TableReader;
 
 use crate::args::{Common, TableArgs};
+use crate::deliver::deliver;
 use crate::failure::Failure;
+use crate::options::{given, solver};
 use crate::plot::Subject;
 use crate::progress::Progress;
-use crate::solve::{deliver, given, solver};
 use crate::{Outcome, numbers, outputs};
 
 pub fn fit(path: &Path, args: TableArgs, common: Common) -> Result<Outcome, Failure> {

@@ -4,10 +4,12 @@ mod args;
 #[cfg(feature = "mpfr")]
 mod certify;
 mod data;
+mod deliver;
 mod eval;
 mod export;
 mod failure;
 mod numbers;
+mod options;
 mod outputs;
 mod plot;
 mod progress;

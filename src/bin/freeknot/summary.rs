@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use freeknot::Solution;
+use freeknot::{Norm, Solution};
 
 /// A spline with more nodes than this is left to `--json` and `-o`.
 const MOST_NODES: usize = 42;
@@ -12,11 +12,12 @@ pub fn write(out: &mut dyn Write, solution: &Solution) -> io::Result<()> {
     let (knots, iterations) = (counted(spline.knots().len(), "knot"), counted(solution.iterations(), "iteration"));
     writeln!(out, "{knots} by {}, {iterations}: {}\n", solution.method(), solution.termination())?;
 
-    let norm = match solution.problem() {
-        Some(problem) if problem.is_fit() => "L2 norm",
-        Some(_) if solution.error_is_estimate() => "energy norm; all errors are estimates",
-        Some(_) => "energy norm",
-        None => "root mean square",
+    let norm = match solution.norm() {
+        Some(Norm::L2) => "L2 norm",
+        Some(Norm::Energy) if solution.error_is_estimate() => "energy norm; all errors are estimates",
+        Some(Norm::Energy) => "energy norm",
+        Some(Norm::RootMeanSquare) => "root mean square",
+        _ => "the problem's norm",
     };
     writeln!(out, "error                {:.5e}  ({norm})", solution.error())?;
     if let Some(uniform) = solution.uniform_error() {

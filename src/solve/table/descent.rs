@@ -1,9 +1,10 @@
-//! Local descent: joint steps of all knots, and exact moves of one or two.
+//! Local descent: joint steps of all knots, and exact moves of one or two. The joint step is Gauss–Newton
+//! in the form that Muggeo gives it (*Estimating regression models with unknown break-points*, 2003).
 
-use super::line::{as_sample, crossing};
-use super::mesh::{Mesh, Node, wake};
+use super::mesh::{Mesh, MeshNode, wake};
 use super::scan::{Reach, Scan};
-use crate::solve::sweep::Spring;
+use crate::lines::Spring;
+use crate::lines::meeting::{as_sample, crossing};
 
 /// How far a descent looks, and when it stops.
 #[derive(Clone, Copy, Debug)]
@@ -39,7 +40,7 @@ impl Descent {
     }
 
     pub(super) fn run(&self, mesh: &mut Mesh) {
-        while mesh.sites.work() < self.deadline && self.pass(mesh) {}
+        while mesh.sites.is_before(self.deadline) && self.pass(mesh) {}
     }
 
     /// Lowers the cost, and tells whether the gain was worth another pass.
@@ -85,7 +86,7 @@ impl Descent {
                     share *= 2.0;
                 }
             }
-            if before - mesh.cost <= worthwhile || mesh.sites.work() >= self.deadline {
+            if before - mesh.cost <= worthwhile || !mesh.sites.is_before(self.deadline) {
                 return;
             }
         }
@@ -107,7 +108,7 @@ fn try_positions(mesh: &mut Mesh, positions: &[f64]) -> bool {
 
 /// Lets the function jump at the free knots that are `chosen`, and returns the nodes with each of
 /// those where its two lines then cross. This is the Gauss–Newton step.
-fn crossings(mesh: &Mesh, chosen: impl Fn(&Node) -> bool) -> Vec<f64> {
+fn crossings(mesh: &Mesh, chosen: impl Fn(&MeshNode) -> bool) -> Vec<f64> {
     let (sites, nodes) = (mesh.sites, &mesh.nodes);
     // A line needs two points, and the far node of its cell can be one of them.
     let supported = |k: usize| {

@@ -1,4 +1,4 @@
-//! The global search on a stretch with a few dozen knots.
+//! The global search on a stretch with a few dozen knots: an iterated local search.
 //!
 //! Each round starts afresh from the best mesh on a random grid, and shakes that out of its local
 //! minima. The knots of the best minima met so far then form another grid, which combines their best parts.
@@ -9,10 +9,10 @@ use rand_chacha::ChaCha8Rng;
 use rand_chacha::rand_core::RngCore;
 
 use super::descent::Descent;
-use super::mesh::{Mesh, Node};
+use super::mesh::{Mesh, MeshNode};
 use super::resize::ascending;
 use super::sites::Sites;
-use crate::integrate::Summary;
+use crate::lines::CellFit;
 use crate::solve::grid::Grid;
 
 /// Costs that differ by less than this share count as the same minimum: a quick descent stops
@@ -76,7 +76,7 @@ struct Explorer<'r> {
     /// Sites that stand out from their neighbours, which a random grid would miss.
     rough: Vec<usize>,
     /// The knots of the local minima so far, each with the cost of its mesh.
-    seen: Vec<(f64, Node)>,
+    seen: Vec<(f64, MeshNode)>,
     grid_size: usize,
     patience: Patience,
     descent: Descent,
@@ -84,7 +84,7 @@ struct Explorer<'r> {
 
 impl Explorer<'_> {
     fn is_done(&self, mesh: &Mesh) -> bool {
-        mesh.is_exact() || mesh.sites.work() >= self.patience.deadline || mesh.free_knots().next().is_none()
+        mesh.is_exact() || !mesh.sites.is_before(self.patience.deadline) || mesh.free_knots().next().is_none()
     }
 
     fn fraction(&mut self) -> f64 {
@@ -144,7 +144,7 @@ impl Explorer<'_> {
     /// as `like`, whose fixed knots and number of knots it shares.
     fn best_on_grid<'a>(&self, like: &Mesh<'a>, points: Vec<f64>, beam: usize, slack: f64) -> Option<Mesh<'a>> {
         let fine = like.edited(|_| false, points);
-        let gaps: Vec<_> = fine.cells.iter().map(|&values| Summary { values, ..Summary::default() }).collect();
+        let gaps: Vec<_> = fine.cells.iter().map(|&values| CellFit { values, ..CellFit::default() }).collect();
         let required: Vec<_> = fine.nodes.iter().map(|node| node.fixed).collect();
         like.sites.spend(gaps.len() * gaps.len() * (4 + like.knots()) / 8);
         let grid = Grid { points: &fine.positions(), gaps: &gaps, required: &required, ends: like.ends };

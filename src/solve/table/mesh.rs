@@ -2,13 +2,12 @@
 
 use std::ops::Range;
 
-use super::line::{as_sample, carry, joined_cost_slope};
 use super::sites::Sites;
-use crate::integrate::LineFit;
-use crate::solve::sweep::Spring;
+use crate::lines::meeting::{as_sample, joined_cost_slope};
+use crate::lines::{LineFit, Spring, carry};
 
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Node {
+pub(super) struct MeshNode {
     pub x: f64,
     /// The first site of the cell to the right. A site on a knot belongs to that cell.
     pub first: usize,
@@ -18,7 +17,7 @@ pub(super) struct Node {
     pub tried: [bool; 2],
 }
 
-impl Node {
+impl MeshNode {
     pub(super) fn free(sites: &Sites, x: f64) -> Self {
         Self { x, first: sites.before(x), fixed: false, tried: [false; 2] }
     }
@@ -44,7 +43,7 @@ impl Node {
 pub(super) struct Mesh<'a> {
     pub sites: &'a Sites,
     /// Strictly increasing, ends included.
-    pub nodes: Vec<Node>,
+    pub nodes: Vec<MeshNode>,
     pub cells: Vec<LineFit>,
     pub ends: [Spring; 2],
     /// The squared error at the sites with the best values.
@@ -55,9 +54,10 @@ impl<'a> Mesh<'a> {
     /// The mesh of the whole table with these increasing nodes, which include the `fixed` ones.
     pub(super) fn new(sites: &'a Sites, x: &[f64], fixed: &[f64], ends: [Spring; 2]) -> Self {
         let is_fixed = |x: f64| fixed.get(fixed.partition_point(|&knot| knot < x)) == Some(&x);
-        let mut nodes: Vec<_> = x.iter().map(|&x| Node { fixed: is_fixed(x), ..Node::free(sites, x) }).collect();
+        let mut nodes: Vec<_> =
+            x.iter().map(|&x| MeshNode { fixed: is_fixed(x), ..MeshNode::free(sites, x) }).collect();
         nodes[0].fixed = true;
-        nodes[x.len() - 1] = Node { first: sites.x.len(), fixed: true, ..nodes[x.len() - 1] };
+        nodes[x.len() - 1] = MeshNode { first: sites.x.len(), fixed: true, ..nodes[x.len() - 1] };
         let cells = nodes.windows(2).map(|cell| sites.fit(cell[0].first..cell[1].first)).collect();
         Self { sites, nodes, cells, ends, cost: 0.0 }.costed()
     }
@@ -71,7 +71,7 @@ impl<'a> Mesh<'a> {
     }
 
     /// The same stretch with other nodes. Knots near a cell whose sites changed count as untried.
-    pub(super) fn with_nodes(&self, mut nodes: Vec<Node>) -> Self {
+    pub(super) fn with_nodes(&self, mut nodes: Vec<MeshNode>) -> Self {
         let mut cells = Vec::with_capacity(nodes.len() - 1);
         let mut old = 0;
         for cell in 0..nodes.len() - 1 {
@@ -97,7 +97,7 @@ impl<'a> Mesh<'a> {
         let [left, right] = self.interval();
         let mut nodes: Vec<_> =
             (0..self.nodes.len()).filter(|&k| self.nodes[k].fixed || kept(k)).map(|k| self.nodes[k]).collect();
-        nodes.extend(added.into_iter().filter(|&x| left < x && x < right).map(|x| Node::free(self.sites, x)));
+        nodes.extend(added.into_iter().filter(|&x| left < x && x < right).map(|x| MeshNode::free(self.sites, x)));
         nodes.sort_by(|a, b| (a.x + 0.0).total_cmp(&(b.x + 0.0)));
         nodes.dedup_by(|later, earlier| later.x == earlier.x);
         self.with_nodes(nodes)
@@ -193,7 +193,7 @@ impl<'a> Mesh<'a> {
 }
 
 /// Marks as untried the moves that feel a change of the nodes `from..=to`.
-pub(super) fn wake(nodes: &mut [Node], from: usize, to: usize) {
+pub(super) fn wake(nodes: &mut [MeshNode], from: usize, to: usize) {
     let last = nodes.len() - 1;
     nodes[from.saturating_sub(1)..=last.min(to + 1)].iter_mut().for_each(|node| node.tried = [false; 2]);
     nodes[from.saturating_sub(2)].tried[1] = false;

@@ -1,9 +1,8 @@
-//! Least squares on a table. The energy has a kink wherever a knot meets a sample, and noise gives
+//! Least squares on a table. The squared error has a kink wherever a knot meets a sample, and noise gives
 //! it many local minima, so this solver searches among samples and gaps instead of differentiating.
 
 mod descent;
 mod explore;
-mod line;
 mod mesh;
 mod resize;
 mod scan;
@@ -12,16 +11,22 @@ mod sites;
 mod values;
 
 use self::mesh::Mesh;
-use self::search::Search;
+use self::search::TableSearch;
 use self::sites::Sites;
-use super::options::{MAX_KNOTS, Size};
-use super::start::{listed, uniform};
-use super::sweep::Spring;
-use super::tolerance::{Attempt, fewest_knots};
-use super::{Method, Origin, Solution, SolveError, Solver, Start, Termination};
-use crate::problem::{ProblemError, Table, TableRecord};
+use super::driver::{Driver, FirstMesh, Fitter, Found, Outlook, Report, Run};
+use super::history::{History, StopSignal};
+use super::nodes::{is_increasing, uniform};
+use super::options::MAX_KNOTS;
+use super::{Method, Origin, Solution, SolveError, Solver, Termination};
+use crate::lines::Spring;
+use crate::problem::{ProblemError, Requirements, Table, TableRecord};
 use crate::spline::Spline;
 
+/// A bound on the memory for a knot that the search moves, and for one that only pads the spline.
+const BYTES_PER_KNOT: usize = 800;
+const BYTES_PER_SPARE_KNOT: usize = 160;
+/// A fit is blurred if the rows give an error this share above that of the search's sums.
+const BLURRED: f64 = 1e-6;
 /// The line through two rows that are almost at one x can be too steep for `f64` to follow across
 /// a cell. If that spoils a fit, it is done again with rows this close, in working units, as one site.
 const RESOLUTION: f64 = 1e-12;
@@ -51,29 +56,22 @@ impl Solver {
             return Err(SolveError::BlockSchemeOnTable);
         }
         self.check()?;
-        let fitter = Fitter::new(self, table, 0.0)?;
-        let mut solution = match fitter.run() {
-            Err(SolveError::TableBeyondPrecision) => Fitter::new(self, table, RESOLUTION)?.run()?,
-            Ok(blurred)
-                if blurred.termination == Termination::RoundingLevel && blurred.error > fitter.sites.units.blur() =>
-            {
-                Fitter::new(self, table, RESOLUTION)?
-                    .run()
-                    .ok()
-                    .filter(|other| other.error < blurred.error)
-                    .unwrap_or(blurred)
+        let stop = StopSignal::new(self);
+        let solve = |fitter: &TableFitter| Driver { solver: self, fitter, stop: &stop }.solve();
+        let coarser = || solve(&TableFitter::new(self, table, RESOLUTION, &stop)?);
+        let fitter = TableFitter::new(self, table, 0.0, &stop)?;
+        match solve(&fitter) {
+            Err(SolveError::TableBeyondPrecision) => coarser(),
+            Ok(blurred) if blurred.termination == Termination::RoundingLevel && blurred.error > fitter.sites.blur() => {
+                Ok(coarser().ok().filter(|other| other.error < blurred.error).unwrap_or(blurred))
             }
-            other => other?,
-        };
-        solution.origin = Origin::Table(Box::new(TableRecord::of(table)));
-        solution.notes.splice(..0, table.provenance.notes.iter().cloned());
-        solution.uniform_error = fitter.uniform_error(solution.spline.knots().len());
-        Ok(solution)
+            other => other,
+        }
     }
 }
 
 /// A table and a solver's choices, in working units.
-struct Fitter<'a> {
+struct TableFitter<'a> {
     solver: &'a Solver,
     table: &'a Table,
     sites: Sites,
@@ -82,13 +80,21 @@ struct Fitter<'a> {
     ends: [Spring; 2],
 }
 
-impl<'a> Fitter<'a> {
-    fn new(solver: &'a Solver, table: &'a Table, resolution: f64) -> Result<Self, SolveError> {
-        let sites = Sites::new(table, resolution);
+/// A finished spline.
+struct TableFit {
+    spline: Spline,
+    max_error: f64,
+    /// How many of its knots the data have no use for.
+    spare: usize,
+}
+
+impl<'a> TableFitter<'a> {
+    fn new(solver: &'a Solver, table: &'a Table, resolution: f64, stop: &StopSignal) -> Result<Self, SolveError> {
+        let (sites, requirements) = (Sites::new(table, resolution, stop.clone()), &table.requirements);
         let [left, right] = table.interval();
-        let bare = sites.units.working_nodes(&[&[left], &table.fixed[..], &[right]].concat())?;
-        let ends = table.ends.map(|end| end.map_or(Spring::FREE, |value| Spring::pinned(sites.units.working_y(value))));
-        Ok(Self { solver, table, sites, bare, ends })
+        let bare = sites.working_nodes(&[&[left], &requirements.fixed_knots()[..], &[right]].concat())?;
+        let spring = |end: Option<f64>| end.map_or(Spring::FREE, |value| Spring::pinned(sites.units.working_y(value)));
+        Ok(Self { solver, table, ends: requirements.end_values().map(spring), sites, bare })
     }
 
     fn mesh(&self, nodes: &[f64]) -> Mesh<'_> {
@@ -101,79 +107,19 @@ impl<'a> Fitter<'a> {
         x.len() + self.bare.iter().filter(|&&node| x.get(self.sites.before(node)) != Some(&node)).count() - 2
     }
 
-    fn run(&self) -> Result<Solution, SolveError> {
-        match (&self.solver.start, self.solver.size) {
-            (Some(Start::Knots(knots)), _) => self.run_from_list(knots),
-            (_, Some(Size::Knots(count))) => self.run_with(count),
-            (_, Some(Size::Tolerance(tolerance))) => self.reach(tolerance),
-            (_, None) => Err(SolveError::NoSize),
-        }
-    }
-
-    fn run_from_list(&self, knots: &[f64]) -> Result<Solution, SolveError> {
-        let nodes = listed(self.table.interval(), knots, &self.table.fixed)?;
-        match nodes.len() - 2 {
-            count if count > MAX_KNOTS => Err(SolveError::TooManyKnots(count)),
-            count if self.solver.size.is_some_and(|size| size != Size::Knots(count)) => {
-                Err(SolveError::SizeConflict(count))
-            }
-            _ => self.descend_from(&self.sites.units.working_nodes(&nodes)?),
-        }
-    }
-
-    fn descend_from(&self, nodes: &[f64]) -> Result<Solution, SolveError> {
-        let mut search = Search::new(self.solver, self.mesh(nodes));
-        let termination = search.locally();
-        self.solution(search, termination, nodes.len() - 2)
-    }
-
-    fn run_with(&self, knots: usize) -> Result<Solution, SolveError> {
-        if knots < self.table.fixed.len() {
-            return Err(SolveError::FewerThanFixed(self.table.fixed.len()));
-        }
-        if self.solver.start == Some(Start::Uniform) {
-            let fixed = &self.bare[1..self.bare.len() - 1];
-            return self.descend_from(&self.even_nodes(knots, fixed).ok_or(SolveError::TooFewFloats(knots))?);
-        }
-        let bare = self.mesh(&self.bare);
-        if knots >= self.most_useful_knots() {
-            let search = Search::new(self.solver, bare.edited(|_| true, self.sites.x.iter().copied()));
-            let termination = search.termination(true);
-            return self.solution(search, termination, knots);
-        }
-        let mut search = Search::grown(self.solver, bare, knots);
-        let termination = search.globally();
-        self.solution(search, termination, knots)
-    }
-
-    fn reach(&self, tolerance: f64) -> Result<Solution, SolveError> {
-        let most = self.most_useful_knots().min(MAX_KNOTS);
-        // No function gets below the scatter at repeated x and the misses at pinned ends.
+    /// No function gets below the scatter at repeated x and the misses at pinned ends.
+    fn least_error(&self) -> f64 {
         let miss = |end: &Spring, x: f64| {
             let site = self.sites.before(x);
             let on_end = self.sites.fit(site..site + usize::from(self.sites.x.get(site) == Some(&x)));
             end.join(&Spring { stiffness: on_end.weight, rest: on_end.mean, cost: 0.0 }).cost
         };
-        let floor =
-            self.sites.error(miss(&self.ends[0], self.bare[0]) + miss(&self.ends[1], self.bare[self.bare.len() - 1]));
-        let fewest = if tolerance < floor { most } else { self.table.fixed.len() };
-        let (mut solution, is_met) = fewest_knots(fewest..=most, tolerance, 2.0, |count| {
-            self.run_with(count).map(|result| Attempt { error: result.error, is_last: false, result })
-        })?;
-        if !is_met {
-            solution.termination = Termination::ToleranceOutOfReach;
-        }
-        if tolerance < floor {
-            solution
-                .notes
-                .push(format!("rows that share an x, or lie on a pinned end, keep the error above {floor:.3e}"));
-        }
-        Ok(solution)
+        self.sites.error(miss(&self.ends[0], self.bare[0]) + miss(&self.ends[1], self.bare[self.bare.len() - 1]))
     }
 
     fn even_nodes(&self, knots: usize, fixed: &[f64]) -> Option<Vec<f64>> {
         let nodes = uniform([self.bare[0], self.bare[self.bare.len() - 1]], knots, fixed);
-        nodes.is_sorted_by(|a, b| a < b).then_some(nodes)
+        is_increasing(&nodes).then_some(nodes)
     }
 
     fn uniform_error(&self, knots: usize) -> Option<f64> {
@@ -185,7 +131,7 @@ impl<'a> Fitter<'a> {
     /// Whether rounding has made a fit worse than one without knots, which knots cannot do otherwise.
     fn is_spoilt(&self, error: f64) -> bool {
         let line = self.mesh(&[self.bare[0], self.bare[self.bare.len() - 1]]);
-        error > self.sites.error(line.cost + line.noise()) + self.sites.units.blur()
+        error > self.sites.error(line.cost + line.noise()) + self.sites.blur()
     }
 
     /// The best spline on these nodes, in the user's units.
@@ -193,14 +139,14 @@ impl<'a> Fitter<'a> {
         let units = self.sites.units;
         let mut y: Vec<_> =
             values::values_at(&self.sites, nodes, &self.ends).into_iter().map(|y| units.user_y(y)).collect();
-        for (node, end) in [0, nodes.len() - 1].into_iter().zip(self.table.ends) {
+        for (node, end) in [0, nodes.len() - 1].into_iter().zip(self.requirements().end_values()) {
             y[node] = end.unwrap_or(y[node]);
         }
-        Spline::new(nodes.iter().map(|x| x / units.x).collect(), y).map_err(|_| ProblemError::OutOfRange)
+        Spline::new(nodes.iter().map(|&x| units.user_x(x)).collect(), y).map_err(|_| ProblemError::OutOfRange)
     }
 
-    fn solution(&self, search: Search, termination: Termination, knots: usize) -> Result<Solution, SolveError> {
-        let Search { mesh, history, .. } = search;
+    /// The spline of `mesh`, padded to `knots` knots and measured on the rows.
+    fn finish(&self, mesh: Mesh, termination: Termination, knots: usize) -> Result<Found<TableFit>, SolveError> {
         let (nodes, spare) = (mesh.positions(), knots - mesh.knots());
         let predicted = self.sites.error(mesh.cost);
         drop(mesh);
@@ -214,28 +160,75 @@ impl<'a> Fitter<'a> {
         }
         // The search works on sums, and may count on values that the rows do not bear out in f64.
         let is_cut_short = termination == Termination::IterationLimit && self.solver.iterations.is_some();
-        let is_blurred = !is_cut_short && error > (1.0 + 1e-6) * predicted + self.sites.units.blur();
+        let is_blurred = !is_cut_short && error > (1.0 + BLURRED) * predicted + self.sites.blur();
         let termination = if is_blurred { Termination::RoundingLevel } else { termination };
+        Ok(Found { fit: TableFit { spline, max_error, spare }, termination, error, rounding: 0.0 })
+    }
+}
+
+impl Fitter for TableFitter<'_> {
+    type Fit = TableFit;
+
+    fn requirements(&self) -> &Requirements {
+        &self.table.requirements
+    }
+
+    fn bytes_needed(&self, knots: usize) -> usize {
+        knots.min(self.sites.x.len()) * BYTES_PER_KNOT + knots * BYTES_PER_SPARE_KNOT
+    }
+
+    fn fit(&self, knots: usize, first: FirstMesh, history: &mut History) -> Result<Found<TableFit>, SolveError> {
+        let start = match first {
+            FirstMesh::Default | FirstMesh::Auto => None,
+            FirstMesh::Nodes(nodes) => Some(self.sites.working_nodes(&nodes)?),
+            FirstMesh::Uniform => {
+                let fixed = &self.bare[1..self.bare.len() - 1];
+                Some(self.even_nodes(knots, fixed).ok_or(SolveError::TooFewFloats(knots))?)
+            }
+        };
+        let (termination, search) = if let Some(nodes) = start {
+            let mut search = TableSearch::new(self.solver, self.mesh(&nodes), history);
+            (search.locally(), search)
+        } else if knots >= self.most_useful_knots() {
+            let everywhere = self.mesh(&self.bare).edited(|_| true, self.sites.x.iter().copied());
+            let search = TableSearch::new(self.solver, everywhere, history);
+            (search.termination(true), search)
+        } else {
+            let mut search = TableSearch::grown(self.solver, self.mesh(&self.bare), knots, history);
+            (search.globally(), search)
+        };
+        self.finish(search.mesh, termination, knots)
+    }
+
+    fn outlook(&self, tolerance: f64) -> Outlook {
+        let most = self.most_useful_knots().min(MAX_KNOTS);
+        let fewest = if tolerance < self.least_error() { most } else { self.requirements().fixed.len() };
+        Outlook { fewest, most, order: 2.0, has_trend: false }
+    }
+
+    fn report(&self, Run { found, shortfall, .. }: Run<TableFit>) -> Result<Report, SolveError> {
+        let TableFit { spline, max_error, spare } = found.fit;
         let [weightless, outside] = self.table.left_out;
-        let notes = [
+        let counts = [
             (weightless, "rows left out for a weight of zero"),
             (outside, "rows left out for lying outside the interval"),
             (spare, "knots that the data have no use for, put on the line through their neighbours"),
         ];
-        Ok(Solution {
-            origin: Origin::Unrecorded,
+        let mut notes = self.table.provenance.notes.clone();
+        notes.extend(counts.iter().filter(|note| note.0 > 0).map(|(count, what)| format!("{what}: {count}")));
+        let floor = self.least_error();
+        if shortfall.is_some_and(|shortfall| shortfall.tolerance < floor) {
+            notes.push(format!("rows that share an x, or lie on a pinned end, keep the error above {floor:.3e}"));
+        }
+        Ok(Report {
+            origin: Origin::Table(Box::new(TableRecord::of(self.table))),
+            uniform_error: self.uniform_error(spline.knots().len()),
             spline,
-            fixed: self.table.fixed.clone(),
-            error,
+            fixed: self.requirements().fixed_knots(),
             error_is_estimate: false,
             max_error: Some(max_error),
             relative_h1_error: None,
-            uniform_error: None,
-            method: Method::Newton,
-            iterations: history.len() - 1,
-            termination,
-            history,
-            notes: notes.iter().filter(|note| note.0 > 0).map(|(count, what)| format!("{what}: {count}")).collect(),
+            notes,
         })
     }
 }

@@ -1,9 +1,9 @@
 //! Adding knots where they gain most, and removing those that are missed least.
 
 use super::descent::Descent;
-use super::line::carry;
 use super::mesh::Mesh;
 use super::scan::{Reach, Scan};
+use crate::lines::carry;
 
 /// Orders scores by their first 20 bits, so that rounding does not decide ties.
 pub(super) fn ascending<T>(scored: &mut [(f64, T)]) {
@@ -62,7 +62,7 @@ impl Mesh<'_> {
             if self.knots() == present {
                 return self;
             }
-            if self.knots() != knots && self.sites.work() < descent.deadline {
+            if self.knots() != knots && self.sites.is_before(descent.deadline) {
                 descent.pass(&mut self);
             }
         }

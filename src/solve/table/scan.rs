@@ -2,13 +2,13 @@
 //!
 //! While a knot stays inside a gap between sites, each site keeps its side. The best such knot is
 //! where the two sides' own lines cross; if they do not cross in the gap, it is on one of its ends.
-//! So finitely many candidates hold the exact minimum.
+//! So finitely many candidates hold the exact minimum (Hudson, *Fitting segmented curves whose join
+//! points have to be estimated*, 1966).
 
-use super::line::{as_sample, crossing, joined_cost, spring_at};
 use super::mesh::Mesh;
 use super::sites::Sites;
-use crate::integrate::LineFit;
-use crate::solve::sweep::Spring;
+use crate::lines::meeting::{as_sample, crossing, joined_cost, spring_at};
+use crate::lines::{LineFit, Spring};
 
 /// Which ways to divide the sites are tried.
 #[derive(Clone, Copy, Debug, PartialEq)]

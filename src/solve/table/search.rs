@@ -6,6 +6,7 @@ use rand_chacha::rand_core::SeedableRng;
 use super::descent::{Descent, snap};
 use super::explore::{Patience, explore};
 use super::mesh::Mesh;
+use crate::solve::history::History;
 use crate::solve::{Iteration, Solver, Termination};
 
 /// The most knots that are explored together. Longer meshes are explored part by part.
@@ -24,23 +25,22 @@ const BUDGET_PER_KNOT: u64 = 1_000;
 const MOST_ITERATIONS: usize = 10_000;
 
 /// A mesh on its way down, with the record of that way.
-pub(super) struct Search<'a> {
+pub(super) struct TableSearch<'a, 'h> {
     solver: &'a Solver,
     pub mesh: Mesh<'a>,
-    pub history: Vec<Iteration>,
+    history: &'a mut History<'h>,
 }
 
-impl<'a> Search<'a> {
-    pub(super) fn new(solver: &'a Solver, mesh: Mesh<'a>) -> Self {
-        let mut search = Self { solver, mesh, history: Vec::new() };
-        record(solver, &mut search.history, &search.mesh);
-        search
+impl<'a, 'h> TableSearch<'a, 'h> {
+    pub(super) fn new(solver: &'a Solver, mesh: Mesh<'a>, history: &'a mut History<'h>) -> Self {
+        record(history, &mesh);
+        Self { solver, mesh, history }
     }
 
     /// Starts from `bare`, which has only the fixed knots, with knots added greedily.
-    pub(super) fn grown(solver: &'a Solver, bare: Mesh<'a>, knots: usize) -> Self {
+    pub(super) fn grown(solver: &'a Solver, bare: Mesh<'a>, knots: usize, history: &'a mut History<'h>) -> Self {
         let brief = Descent { pairs: None, precision: 1e-3, ..Descent::quick(deadline(&bare, knots)) };
-        Self::new(solver, bare.resized(knots, &brief))
+        Self::new(solver, bare.resized(knots, &brief), history)
     }
 
     /// Descends to the nearest local minimum.
@@ -68,13 +68,13 @@ impl<'a> Search<'a> {
             // The more sites there are for each point of a grid, the more one round can miss.
             let rounds = 4 + knots / 2 + 2 * (1 + self.mesh.sites.x.len() / 128).ilog2() as usize;
             let patience = Patience { rounds, shakes: 4, deadline: quick.deadline };
-            explore(&mut self.mesh, patience, &mut random, |mesh| record(self.solver, &mut self.history, mesh));
+            explore(&mut self.mesh, patience, &mut random, |mesh| record(self.history, mesh));
         }
         self.finish(Descent::thorough(knots, deadline(&self.mesh, knots)))
     }
 
     fn may_go_on(&self, deadline: u64) -> bool {
-        has_iterations_left(self.solver, &self.history) && self.mesh.sites.work() < deadline && !self.mesh.is_exact()
+        self.history.remaining() != Some(0) && self.mesh.sites.is_before(deadline) && !self.mesh.is_exact()
     }
 
     /// Takes `trial` as the next iterate if it is better.
@@ -82,18 +82,18 @@ impl<'a> Search<'a> {
         let better = trial.beats(&self.mesh);
         if better {
             self.mesh = trial;
-            record(self.solver, &mut self.history, &self.mesh);
+            record(self.history, &self.mesh);
         }
         better
     }
 
     /// Tells whether the descent ended by itself.
     fn descend(&mut self, descent: Descent) -> bool {
-        while self.may_go_on(descent.deadline) && self.history.len() <= MOST_ITERATIONS {
+        while self.may_go_on(descent.deadline) && self.history.iterations() < MOST_ITERATIONS {
             let before = self.mesh.cost;
             let worthwhile = descent.pass(&mut self.mesh);
             if before - self.mesh.cost > self.mesh.noise() {
-                record(self.solver, &mut self.history, &self.mesh);
+                record(self.history, &self.mesh);
             }
             if !worthwhile {
                 return true;
@@ -153,7 +153,7 @@ impl<'a> Search<'a> {
         while from < mesh.cells.len() {
             let to = (from + PART - (from + offset) % PART).min(mesh.cells.len());
             let mut part = mesh.part(from, to, [left, right[to]]);
-            if mesh.sites.work() < descent.deadline {
+            if mesh.sites.is_before(descent.deadline) {
                 explore(&mut part, patience, random, |_| false);
             }
             left = part.springs_from_left(|_| false)[part.cells.len()];
@@ -175,23 +175,15 @@ fn deadline(mesh: &Mesh, knots: usize) -> u64 {
     mesh.sites.work() + budget(mesh, knots)
 }
 
-fn has_iterations_left(solver: &Solver, history: &[Iteration]) -> bool {
-    solver.iterations.is_none_or(|limit| history.len() <= limit)
-}
-
 /// Adds `mesh` to the history in the user's units, and tells whether more iterations are allowed.
-fn record(solver: &Solver, history: &mut Vec<Iteration>, mesh: &Mesh) -> bool {
+fn record(history: &mut History, mesh: &Mesh) -> bool {
     let (units, error) = (mesh.sites.units, mesh.sites.error(mesh.cost));
-    let gradient_norm = mesh.gradient_norm() / (2.0 * mesh.sites.total_weight) / units.y * units.x / units.y;
-    let iteration = Iteration {
+    let gradient_norm = mesh.gradient_norm() / (2.0 * mesh.sites.total_weight);
+    history.push(Iteration {
         energy: (0.5 * error * error).min(f64::MAX),
-        gradient_norm: gradient_norm.min(f64::MAX),
+        gradient_norm: units.user_rise(units.working_x(units.user_rise(gradient_norm))).min(f64::MAX),
         knots: mesh.knots(),
         ..Iteration::default()
-    };
-    if let Some(observer) = &solver.observer {
-        observer.0(&iteration);
-    }
-    history.push(iteration);
-    has_iterations_left(solver, history)
+    });
+    history.remaining() != Some(0)
 }

@@ -3,56 +3,30 @@
 use std::cell::Cell;
 use std::ops::Range;
 
-use crate::integrate::LineFit;
-use crate::number::binary_exponent;
+use crate::lines::{LineFit, MergeTree};
+use crate::number::{Units, binary_exponent};
 use crate::problem::{ProblemError, Table};
+use crate::solve::history::StopSignal;
 
 /// The sites under one leaf of the tree.
 const LEAF: usize = 4;
+/// Units stay within 2^±this, so that their inverses are normal numbers too.
+const LARGEST_EXPONENT: i32 = 1000;
 
-/// Working units: x, y − `level` and the weights, each times a power of two that brings it near 1.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Units {
-    pub x: f64,
-    pub y: f64,
-    pub level: f64,
-    pub weight: f64,
-}
-
-impl Units {
-    fn of(table: &Table) -> Self {
-        let inverse = |size: f64| libm::scalbn(1.0, -binary_exponent(size).clamp(-1000, 1000));
-        let rows = table.rows();
-        let weight = inverse(rows.iter().fold(0.0, |most, row| row.weight.max(most)));
-        let total: f64 = rows.iter().map(|row| row.weight * weight).sum();
-        // The mean, taken relative to one row so that a constant column gives that constant.
-        let half = rows[0].y / 2.0;
-        let level =
-            2.0 * (half + rows.iter().map(|row| row.weight * weight / total * (row.y / 2.0 - half)).sum::<f64>());
-        let values = rows.iter().map(|row| row.y).chain(table.ends.into_iter().flatten());
-        let reach = values.fold(0.0, |most, y| (y / 2.0 - level / 2.0).abs().max(most));
-        let [left, right] = table.interval();
-        Self { x: inverse(right - left), y: if reach > 0.0 { inverse(reach) } else { 1.0 }, level, weight }
-    }
-
-    /// These nodes in working units, unless one is so close to 0 that it would lose digits.
-    pub(super) fn working_nodes(&self, nodes: &[f64]) -> Result<Vec<f64>, ProblemError> {
-        let exact = |&x: &f64| Some(x * self.x).filter(|scaled| scaled / self.x == x).ok_or(ProblemError::OutOfRange);
-        nodes.iter().map(exact).collect()
-    }
-
-    /// A generous bound on what rounding adds to a residual, in the user's units.
-    pub(super) fn blur(&self) -> f64 {
-        1e-14 * self.level.abs() + 1e-12 / self.y
-    }
-
-    pub(super) fn working_y(&self, y: f64) -> f64 {
-        y * self.y - self.level * self.y
-    }
-
-    pub(super) fn user_y(&self, y: f64) -> f64 {
-        (y + self.level * self.y) / self.y
-    }
+/// The units of a table: its interval, its values about their mean and its weights are near 1.
+pub(in crate::solve) fn units_of(table: &Table) -> Units {
+    let exponent = |size: f64| binary_exponent(size).clamp(-LARGEST_EXPONENT, LARGEST_EXPONENT);
+    let (rows, [left, right]) = (table.rows(), table.interval());
+    let weight = exponent(rows.iter().fold(0.0, |most, row| row.weight.max(most)));
+    let mut units = Units { length: exponent(right - left), value: 0, weight, level: 0.0 };
+    let total: f64 = rows.iter().map(|row| units.working_weight(row.weight)).sum();
+    // The mean, taken relative to one row so that a constant column gives that constant.
+    let half = rows[0].y / 2.0;
+    let offset: f64 = rows.iter().map(|row| units.working_weight(row.weight) / total * (row.y / 2.0 - half)).sum();
+    units.level = 2.0 * (half + offset);
+    let values = rows.iter().map(|row| row.y).chain(table.requirements.end_values().into_iter().flatten());
+    units.value = exponent(values.fold(0.0, |most, y| (y / 2.0 - units.level / 2.0).abs().max(most)));
+    units
 }
 
 /// The distinct abscissae of a table, in increasing order. The rows at one site act as their mean.
@@ -61,8 +35,7 @@ pub(super) struct Sites {
     pub x: Vec<f64>,
     y: Vec<f64>,
     weights: Vec<f64>,
-    /// A binary tree: entry k merges 2k and 2k + 1, and the second half holds the leaves.
-    tree: Vec<LineFit>,
+    tree: MergeTree<LineFit>,
     /// The squared error of the rows about their sites' means, which no function can lower.
     pub scatter: f64,
     pub total_weight: f64,
@@ -71,39 +44,44 @@ pub(super) struct Sites {
     signal: f64,
     /// Work done so far, in merges of two fits. Budgets count this, so that no result depends on time.
     work: Cell<u64>,
+    stop: StopSignal,
 }
 
 impl Sites {
     /// Rows at most `resolution` apart in working units share a site.
-    pub(super) fn new(table: &Table, resolution: f64) -> Self {
-        let units = Units::of(table);
+    pub(super) fn new(table: &Table, resolution: f64, stop: StopSignal) -> Self {
+        let units = units_of(table);
         let column = || Vec::with_capacity(table.rows().len());
         let (mut x, mut y, mut weights) = (column(), column(), column());
         let (mut scatter, mut signal) = (0.0, 0.0);
-        for rows in table.rows().chunk_by(|a, b| b.x * units.x - a.x * units.x <= resolution) {
+        for rows in table.rows().chunk_by(|a, b| units.working_x(b.x) - units.working_x(a.x) <= resolution) {
             let site = rows.iter().fold(LineFit::default(), |site, row| {
-                let weight = (row.weight * units.weight).max(f64::MIN_POSITIVE);
+                let weight = units.working_weight(row.weight).max(f64::MIN_POSITIVE);
                 site.merge(&LineFit { weight, mean: units.working_y(row.y), ..LineFit::default() })
             });
-            x.push(rows[0].x * units.x);
+            x.push(units.working_x(rows[0].x));
             y.push(site.mean);
             weights.push(site.weight);
             scatter += site.residual;
             signal += site.weight * site.mean * site.mean;
         }
         let (total_weight, least_weight) = (weights.iter().sum(), weights.iter().copied().fold(f64::MAX, f64::min));
-        let (tree, work) = (Vec::new(), Cell::new(0));
-        let mut sites = Self { units, x, y, weights, tree, scatter, total_weight, least_weight, signal, work };
-        let leaves = sites.x.len() / LEAF;
-        let mut tree = vec![LineFit::default(); 2 * leaves];
-        for leaf in 0..leaves {
-            tree[leaves + leaf] = sites.fit_directly(leaf * LEAF..(leaf + 1) * LEAF);
-        }
-        for entry in (1..leaves).rev() {
-            tree[entry] = tree[2 * entry].merge(&tree[2 * entry + 1]);
-        }
-        sites.tree = tree;
+        let (tree, work) = (MergeTree::default(), Cell::new(0));
+        let mut sites = Self { units, x, y, weights, tree, scatter, total_weight, least_weight, signal, work, stop };
+        let leaves = (0..sites.x.len() / LEAF).map(|leaf| sites.fit_directly(leaf * LEAF..(leaf + 1) * LEAF));
+        sites.tree = MergeTree::new(leaves, LineFit::merge);
         sites
+    }
+
+    /// These nodes in working units, unless one is so close to 0 that it would lose digits.
+    pub(super) fn working_nodes(&self, nodes: &[f64]) -> Result<Vec<f64>, ProblemError> {
+        let exact = |&x: &f64| Some(self.units.working_x(x)).filter(|&scaled| self.units.user_x(scaled) == x);
+        nodes.iter().map(exact).collect::<Option<_>>().ok_or(ProblemError::OutOfRange)
+    }
+
+    /// A generous bound on what rounding adds to a residual, in the user's units.
+    pub(super) fn blur(&self) -> f64 {
+        1e-14 * self.units.level.abs() + self.units.user_rise(1e-12)
     }
 
     /// The number of sites left of `x`.
@@ -120,17 +98,15 @@ impl Sites {
         }
         let mut left = self.fit_directly(range.start..first * LEAF);
         let mut right = self.fit_directly(last * LEAF..range.end);
-        let (mut low, mut high) = (first + self.tree.len() / 2, last + self.tree.len() / 2);
-        while low < high {
-            if low % 2 == 1 {
-                left = left.merge(&self.tree[low]);
+        self.tree.cover(first..last, |early, late| {
+            if let Some(early) = early {
+                left = left.merge(early);
             }
-            if high % 2 == 1 {
-                right = self.tree[high - 1].merge(&right);
+            if let Some(late) = late {
+                right = late.merge(&right);
             }
-            (low, high) = (low.div_ceil(2), high / 2);
             self.spend(2);
-        }
+        });
         left.merge(&right)
     }
 
@@ -171,7 +147,7 @@ impl Sites {
 
     /// The weighted root mean square error, in the user's units, of a fit with this cost at the sites.
     pub(super) fn error(&self, cost: f64) -> f64 {
-        ((cost + self.scatter) / self.total_weight).sqrt() / self.units.y
+        self.units.user_rise(((cost + self.scatter) / self.total_weight).sqrt())
     }
 
     #[inline]
@@ -181,5 +157,10 @@ impl Sites {
 
     pub(super) fn work(&self) -> u64 {
         self.work.get()
+    }
+
+    /// Whether the count of work is below `deadline`, and the caller has not asked to stop.
+    pub(super) fn is_before(&self, deadline: u64) -> bool {
+        self.work() < deadline && !self.stop.is_raised()
     }
 }

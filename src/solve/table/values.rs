@@ -1,10 +1,9 @@
 //! From knots to a finished spline and its errors.
 
 use super::sites::Sites;
-use crate::integrate::{SlopeFit, Summary};
+use crate::lines::{CellFit, SlopeFit, Spring, best_values};
 use crate::problem::Table;
 use crate::solve::SolveError;
-use crate::solve::sweep::{Spring, best_values};
 use crate::spline::Spline;
 
 /// A cell whose sites are few or huddled may leave values open. A cost on its rise, this small a share
@@ -13,16 +12,16 @@ const FLATTENING: f64 = 1e-20;
 
 /// The best values at these nodes, in working units.
 pub(super) fn values_at(sites: &Sites, nodes: &[f64], ends: &[Spring; 2]) -> Vec<f64> {
-    let mut first = 0;
-    let summary = |cell: usize| {
+    let (mut first, mut cells) = (0, Vec::with_capacity(nodes.len() - 1));
+    for cell in 0..nodes.len() - 1 {
         let end = if cell + 2 == nodes.len() { sites.x.len() } else { sites.before(nodes[cell + 1]) };
         let (range, width) = (std::mem::replace(&mut first, end)..end, nodes[cell + 1] - nodes[cell]);
         let values = sites.fit(range);
         let is_huddled = values.spread <= f64::EPSILON * values.weight * width * width;
         let weight = if is_huddled { FLATTENING * sites.least_weight * width * width } else { 0.0 };
-        Summary { values, slopes: SlopeFit { weight, ..SlopeFit::default() } }
-    };
-    best_values(nodes, &(0..nodes.len() - 1).map(summary).collect::<Vec<_>>(), ends)
+        cells.push(CellFit { values, slopes: SlopeFit { weight, ..SlopeFit::default() } });
+    }
+    best_values(nodes, &cells, ends)
 }
 
 /// The same function with `extra` more knots, each stretch taking its share by length.
@@ -57,10 +56,11 @@ pub(super) fn errors(table: &Table, sites: &Sites, spline: &Spline) -> [f64; 2] 
             cell += 1;
         }
         let near = if row.x - x[cell] <= x[cell + 1] - row.x { cell } else { cell + 1 };
-        let rise = (y[cell + 1] * units.y - y[cell] * units.y) * ((row.x - x[near]) / (x[cell + 1] - x[cell]));
-        let residual = y[near] * units.y - row.y * units.y + rise;
-        sum += row.weight * units.weight * residual * residual;
+        let rise = (units.working_rise(y[cell + 1]) - units.working_rise(y[cell]))
+            * ((row.x - x[near]) / (x[cell + 1] - x[cell]));
+        let residual = units.working_rise(y[near]) - units.working_rise(row.y) + rise;
+        sum += units.working_weight(row.weight) * residual * residual;
         largest = largest.max(residual.abs());
     }
-    [(sum / sites.total_weight).sqrt() / units.y, largest / units.y]
+    [(sum / sites.total_weight).sqrt(), largest].map(|error| units.user_rise(error))
 }

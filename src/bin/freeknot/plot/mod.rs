@@ -1,19 +1,19 @@
 //! `--plot`: the spline on its target or data, the error, and the history.
 
 mod axis;
-mod panel;
+mod chart;
 
 use std::io;
 use std::path::{Path, PathBuf};
 
 use freeknot::io::write_whole;
-use freeknot::{Curve, Solution, Spline, Table};
+use freeknot::{Curve, Norm, Solution, Spline, Table};
 use kuva::plot::legend::{LegendEntry, LegendShape};
 use kuva::prelude::{Figure, PngBackend, SvgBackend};
 use kuva::render::render::Scene;
 
 use self::axis::{Axis, extent};
-use self::panel::{Finished, Panel, Point, as_text};
+use self::chart::{Chart, Finished, Point, as_text};
 use crate::failure::Failure;
 use crate::summary::counted;
 
@@ -70,15 +70,15 @@ fn draw(solution: &Solution, subject: &Subject) -> Result<Scene, Failure> {
     let curve = problem.map(|problem| problem.curve()).transpose()?;
     let (truth, [x_name, y_name]) = match &subject.table {
         Some((_, names)) => ("data", names.each_ref().map(String::as_str)),
-        None => (if problem.is_some_and(|problem| problem.is_fit()) { "target" } else { "solution" }, ["x", "u"]),
+        None => (if solution.norm() == Some(Norm::Energy) { "solution" } else { "target" }, ["x", "u"]),
     };
     let view = |spline: &Spline, ticks: f64| {
         let x = Axis::linear(extent(spline.x().iter().copied()), ticks);
         let [mut top, error] = match (&subject.table, &curve) {
-            (Some((table, _)), _) => table_panels(table, spline, x),
+            (Some((table, _)), _) => table_charts(table, spline, x),
             (None, curve) => {
                 let samples = curve.as_ref().map_or(Vec::new(), |curve| sample(curve, spline));
-                curve_panels(&samples, spline, x, solution.max_error().is_some())
+                curve_charts(&samples, spline, x, solution.max_error().is_some())
             }
         };
         top.line(nodes(spline), SPLINE, 1.5);
@@ -100,18 +100,18 @@ fn draw(solution: &Solution, subject: &Subject) -> Result<Scene, Failure> {
     let [top, error] = view(spline, 10.0);
     let error_name = format!("spline − {truth}");
     let top = top.finish(x_name, y_name).titled(&caption(solution));
-    let (error, history) = (error.finish(x_name, &error_name), history_panel(solution));
-    let (figure, panels) = match crowded_part(spline).filter(|_| curve.is_some()) {
+    let (error, history) = (error.finish(x_name, &error_name), history_chart(solution));
+    let (figure, charts) = match crowded_part(spline).filter(|_| curve.is_some()) {
         None => (Figure::new(3, 1).with_cell_size(900.0, 200.0), vec![top.with_legend(legend), error, history]),
         Some(part) => {
             let [near, near_error] = view(&part, 5.0);
             let near = near.finish(x_name, y_name).titled("close-up").with_legend(legend);
             let figure = Figure::new(3, 2).with_structure(vec![vec![0], vec![1], vec![2], vec![3], vec![4, 5]]);
-            let panels = vec![top.inner(), near, error.inner(), near_error.finish(x_name, &error_name), history];
-            (figure.with_cell_size(580.0, 200.0).with_col_width(1, 480.0), panels)
+            let charts = vec![top.inner(), near, error.inner(), near_error.finish(x_name, &error_name), history];
+            (figure.with_cell_size(580.0, 200.0).with_col_width(1, 480.0), charts)
         }
     };
-    let (plots, layouts) = panels.into_iter().map(|panel| (panel.plots, panel.layout)).unzip();
+    let (plots, layouts) = charts.into_iter().map(|chart| (chart.plots, chart.layout)).unzip();
     let figure = figure.with_row_height(0, 360.0).with_spacing(0.0).with_title(as_text(&subject.title, 80));
     Ok(figure.with_title_size(17).with_plots(plots).with_layouts(layouts).render())
 }
@@ -153,27 +153,27 @@ fn errors(points: impl Iterator<Item = Point> + Clone, spline: &Spline) -> impl 
     points.map(|(x, y)| (x, spline.eval(x) - y))
 }
 
-/// Empty panels with room for these points: one with the spline, one with their errors.
-fn panels(points: impl Iterator<Item = Point> + Clone, spline: &Spline, x: Axis) -> [Panel; 2] {
+/// Empty charts with room for these points: one with the spline, one with their errors.
+fn charts(points: impl Iterator<Item = Point> + Clone, spline: &Spline, x: Axis) -> [Chart; 2] {
     let values = extent(points.clone().chain(nodes(spline)).map(|point| point.1));
     let errors = extent(errors(points, spline).map(|point| point.1).chain([0.0]));
-    [Panel::new(x, Axis::linear(values, 8.0)), Panel::new(x, Axis::linear(errors, 6.0))]
+    [Chart::new(x, Axis::linear(values, 8.0)), Chart::new(x, Axis::linear(errors, 6.0))]
 }
 
-fn table_panels(table: &Table, spline: &Spline, x: Axis) -> [Panel; 2] {
+fn table_charts(table: &Table, spline: &Spline, x: Axis) -> [Chart; 2] {
     let points = table.samples().map(|[x, y, _]| (x, y));
     let radius = if points.len() <= 500 { 2.6 } else { 1.6 };
-    let [mut top, mut error] = panels(points.clone(), spline, x);
+    let [mut top, mut error] = charts(points.clone(), spline, x);
     top.dots(points.clone(), TRUTH, radius);
     error.dots(errors(points, spline), ERROR, radius);
     [top, error]
 }
 
-fn curve_panels(samples: &[Point], spline: &Spline, x: Axis, is_bounded: bool) -> [Panel; 2] {
+fn curve_charts(samples: &[Point], spline: &Spline, x: Axis, is_bounded: bool) -> [Chart; 2] {
     let points = samples.iter().copied();
     // An unbounded target runs off the axes, which keep to twice the spline's size.
     let limit = if is_bounded { f64::MAX } else { spline.y().iter().fold(0.0, |most, y| (2.0 * y.abs()).max(most)) };
-    let [mut top, mut error] = panels(points.clone().filter(|point| point.1.abs() <= limit), spline, x);
+    let [mut top, mut error] = charts(points.clone().filter(|point| point.1.abs() <= limit), spline, x);
     top.line(points.clone(), TRUTH, 4.0);
     error.line(errors(points, spline), ERROR, 1.2);
     [top, error]
@@ -196,7 +196,7 @@ fn sample(curve: &Curve, spline: &Spline) -> Vec<Point> {
     abscissae.into_iter().map(|x| (x, curve.eval(x))).collect()
 }
 
-fn history_panel(solution: &Solution) -> Finished {
+fn history_chart(solution: &Solution) -> Finished {
     let mut errors: Vec<f64> =
         solution.history().iter().map(|step| step.energy.max(0.0).sqrt() * 2f64.sqrt()).collect();
     let [least, most] = extent(errors.iter().copied());
@@ -206,12 +206,12 @@ fn history_panel(solution: &Solution) -> Finished {
     } else {
         Axis::linear([least, most], 6.0)
     };
-    let mut panel = Panel::new(Axis::whole([0.0, errors.len().max(2) as f64 - 1.0], 10.0), y);
+    let mut chart = Chart::new(Axis::whole([0.0, errors.len().max(2) as f64 - 1.0], 10.0), y);
     let points = (0..).map(f64::from).zip(errors.iter().copied());
-    panel.line(points.clone(), ERROR, 1.2);
+    chart.line(points.clone(), ERROR, 1.2);
     if errors.len() <= MOST_DOTS {
-        panel.dots(points, ERROR, 2.6);
+        chart.dots(points, ERROR, 2.6);
     }
     let has_penalty = solution.problem().is_some_and(|problem| problem.penalty().is_some());
-    panel.finish("iteration", if has_penalty { "error with penalty" } else { "error" })
+    chart.finish("iteration", if has_penalty { "error with penalty" } else { "error" })
 }

@@ -1,0 +1,40 @@
+//! From the options that `fit` and `solve` share to a solver.
+
+use std::path::Path;
+
+use freeknot::{Solver, Start};
+
+use crate::args::Common;
+use crate::failure::Failure;
+use crate::{numbers, open_result};
+
+/// Applies an option to a builder if it was given.
+pub fn given<B, T>(builder: B, option: Option<T>, set: impl FnOnce(B, T) -> B) -> B {
+    match option {
+        Some(value) => set(builder, value),
+        None => builder,
+    }
+}
+
+pub fn solver(common: &Common) -> Result<Solver, Failure> {
+    let search = &common.search;
+    let mut solver = Solver::new().method(search.method).seed(search.seed).damped(search.damped).idle(search.idle);
+    solver = given(solver, common.knots, Solver::knots);
+    solver = given(solver, common.tol, Solver::tolerance);
+    solver = given(solver, search.iterations, Solver::iterations);
+    solver = given(solver, search.tau, |solver, [first, second, third]| solver.thresholds(first, second, third));
+    Ok(given(solver, search.start.as_deref().map(start).transpose()?, Solver::start))
+}
+
+/// A keyword, a list or a file, in that order: a file named `0.5` is reached as `./0.5`.
+fn start(text: &str) -> Result<Start, Failure> {
+    Ok(match (text, numbers::reals(text)) {
+        ("auto", _) => Start::Auto,
+        ("uniform", _) => Start::Uniform,
+        (_, Ok(knots)) => Start::Knots(knots),
+        _ if text == "-" || Path::new(text).exists() => {
+            Start::Knots(open_result(Path::new(text))?.spline().knots().to_vec())
+        }
+        (_, Err(cause)) => return Err(Failure::Start(cause)),
+    })
+}

@@ -1,0 +1,132 @@
+//! From a result to the critical point near it, and the proof that isolates that point.
+
+use rug::Float;
+
+use super::doubt::Doubt;
+use super::spectrum::{Gap, midpoints};
+use crate::assembly::LocalTerms;
+use crate::integrals::{EnclosedData, MeshIntegrals, Obstacle};
+use crate::number::{Budget, Elementary, Interval, Number};
+use crate::problem::Boundary;
+
+/// A critical point is near the result if no knot has to move further than this share of the shorter
+/// cell beside it. Nothing is said about one that is not near.
+const NEAR: f64 = 0.25;
+/// Newton's method doubles its digits with each step: if this many are too few, it is not converging.
+const MOST_STEPS: usize = 24;
+/// The products that one knot costs in a pass over the mesh, besides its integrals.
+const KNOT_COST: usize = 400;
+
+/// A box that holds exactly one critical point, and what is known of the energy on it.
+pub(super) struct Isolated {
+    pub knots: Vec<Interval>,
+    pub values: Vec<Interval>,
+    /// Of the Hessian there, which is not singular.
+    pub negative_eigenvalues: usize,
+    pub energy: Interval,
+    pub terms: LocalTerms<Interval>,
+}
+
+pub(super) struct Prover<'a> {
+    pub data: &'a EnclosedData,
+    pub moving: &'a [bool],
+    pub budget: &'a mut Budget,
+}
+
+/// The shear that lets each knot slide along the graph. Any other numbers would be as rigorous.
+fn shear(terms: &LocalTerms<Interval>) -> Vec<Interval> {
+    (1..=terms.knots.len()).map(|node| terms.mean_slope(node).centre()).collect()
+}
+
+impl Prover<'_> {
+    fn mesh(&mut self, knots: &[Interval]) -> Result<MeshIntegrals<Interval>, Doubt> {
+        self.budget.spend(KNOT_COST * (knots.len() + 1), self.data.domain.length().precision())?;
+        Ok(self.data.mesh(knots, self.moving, self.budget)?)
+    }
+
+    /// Newton's method on the free knots, each time with the best values, until the gradient cannot be
+    /// told from zero. It only chooses the centre of the box: the proof does not rest on it.
+    pub(super) fn refine(&mut self, start: &[Interval]) -> Result<MeshIntegrals<Interval>, Doubt> {
+        let mut mesh = self.mesh(start)?;
+        let widths: Vec<Interval> = mesh.nodes.windows(2).map(|cell| cell[1].clone() - &cell[0]).collect();
+        let leashes: Vec<Float> = widths.windows(2).map(|pair| pair[0].min(&pair[1]).middle() * NEAR).collect();
+        let mut knots = start.to_vec();
+        for _ in 0..MOST_STEPS {
+            let terms = LocalTerms::new(&mesh, &mesh.best_values().ok_or(Doubt::Values)?);
+            let shear = shear(&terms);
+            let signal =
+                |entry: Interval| if entry.is_invertible() { entry.middle() } else { Float::new(entry.precision()) };
+            let gradient: Vec<Float> = terms.joint_gradient(self.moving, &shear).into_iter().map(signal).collect();
+            if gradient.iter().all(Float::is_zero) {
+                break;
+            }
+            let factors = midpoints(&terms.joint_hessian(self.moving, &shear)).factor_indefinite();
+            let steps = factors.ok_or(Doubt::Singular)?.solve(gradient);
+            for i in (0..knots.len()).filter(|&i| self.moving[i]) {
+                let moved = knots[i].middle() - &steps[2 * i + 3];
+                if !moved.is_finite() || (moved.clone() - start[i].middle()).abs() > leashes[i] {
+                    return Err(Doubt::Far(start[i].to_f64()));
+                }
+                knots[i] = Interval::around(&moved, moved.prec());
+            }
+            mesh = self.mesh(&knots)?;
+        }
+        Ok(mesh)
+    }
+
+    /// Proves that a small box about these knots and their best values holds one critical point.
+    ///
+    /// In the variables w of [`Gap`]'s scaling, let g be the gradient at the centre. If no matrix in the
+    /// enclosure of the Hessian on the box has an eigenvalue within m of zero, and the box holds the ball
+    /// of radius 2‖g‖/m, then that ball holds a critical point and the box no other.
+    pub(super) fn isolate(&mut self, centre: &MeshIntegrals<Interval>) -> Result<Isolated, Doubt> {
+        let mut values: Vec<Interval> =
+            centre.best_values().ok_or(Doubt::Values)?.iter().map(Interval::centre).collect();
+        let mut unknown = vec![true; values.len()];
+        for (end, node) in centre.ends.iter().zip([0, values.len() - 1]) {
+            if let Boundary::Pinned(value) = end {
+                (values[node], unknown[node]) = (value.clone(), false);
+            }
+        }
+        let terms = LocalTerms::new(centre, &values);
+        let shear = shear(&terms);
+        let gap = Gap::estimate(&terms.joint_hessian(self.moving, &shear)).ok_or(Doubt::Singular)?;
+        let gradient = terms.joint_gradient(self.moving, &shear).into_iter().zip(&gap.scales);
+        let squares = gradient.map(|(entry, scale)| (entry * scale).integer_power(2));
+        let norm = squares.fold(gap.shift.lift(0.0), |sum, square| sum + square).call(Elementary::Sqrt);
+        // Twice what is needed if the margin comes out as large as the shift.
+        let radius = norm.lift(4.0) * &norm / &gap.shift;
+        let reach = |unknown: usize| radius.symmetric() * &gap.scales[unknown];
+
+        // A node's value moves by z + shear × δb, and its knot by δb.
+        let mut knots = centre.nodes[1..values.len() - 1].to_vec();
+        for node in (0..values.len()).filter(|&node| unknown[node]) {
+            values[node] = reach(2 * node) + &values[node];
+        }
+        for i in (0..knots.len()).filter(|&i| self.moving[i]) {
+            values[i + 1] = reach(2 * i + 3) * &shear[i] + &values[i + 1];
+            knots[i] = reach(2 * i + 3) + &knots[i];
+        }
+        // One float more covers the rounding of the box to decimals, and puts the point in the interior.
+        let widened = |parts: &[Interval], varies: &[bool]| -> Vec<Interval> {
+            parts
+                .iter()
+                .zip(varies)
+                .map(|(part, &varies)| if varies { part.clone().widened() } else { part.clone() })
+                .collect()
+        };
+        if !values.iter().chain(&knots).all(Interval::is_bounded) {
+            return Err(Doubt::NotIsolated);
+        }
+        let mesh = match self.mesh(&widened(&knots, self.moving)) {
+            Err(Doubt::Data(Obstacle::Disorder(_))) => return Err(Doubt::Singular),
+            mesh => mesh?,
+        };
+        let terms = LocalTerms::new(&mesh, &widened(&values, &unknown));
+        let inertia = gap.prove(&terms.joint_hessian(self.moving, &shear)).ok_or(Doubt::Singular)?;
+        if *(norm.lift(2.0) * &norm / &inertia.margin).high() > radius.magnitude() {
+            return Err(Doubt::NotIsolated);
+        }
+        Ok(Isolated { energy: mesh.energy(&values), knots, values, negative_eigenvalues: inertia.negative, terms })
+    }
+}

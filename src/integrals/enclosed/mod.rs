@@ -1,0 +1,217 @@
+//! Rigorous enclosures of the cell integrals, for the problem exactly as it was typed.
+
+mod domain;
+mod function;
+mod infimum;
+mod panel;
+
+use super::{CellIntegrals, Formulas, MeshIntegrals, PointData};
+use crate::expr::{Encloser, Expr};
+use crate::number::{Budget, Exhausted, Interval, Number, Regularity};
+use crate::problem::{Boundary, EndNumber, Equation, Kind, Problem, Role};
+pub(crate) use domain::Domain;
+pub(crate) use function::EnclosedFunction;
+
+/// The precision of Taylor remainders, of which only the size matters. It is the highest for
+/// which MPFR has its fastest code.
+const SHORT_BITS: u32 = 63;
+
+/// Why something could not be enclosed. Each x is a place to look, not a bound.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Obstacle {
+    Budget,
+    /// The budget ran out while a function's error was largest there.
+    Unresolved(Role, f64),
+    /// A number of the problem is not known to be defined and finite, or the ends to be in order.
+    Number(Role),
+    /// A function is not known to be defined and integrable there.
+    Singular(Role, f64),
+    /// A function is not known to be regular enough at a free knot.
+    Rough(Role, f64),
+    /// The coefficient a is not known to be positive there, or r not to be negative.
+    Sign(Role, f64),
+    /// The nodes are not known to be in order there.
+    Disorder(f64),
+}
+
+impl From<Exhausted> for Obstacle {
+    fn from(Exhausted: Exhausted) -> Self {
+        Self::Budget
+    }
+}
+
+/// A problem's data, resolved once, from which the integrals on any mesh follow quickly.
+pub(crate) struct EnclosedData {
+    pub domain: Domain,
+    /// Encloses the essential infimum of a, which is above zero. `None` for a fit.
+    pub least_a: Option<Interval>,
+    /// Encloses the essential infimum of r, which is not below zero.
+    pub least_r: Interval,
+    a: EnclosedFunction,
+    r: EnclosedFunction,
+    f: EnclosedFunction,
+    square: EnclosedFunction,
+    ends: [Boundary<Interval>; 2],
+}
+
+impl EnclosedData {
+    pub(crate) fn new(
+        problem: &Problem,
+        formulas: &Formulas,
+        bits: u32,
+        budget: &mut Budget,
+    ) -> Result<Self, Obstacle> {
+        let domain = Domain::new(problem.requirements.interval.each_ref().map(|end| &end.formula), bits, budget)?;
+        let ends = ends(problem, &domain, budget)?;
+        let [reaction, source] = formulas.roles();
+        let a = Encloser::new(&formulas.a, bits, budget)?;
+        let r = Encloser::new(&formulas.r, bits, budget)?;
+        let least_a = match formulas.kind {
+            Kind::Fit => None,
+            Kind::BoundaryValue => Some(infimum::least(&a, Role::Diffusion, &domain, budget)?),
+        };
+        let least_r = infimum::least(&r, reaction, &domain, budget)?;
+        let (f, square) =
+            (Encloser::new(&formulas.load(), bits, budget)?, Encloser::new(&formulas.square(), bits, budget)?);
+        // No unknown's hat reaches a pinned end, so f itself need not be integrable there.
+        let pinned = ends.each_ref().map(|end| matches!(end, Boundary::Pinned(_)));
+        Ok(Self {
+            a: EnclosedFunction::new(a, Role::Diffusion, &domain, 0, [false; 2], budget)?.resolved()?,
+            r: EnclosedFunction::new(r, reaction, &domain, 2, [false; 2], budget)?.resolved()?,
+            f: EnclosedFunction::new(f, source, &domain, 1, pinned, budget)?.resolved()?,
+            // Only the energy reads this, so a coarse enclosure will do.
+            square: EnclosedFunction::new(square, source, &domain, 0, [false; 2], budget)?,
+            domain,
+            least_a,
+            least_r,
+            ends,
+        })
+    }
+
+    /// Encloses the integrals for every choice of `knots` from these intervals, and proves that the
+    /// energy is twice continuously differentiable in those that are `moving`.
+    pub(crate) fn mesh(
+        &self,
+        knots: &[Interval],
+        moving: &[bool],
+        budget: &mut Budget,
+    ) -> Result<MeshIntegrals<Interval>, Obstacle> {
+        let [left, right] = self.domain.ends();
+        let nodes: Vec<Interval> = [left].into_iter().chain(knots).chain([right]).cloned().collect();
+        let mut cells = Vec::with_capacity(knots.len() + 1);
+        for cell in nodes.windows(2) {
+            let cell = [&cell[0], &cell[1]];
+            if cell[0].high() >= cell[1].low() {
+                return Err(Obstacle::Disorder(cell[0].to_f64()));
+            }
+            let ([diffusion], [square]) = (self.a.integrals(cell, budget)?, self.square.integrals(cell, budget)?);
+            let (mass, load) = (self.r.integrals(cell, budget)?, self.f.integrals(cell, budget)?);
+            cells.push(CellIntegrals { diffusion, mass, load, constant: square * left.lift(0.5) });
+        }
+        // The data at a knot that stays cancel from every derivative, so zeros serve, even on a jump.
+        let zero = || left.lift(0.0);
+        let unused = || Ok(PointData { a: zero(), a_slope: zero(), r: zero(), f: zero() });
+        let data = knots.iter().zip(moving).map(|(knot, &moves)| if moves { self.at(knot, budget) } else { unused() });
+        Ok(MeshIntegrals { knots: data.collect::<Result<_, _>>()?, nodes, cells, ends: self.ends.clone() })
+    }
+
+    /// The data at a free knot: a must be smooth around it, and r and f continuous.
+    fn at(&self, knot: &Interval, budget: &mut Budget) -> Result<PointData<Interval>, Obstacle> {
+        let around = knot.clone().widened();
+        let checked = |value: Interval, function: &EnclosedFunction, needed: Regularity| {
+            let is_regular = value.regularity() >= needed && value.is_bounded();
+            if is_regular { Ok(value) } else { Err(Obstacle::Rough(function.role, knot.to_f64())) }
+        };
+        let a = self.a.encloser.ranges(&around, budget)?;
+        let a_slope = self.a.encloser.expand(&a, &a, knot.precision()).advance(budget)?;
+        Ok(PointData {
+            a: checked(a.formula().clone(), &self.a, Regularity::Smooth)?,
+            a_slope: checked(a_slope, &self.a, Regularity::Defined)?,
+            r: checked(self.r.encloser.range(&around, budget)?, &self.r, Regularity::Continuous)?,
+            f: checked(self.f.encloser.range(&around, budget)?, &self.f, Regularity::Continuous)?,
+        })
+    }
+}
+
+/// Encloses a number of the problem.
+pub(crate) fn enclose_number(number: &Expr, role: Role, bits: u32, budget: &mut Budget) -> Result<Interval, Obstacle> {
+    let range = Encloser::constant(number, bits, budget)?.range().clone();
+    if range.is_bounded() { Ok(range) } else { Err(Obstacle::Number(role)) }
+}
+
+fn ends(problem: &Problem, domain: &Domain, budget: &mut Budget) -> Result<[Boundary<Interval>; 2], Obstacle> {
+    let bits = domain.bits();
+    Boundary::of(problem, bits, |number, purpose| match (purpose, &problem.equation) {
+        // An end value that comes from an exact solution is taken from that again: where its formula
+        // is undefined, as x ln x is at 0, the problem holds only an `f64` near the limit.
+        (EndNumber::Value { side }, Equation::Diffusion { exact: Some(u), .. })
+            if problem.typed.requirements.values[side].is_none() =>
+        {
+            let at_end = u.at(&problem.requirements.interval[side].formula);
+            enclose_number(&at_end, Role::EndValue, bits, budget).or_else(|_| {
+                let limit = domain.limit(&Encloser::new(u, bits, budget)?, side, budget)?;
+                if limit.is_bounded() { Ok(limit) } else { Err(Obstacle::Number(Role::EndValue)) }
+            })
+        }
+        (EndNumber::Penalty, _) => {
+            let gamma = enclose_number(&number.formula, Role::Penalty, bits, budget)?;
+            if gamma.is_above_zero() { Ok(gamma) } else { Err(Obstacle::Number(Role::Penalty)) }
+        }
+        _ => enclose_number(&number.formula, Role::EndValue, bits, budget),
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    use rug::Rational;
+
+    use super::*;
+    use crate::integrals::ExactData;
+
+    fn entries<T: Clone>(mesh: &MeshIntegrals<T>) -> Vec<T> {
+        let cells = mesh
+            .cells
+            .iter()
+            .flat_map(|cell| [&cell.diffusion, &cell.constant].into_iter().chain(&cell.mass).chain(&cell.load));
+        cells.chain(mesh.knots.iter().flat_map(|knot| [&knot.a, &knot.a_slope, &knot.r, &knot.f])).cloned().collect()
+    }
+
+    /// The boxes straddle the borders of panels, and the cells hold kinks and jumps that no float hits.
+    #[test]
+    fn a_box_of_meshes_encloses_the_exact_integrals_of_each() {
+        let problems = [
+            Problem::fit("if(x<1/3,x^9,1-x)").weight("1+abs(x-0.7)"),
+            Problem::boundary_value("sign(x-0.6)*x^3")
+                .a("max(1+x^2,0.9+x/2)")
+                .r("relu(x-0.1)")
+                .left_flux(1)
+                .right_flux(0),
+        ];
+        let knots = [(1, 4), (3, 7), (1, 2), (9, 11)].map(Rational::from);
+        for problem in problems.map(|problem| problem.on("-0.3", "1.3").build().unwrap()) {
+            let (formulas, budget) = (Formulas::of(&problem).unwrap(), &mut Budget::new(u64::MAX));
+            let exact = ExactData::new(&problem, &formulas).unwrap();
+            let enclosed = EnclosedData::new(&problem, &formulas, 96, budget).unwrap();
+            for radius in [Rational::new(), Rational::from((1, 1 << 20))] {
+                let around = |knot| Interval::around(&radius, 96).symmetric() + Interval::around(knot, 96);
+                let enclosures = entries(&enclosed.mesh(&knots.each_ref().map(around), &[true; 4], budget).unwrap());
+                // 2^-60 leaves 36 bits for the guard, the panels and the division by h².
+                let allowed = radius.to_f64() * 1000.0 + 2f64.powi(-60);
+                assert!(enclosures.iter().all(|enclosure| *enclosure.width().high() < allowed), "{enclosures:?}");
+                for corner in 0..16 {
+                    let moved = (0..4).map(|i| radius.clone() * (2 * (corner >> i & 1) - 1) + &knots[i]);
+                    let [left, right] = exact.interval.clone();
+                    let nodes: Vec<Rational> = [left].into_iter().chain(moved).chain([right]).collect();
+                    for (value, enclosure) in
+                        entries(&exact.mesh_integrals(&nodes, &[true; 4]).unwrap()).iter().zip(&enclosures)
+                    {
+                        assert!(
+                            enclosure.low() <= value && enclosure.high() >= value,
+                            "{value} is not in {enclosure:?}"
+                        );
+                    }
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,202 @@
+//! The result file. `docs/result-file.md` describes the format.
+
+mod record;
+
+use std::borrow::Cow;
+use std::io::{self, BufRead, BufReader, BufWriter, Read, Write};
+use std::path::Path;
+
+use serde::{Deserialize, Serialize};
+
+pub(super) use self::record::Record;
+use super::write_whole;
+use crate::problem::ProblemError;
+use crate::solve::{Iteration, Method, Origin, Solution, Termination};
+use crate::spline::{Spline, SplineError};
+
+const FORMAT: u64 = 1;
+const BYTE_ORDER_MARK: &[u8] = "\u{feff}".as_bytes();
+
+/// Why a result file cannot be opened.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum ResultError {
+    /// The file cannot be read.
+    #[error(transparent)]
+    Io(#[from] io::Error),
+    /// The file is not JSON of a known format. The text says what is wrong, and where.
+    #[error("not a whole result file of format {FORMAT}: {0}")]
+    Malformed(String),
+    /// `x` and `y` make no spline.
+    #[error(transparent)]
+    Spline(#[from] SplineError),
+    /// The recorded problem is refused.
+    #[error("its problem is not valid: {0}")]
+    Problem(#[from] ProblemError),
+    /// Parts of the file contradict each other, as the text says.
+    #[error("it contradicts itself: {0}")]
+    Inconsistent(&'static str),
+}
+
+#[derive(Serialize, Deserialize)]
+struct File<'a> {
+    #[serde(deserialize_with = "known_format")]
+    format: u64,
+    problem: Record,
+    error: f64,
+    error_is_estimate: bool,
+    max_error: Option<f64>,
+    relative_h1_error: Option<f64>,
+    uniform_error: Option<f64>,
+    method: Option<String>,
+    iterations: usize,
+    termination: Termination,
+    #[serde(default)]
+    notes: Cow<'a, [String]>,
+    #[serde(default)]
+    fixed: Cow<'a, [f64]>,
+    x: Cow<'a, [f64]>,
+    y: Cow<'a, [f64]>,
+    /// It follows from `x` and `y`, so it is not read back.
+    #[serde(skip_deserializing)]
+    relu: Network,
+    #[serde(default)]
+    history: Cow<'a, [Iteration]>,
+}
+
+#[derive(Default, Serialize)]
+struct Network {
+    alpha: f64,
+    c: Vec<f64>,
+    b: Vec<f64>,
+}
+
+/// Stops at an unknown format, before its other keys can cause a more confusing error.
+fn known_format<'de, D: serde::Deserializer<'de>>(deserializer: D) -> Result<u64, D::Error> {
+    match u64::deserialize(deserializer)? {
+        FORMAT => Ok(FORMAT),
+        other => Err(serde::de::Error::custom(format!("it has format {other}"))),
+    }
+}
+
+/// Compact JSON with each key of the outer object on a line of its own.
+struct KeyPerLine {
+    depth: usize,
+}
+
+impl serde_json::ser::Formatter for KeyPerLine {
+    fn begin_object<W: ?Sized + Write>(&mut self, writer: &mut W) -> io::Result<()> {
+        self.depth += 1;
+        writer.write_all(b"{")
+    }
+
+    fn end_object<W: ?Sized + Write>(&mut self, writer: &mut W) -> io::Result<()> {
+        self.depth -= 1;
+        writer.write_all(if self.depth == 0 { b"\n}\n" } else { b"}" })
+    }
+
+    fn begin_object_key<W: ?Sized + Write>(&mut self, writer: &mut W, first: bool) -> io::Result<()> {
+        write!(writer, "{}{}", if first { "" } else { "," }, if self.depth == 1 { "\n  " } else { "" })
+    }
+
+    fn begin_object_value<W: ?Sized + Write>(&mut self, writer: &mut W) -> io::Result<()> {
+        writer.write_all(if self.depth == 1 { b": " } else { b":" })
+    }
+}
+
+impl Solution {
+    /// Writes the result file's JSON. Every number reads back to the same bits.
+    ///
+    /// # Errors
+    /// If `writer` fails.
+    pub fn write_json(&self, writer: impl Write) -> io::Result<()> {
+        let relu = self.spline.relu();
+        let file = File {
+            format: FORMAT,
+            problem: Record::of(&self.origin),
+            error: self.error,
+            error_is_estimate: self.error_is_estimate,
+            max_error: self.max_error,
+            relative_h1_error: self.relative_h1_error,
+            uniform_error: self.uniform_error,
+            method: Some(self.method.to_string()),
+            iterations: self.iterations,
+            termination: self.termination,
+            notes: Cow::Borrowed(&self.notes),
+            fixed: Cow::Borrowed(&self.fixed),
+            x: self.spline.x().into(),
+            y: self.spline.y().into(),
+            relu: Network { alpha: relu.alpha, c: relu.c, b: relu.b },
+            history: Cow::Borrowed(&self.history),
+        };
+        let mut writer = BufWriter::new(writer);
+        file.serialize(&mut serde_json::Serializer::with_formatter(&mut writer, KeyPerLine { depth: 0 }))?;
+        writer.flush()
+    }
+
+    /// Reads a result file's JSON. The errors and the history are taken as the file states them.
+    ///
+    /// ```
+    /// use freeknot::{Problem, Solution, Solver};
+    ///
+    /// let solution = Solver::new().knots(4).solve(&Problem::fit("exp(x)").build()?)?;
+    /// let mut json = Vec::new();
+    /// solution.write_json(&mut json)?;
+    /// assert_eq!(Solution::read_json(&json[..])?.spline(), solution.spline());
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
+    /// # Errors
+    /// If the text is cut short, is not a result of a known format, or contradicts itself.
+    pub fn read_json(reader: impl Read) -> Result<Self, ResultError> {
+        let mut reader = BufReader::new(reader);
+        if reader.fill_buf()?.starts_with(BYTE_ORDER_MARK) {
+            reader.consume(BYTE_ORDER_MARK.len());
+        }
+        let file: File<'_> = serde_json::from_reader(reader).map_err(|error| match error.is_io() {
+            true => ResultError::Io(error.into()),
+            false => ResultError::Malformed(error.to_string()),
+        })?;
+        let method = file.method.map_or(Some(Method::Newton), |name| Method::named(&name));
+        let solution = Self {
+            origin: file.problem.into_origin()?,
+            spline: Spline::new(file.x.into_owned(), file.y.into_owned())?,
+            fixed: file.fixed.into_owned(),
+            error: file.error,
+            error_is_estimate: file.error_is_estimate,
+            max_error: file.max_error,
+            relative_h1_error: file.relative_h1_error,
+            uniform_error: file.uniform_error,
+            method: method.ok_or(ResultError::Inconsistent("`method` names no method"))?,
+            iterations: file.iterations,
+            termination: file.termination,
+            history: file.history.into_owned(),
+            notes: file.notes.into_owned(),
+        };
+        let x = solution.spline.x();
+        let interval = match &solution.origin {
+            Origin::Table(table) => Some(table.on),
+            _ => solution.problem().map(|problem| problem.interval()),
+        };
+        if interval.is_some_and(|interval| interval != [x[0], x[x.len() - 1]]) {
+            return Err(ResultError::Inconsistent("`x` does not span the problem's interval"));
+        }
+        Ok(solution)
+    }
+
+    /// Saves the result file. An existing file is replaced whole or left untouched.
+    ///
+    /// # Errors
+    /// If the file cannot be written.
+    pub fn save(&self, path: impl AsRef<Path>) -> io::Result<()> {
+        write_whole(path, |writer| self.write_json(writer))
+    }
+
+    /// Opens a result file.
+    ///
+    /// # Errors
+    /// As [`read_json`](Self::read_json), or if the file cannot be read.
+    pub fn open(path: impl AsRef<Path>) -> Result<Self, ResultError> {
+        Self::read_json(std::fs::File::open(path)?)
+    }
+}

@@ -1,0 +1,94 @@
+//! What a formula, an equation and a table all ask of a spline: its norm, interval, ends and fixed knots.
+
+use super::{Constant, Function, ProblemError, Role};
+
+/// How the error e of a spline is measured.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Norm {
+    /// √∫ r e², for a function with the weight r.
+    L2,
+    /// √(Σ wᵢ eᵢ² / Σ wᵢ), for a table with the weights wᵢ.
+    RootMeanSquare,
+    /// √∫ (a e′² + r e²), for a boundary value problem.
+    Energy,
+}
+
+/// The condition at one end.
+#[derive(Clone, Debug)]
+pub(crate) enum End {
+    Free,
+    Value(Constant),
+    /// a u′ = Q, which adds Q v to the energy at the left end and −Q v at the right.
+    Flux(Constant),
+}
+
+/// The requirements as a builder collects them.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct TypedRequirements {
+    pub interval: Option<[Function; 2]>,
+    /// At the left end, then at the right.
+    pub values: [Option<Function>; 2],
+    pub fixed: Vec<Function>,
+}
+
+/// The requirements, checked against each other.
+#[derive(Clone, Debug)]
+pub(crate) struct Requirements {
+    pub norm: Norm,
+    pub interval: [Constant; 2],
+    /// Left, then right.
+    pub ends: [End; 2],
+    /// In increasing order, strictly inside the interval.
+    pub fixed: Vec<Constant>,
+}
+
+impl TypedRequirements {
+    /// The interval, or `default` if none was typed.
+    pub(super) fn interval(&self, default: [f64; 2]) -> Result<[Constant; 2], ProblemError> {
+        let typed = self.interval.clone().unwrap_or_else(|| default.map(Function::from));
+        let interval = [typed[0].constant(Role::Interval)?, typed[1].constant(Role::Interval)?];
+        let (left, right) = (interval[0].value, interval[1].value);
+        if left < right { Ok(interval) } else { Err(ProblemError::EmptyInterval { left, right }) }
+    }
+
+    /// The end with its typed value, or else free.
+    pub(super) fn end(&self, side: usize) -> Result<End, ProblemError> {
+        self.values[side].as_ref().map_or(Ok(End::Free), |value| value.constant(Role::EndValue).map(End::Value))
+    }
+
+    /// Adds the fixed knots, which must differ and lie strictly inside the interval.
+    pub(super) fn complete(
+        &self,
+        norm: Norm,
+        interval: [Constant; 2],
+        ends: [End; 2],
+    ) -> Result<Requirements, ProblemError> {
+        let mut fixed = self.fixed.iter().map(|knot| knot.constant(Role::FixedKnot)).collect::<Result<Vec<_>, _>>()?;
+        fixed.sort_by(|a, b| a.value.total_cmp(&b.value));
+        let mut previous = interval[0].value;
+        for &Constant { value: x, .. } in &fixed {
+            if x <= previous || x >= interval[1].value {
+                return Err(ProblemError::BadFixedKnot { x });
+            }
+            previous = x;
+        }
+        Ok(Requirements { norm, interval, ends, fixed })
+    }
+}
+
+impl Requirements {
+    /// The left and right end.
+    pub(crate) fn span(&self) -> [f64; 2] {
+        self.interval.each_ref().map(|end| end.value)
+    }
+
+    /// The value at each end that has one.
+    pub(crate) fn end_values(&self) -> [Option<f64>; 2] {
+        self.ends.each_ref().map(|end| if let End::Value(value) = end { Some(value.value) } else { None })
+    }
+
+    pub(crate) fn fixed_knots(&self) -> Vec<f64> {
+        self.fixed.iter().map(|knot| knot.value).collect()
+    }
+}

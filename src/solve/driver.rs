@@ -1,0 +1,193 @@
+//! From a solver's options to a solution, for every method: how many knots, from which start, and
+//! what is recorded on the way.
+
+use super::history::{History, StopSignal};
+use super::nodes::listed;
+use super::options::{MAX_KNOTS, Size};
+use super::tolerance::{Attempt, Trend, fewest_knots};
+use super::{Iteration, Origin, Solution, SolveError, Solver, Start, Termination};
+use crate::problem::{ProblemError, Requirements};
+use crate::spline::Spline;
+
+/// One problem or table, made ready for any number of runs of one method.
+pub(super) trait Fitter {
+    /// The method's own form of a spline.
+    type Fit;
+
+    fn requirements(&self) -> &Requirements;
+
+    /// The knots that join a listed start: the fixed ones, and any that the method holds too.
+    fn held_knots(&self) -> Vec<f64> {
+        self.requirements().fixed_knots()
+    }
+
+    /// The most knots for which the interval has floats enough.
+    fn most_knots(&self) -> usize {
+        MAX_KNOTS
+    }
+
+    /// A bound on the memory that a run with this many knots adds.
+    fn bytes_needed(&self, knots: usize) -> usize;
+
+    /// The best spline with this many knots that the method finds from `first`.
+    fn fit(&self, knots: usize, first: FirstMesh, history: &mut History) -> Result<Found<Self::Fit>, SolveError>;
+
+    /// Where to look for the fewest knots that reach `tolerance`.
+    fn outlook(&self, tolerance: f64) -> Outlook;
+
+    /// The finished spline, and what there is to say of it.
+    fn report(&self, run: Run<Self::Fit>) -> Result<Report, SolveError>;
+}
+
+/// The mesh that a run starts from.
+pub(super) enum FirstMesh {
+    /// The method's choice.
+    Default,
+    Auto,
+    Uniform,
+    /// These increasing nodes in the user's units, ends and held knots included.
+    Nodes(Vec<f64>),
+}
+
+/// The end of one run.
+pub(super) struct Found<F> {
+    pub fit: F,
+    pub termination: Termination,
+    /// In the user's units.
+    pub error: f64,
+    /// The error that rounding alone may cause.
+    pub rounding: f64,
+}
+
+/// The counts of knots that are worth trying for a tolerance.
+pub(super) struct Outlook {
+    pub fewest: usize,
+    pub most: usize,
+    /// The error is expected to fall like the number of cells to minus this power.
+    pub order: f64,
+    /// Whether the errors of large meshes foretell those of larger ones.
+    pub has_trend: bool,
+}
+
+/// A tolerance that was not reached.
+#[derive(Clone, Copy)]
+pub(super) struct Shortfall {
+    pub tolerance: f64,
+    /// An estimate of the least error that the most knots would give.
+    pub attainable: f64,
+}
+
+/// The run that becomes the solution.
+pub(super) struct Run<'h, F> {
+    pub found: Found<F>,
+    pub history: &'h [Iteration],
+    pub shortfall: Option<Shortfall>,
+}
+
+/// The parts of a [`Solution`] that depend on the method.
+pub(super) struct Report {
+    pub origin: Origin,
+    pub spline: Spline,
+    pub fixed: Vec<f64>,
+    pub error_is_estimate: bool,
+    pub max_error: Option<f64>,
+    pub relative_h1_error: Option<f64>,
+    pub uniform_error: Option<f64>,
+    pub notes: Vec<String>,
+}
+
+type Recorded<F> = (Found<F>, Vec<Iteration>);
+
+pub(super) struct Driver<'a, F> {
+    pub solver: &'a Solver,
+    pub fitter: &'a F,
+    pub stop: &'a StopSignal,
+}
+
+impl<F: Fitter> Driver<'_, F> {
+    pub(super) fn solve(&self) -> Result<Solution, SolveError> {
+        let ((mut found, history), shortfall) = match (&self.solver.start, self.solver.size) {
+            (Some(Start::Knots(knots)), _) => (self.run_from_list(knots)?, None),
+            (_, Some(Size::Knots(count))) => (self.run_with(count)?, None),
+            (_, Some(Size::Tolerance(tolerance))) => self.reach(tolerance)?,
+            (_, None) => return Err(SolveError::NoSize),
+        };
+        if self.stop.was_seen() {
+            found.termination = Termination::Stopped;
+        } else if shortfall.is_some() {
+            found.termination = Termination::ToleranceOutOfReach;
+        }
+        let (error, termination) = (found.error, found.termination);
+        let report = self.fitter.report(Run { found, history: &history, shortfall })?;
+        Ok(Solution {
+            origin: report.origin,
+            spline: report.spline,
+            fixed: report.fixed,
+            error,
+            error_is_estimate: report.error_is_estimate,
+            max_error: report.max_error,
+            relative_h1_error: report.relative_h1_error,
+            uniform_error: report.uniform_error,
+            method: self.solver.method,
+            iterations: history.len().saturating_sub(1),
+            termination,
+            history,
+            notes: report.notes,
+        })
+    }
+
+    fn run_from_list(&self, knots: &[f64]) -> Result<Recorded<F::Fit>, SolveError> {
+        let nodes = listed(self.fitter.requirements().span(), knots, &self.fitter.held_knots())?;
+        let count = nodes.len() - 2;
+        if count > MAX_KNOTS {
+            return Err(SolveError::TooManyKnots(count));
+        }
+        if self.solver.size.is_some_and(|size| size != Size::Knots(count)) {
+            return Err(SolveError::SizeConflict(count));
+        }
+        self.run(count, FirstMesh::Nodes(nodes))
+    }
+
+    fn run_with(&self, count: usize) -> Result<Recorded<F::Fit>, SolveError> {
+        let fixed = self.fitter.requirements().fixed.len();
+        if count < fixed {
+            return Err(SolveError::FewerThanFixed(fixed));
+        }
+        if count > self.fitter.most_knots() {
+            return Err(SolveError::TooFewFloats(count));
+        }
+        let first = match self.solver.start {
+            Some(Start::Auto) => FirstMesh::Auto,
+            Some(Start::Uniform) => FirstMesh::Uniform,
+            _ => FirstMesh::Default,
+        };
+        self.run(count, first)
+    }
+
+    fn run(&self, count: usize, first: FirstMesh) -> Result<Recorded<F::Fit>, SolveError> {
+        // Asking once, without touching it, turns a cap on memory into an error and not an abort.
+        let mut room = Vec::<u8>::new();
+        room.try_reserve_exact(self.fitter.bytes_needed(count)).map_err(|_| SolveError::OutOfMemory(count))?;
+        drop(std::hint::black_box(room));
+        let mut history = History::new(self.solver);
+        let found = self.fitter.fit(count, first, &mut history)?;
+        if !found.error.is_finite() {
+            return Err(ProblemError::OutOfRange.into());
+        }
+        Ok((found, history.entries))
+    }
+
+    fn reach(&self, tolerance: f64) -> Result<(Recorded<F::Fit>, Option<Shortfall>), SolveError> {
+        let Outlook { fewest, most, order, has_trend } = self.fitter.outlook(tolerance);
+        let mut trend = Trend::new(most);
+        let (best, is_met) = fewest_knots(fewest..=most, tolerance, order, |count| {
+            let result = self.run_with(count)?;
+            let Found { error, rounding, .. } = result.0;
+            trend.add(count, error, rounding);
+            let is_last = error <= rounding || (has_trend && trend.rules_out(tolerance));
+            Ok::<_, SolveError>(Attempt { result, error, is_last, is_stopped: self.stop.is_raised() })
+        })?;
+        let shortfall = Shortfall { tolerance, attainable: trend.attainable.min(best.0.error) };
+        Ok((best, (!is_met && !self.stop.was_seen()).then_some(shortfall)))
+    }
+}

@@ -1,0 +1,6 @@
+//! The default method for formulas and equations: damped Newton descents inside a global search.
+
+mod descent;
+mod model;
+mod relocate;
+mod search;
