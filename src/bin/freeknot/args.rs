@@ -4,9 +4,9 @@ use std::path::PathBuf;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, CommandFactory, FromArgMatches, Parser, Subcommand, ValueEnum};
-use freeknot::io::DecimalMark;
 use freeknot::{Idle, Method};
 
+use crate::reading::TableArgs;
 use crate::{numbers, plot};
 
 const EXAMPLES: &str = "\
@@ -84,23 +84,6 @@ pub struct FitArgs {
     pub weight: Option<String>,
     #[command(flatten)]
     pub common: Common,
-}
-
-#[derive(Args)]
-#[group(multiple = true, conflicts_with = "target")]
-pub struct TableArgs {
-    /// The table's column of x, by name or number [default: the one named x, or the first]
-    #[arg(long, value_name = "COL")]
-    pub x: Option<String>,
-    /// The table's column of y [default: the one named y, or the next]
-    #[arg(long, value_name = "COL")]
-    pub y: Option<String>,
-    /// The table's column of weights for the squared residuals [default: none]
-    #[arg(long, value_name = "COL")]
-    pub weights: Option<String>,
-    /// The table's decimal mark [default: as the file shows]
-    #[arg(long, value_name = "MARK", value_parser = decimal_marks())]
-    pub decimal: Option<DecimalMark>,
 }
 
 #[derive(Args)]
@@ -263,9 +246,4 @@ fn methods() -> impl TypedValueParser<Value = Method> {
 fn idle_choices() -> impl TypedValueParser<Value = Idle> {
     PossibleValuesParser::new(["redistribute", "remove"])
         .map(|name| if name == "remove" { Idle::Remove } else { Idle::Redistribute })
-}
-
-fn decimal_marks() -> impl TypedValueParser<Value = DecimalMark> {
-    PossibleValuesParser::new(["point", "comma"])
-        .map(|name| if name == "comma" { DecimalMark::Comma } else { DecimalMark::Point })
 }

@@ -4,23 +4,20 @@ use std::io;
 use std::path::Path;
 
 use freeknot::TableBuilder;
-use freeknot::io::TableReader;
 
-use crate::args::{Common, TableArgs};
+use crate::args::Common;
 use crate::deliver::deliver;
 use crate::failure::Failure;
 use crate::options::{given, solver};
 use crate::plot::Subject;
 use crate::progress::Progress;
+use crate::reading::TableArgs;
 use crate::{Outcome, numbers, outputs};
 
 pub fn fit(path: &Path, args: TableArgs, common: Common) -> Result<Outcome, Failure> {
     outputs::check(Some(path), common.output.paths())?;
     let solver = solver(&common)?;
-    let mut reader = given(TableReader::new(), args.x, TableReader::x);
-    reader = given(reader, args.y, TableReader::y);
-    reader = given(reader, args.weights, TableReader::weights);
-    reader = given(reader, args.decimal, TableReader::decimal_mark);
+    let reader = args.reader();
     let source = if path == "-" { "standard input".to_owned() } else { path.display().to_string() };
     let read = |_: Option<&_>| if path == "-" { reader.read(io::stdin().lock()) } else { reader.read_file(path) };
     let columns =

@@ -7,6 +7,7 @@ use freeknot::io::{ReadError, ResultError};
 use freeknot::{ProblemError, SolveError, TableError};
 
 use crate::numbers::NumberError;
+use crate::reading::remedy;
 
 #[derive(Debug, thiserror::Error)]
 pub enum Failure {
@@ -52,14 +53,5 @@ pub enum Failure {
 impl From<SolveError> for Failure {
     fn from(error: SolveError) -> Self {
         if error == SolveError::NoSize { Self::NoSize } else { Self::Solve(error) }
-    }
-}
-
-/// The options that a reader's message alludes to.
-fn remedy(cause: &ReadError) -> &'static str {
-    match cause {
-        ReadError::AmbiguousMark { .. } | ReadError::MixedMarks { .. } => " (--decimal point or --decimal comma)",
-        ReadError::AmbiguousCommas { .. } | ReadError::NotANumber { .. } => " (--x COL, --y COL)",
-        _ => "",
     }
 }

@@ -13,6 +13,7 @@ mod options;
 mod outputs;
 mod plot;
 mod progress;
+mod reading;
 mod solve;
 mod summary;
 
