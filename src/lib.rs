@@ -63,7 +63,7 @@ pub use nalgebra;
 #[cfg(feature = "mpfr")]
 pub use rug;
 
-#[cfg(test)]
+#[cfg(all(test, feature = "mpfr"))]
 #[path = "../tests/support/mod.rs"]
 mod support;
 

@@ -7,7 +7,7 @@ mod joint;
 mod local;
 #[cfg(feature = "mpfr")]
 mod moments;
-#[cfg(test)]
+#[cfg(all(test, feature = "mpfr"))]
 mod tests;
 
 pub(crate) use blocks::Curvature;

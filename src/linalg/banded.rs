@@ -195,7 +195,7 @@ impl<T: Real> SymmetricBand<T> {
     }
 }
 
-#[cfg(test)]
+#[cfg(all(test, feature = "mpfr"))]
 mod tests {
     use nalgebra::DMatrix;
     use proptest::collection::vec;

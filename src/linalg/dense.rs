@@ -109,7 +109,7 @@ pub(crate) fn is_positive_definite<T: Real>(matrix: DMatrix<T>) -> bool {
     definiteness(matrix) == Definiteness::Positive
 }
 
-#[cfg(test)]
+#[cfg(all(test, feature = "mpfr"))]
 mod tests {
     use proptest::collection::vec;
     use rug::Rational;
