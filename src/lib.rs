@@ -29,6 +29,7 @@
 //! # Features
 //!
 //! - `cli`, on by default: the `freeknot` command. A library user can turn it off.
+//! - `xlsx`, which `cli` includes: [`io::TableReader`] reads Excel workbooks.
 //! - `mpfr`: `certify`, and rational and MPFR arithmetic. It builds GMP and MPFR, which are under the
 //!   LGPL and need `m4`.
 
@@ -36,11 +37,13 @@ mod assembly;
 pub mod block;
 #[cfg(feature = "mpfr")]
 pub mod certify;
+mod date;
 mod expr;
 mod integrals;
 pub mod io;
 mod linalg;
 mod lines;
+mod memory;
 mod number;
 mod problem;
 mod solve;
@@ -48,6 +51,7 @@ mod spline;
 mod target;
 pub mod theory;
 
+pub use date::{Date, DateError, DateOrder};
 pub use expr::{Expr, ParseError};
 pub use number::{Number, Real};
 pub use problem::{

@@ -45,7 +45,10 @@ impl From<Obstacle> for CertifyError {
         match obstacle {
             Obstacle::Budget | Obstacle::Unresolved(..) => Self::Budget,
             Obstacle::Number(_) | Obstacle::Disorder(_) => Self::BadInterval,
-            Obstacle::Singular(_, x) | Obstacle::Rough(_, x) | Obstacle::Sign(_, x) => Self::NotEnclosed { x },
+            Obstacle::Singular(_, x) | Obstacle::Rough(_, x) | Obstacle::Sign(_, x) | Obstacle::MayJump(x) => {
+                Self::NotEnclosed { x }
+            }
+            Obstacle::Jumps(x) => Self::Problem(ProblemError::ExactJumps { x }),
         }
     }
 }

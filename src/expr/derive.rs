@@ -72,6 +72,14 @@ impl Graph {
         let node = match function {
             F::Sign | F::Relu => return None,
             F::Exp => return Some(value),
+            F::Expm1 => Node::Call(F::Exp, a),
+            F::Log1p => Node::Div(one, self.push(Node::Add(one, a))),
+            F::Asinh | F::Acosh => {
+                let radicand =
+                    self.push(if function == F::Asinh { Node::Add(square, one) } else { Node::Sub(square, one) });
+                Node::Div(one, self.push(Node::Call(F::Sqrt, radicand)))
+            }
+            F::Atanh => Node::Div(one, self.push(Node::Sub(one, square))),
             F::Sqrt => Node::Div(one, self.multiple(2, value)),
             F::Cbrt => {
                 let squared = self.push(Node::IntegerPower(value, 2));
@@ -100,11 +108,14 @@ impl Graph {
                 let tanh = self.push(Node::Call(F::Tanh, a));
                 Node::Neg(self.product(value, tanh))
             }
-            F::Erf => {
+            F::Erf | F::Erfc => {
                 let exponent = self.push(Node::Neg(square));
                 let bell = self.push(Node::Call(F::Exp, exponent));
                 let pi = self.push(Node::Pi);
-                Node::Div(self.multiple(2, bell), self.push(Node::Call(F::Sqrt, pi)))
+                Node::Div(
+                    self.multiple(if function == F::Erf { 2 } else { -2 }, bell),
+                    self.push(Node::Call(F::Sqrt, pi)),
+                )
             }
             F::Abs => Node::Call(F::Sign, a),
         };

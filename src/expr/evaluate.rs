@@ -34,23 +34,33 @@ impl<'a> Evaluator<'a> {
         }
     }
 
-    /// The value at `x` of every node up to `last`, in plain `f64`.
-    pub(super) fn parts(&mut self, x: f64, last: Id) -> &[f64] {
-        self.plain.run(x, last);
-        &self.plain.values
+    /// The values of the nodes in plain `f64`, with those of `wanted` at `x`. They must be in order,
+    /// and have their operands among them.
+    pub(super) fn parts(&mut self, x: f64, wanted: impl Iterator<Item = Id>) -> &[f64] {
+        let Pass { expr, values, .. } = &mut self.plain;
+        for id in wanted.filter(|&id| expr.varies(id)) {
+            values[id] = apply(&expr.nodes()[id], values, x);
+        }
+        values
+    }
+
+    /// The rounding noise of every node at `x`, in plain `f64`.
+    pub(super) fn noise_of_parts(&mut self, x: f64) -> &[f64] {
+        self.plain.run(x);
+        self.plain.sample();
+        &self.plain.noise
     }
 
     /// Evaluates, and returns the wide pass if it was needed.
     fn run(&mut self, x: f64) -> Option<&mut Pass<'a, Wide>> {
         let expr = self.plain.expr;
-        let root = expr.nodes().len() - 1;
-        self.plain.run(x, root);
+        self.plain.run(x);
         let out_of_range = self.plain.values.iter().any(|value| value.is_infinite() || value.is_subnormal());
         if !(out_of_range || self.plain.is_doubtful || self.plain.root().is_nan()) {
             return None;
         }
         let wide = self.wide.get_or_insert_with(|| Pass::new(expr, &Constants::of(expr)));
-        wide.run(x, root);
+        wide.run(x);
         Some(wide)
     }
 }
@@ -90,8 +100,8 @@ impl<'a, S: Scalar> Pass<'a, S> {
         Self { expr, values: constants.values.clone(), noise: Vec::new(), is_doubtful: constants.is_doubtful }
     }
 
-    fn run(&mut self, x: f64, last: Id) {
-        for (id, node) in self.expr.nodes()[..=last].iter().enumerate() {
+    fn run(&mut self, x: f64) {
+        for (id, node) in self.expr.nodes().iter().enumerate() {
             if self.expr.varies(id) {
                 self.values[id] = apply(node, &self.values, x.into());
             }

@@ -129,7 +129,7 @@ impl Graph {
     }
 
     /// The nodes that `root` needs, ending with `root`.
-    pub(super) fn finish(self, root: Id) -> Vec<Node> {
+    pub(super) fn finish(&self, root: Id) -> Vec<Node> {
         let mut needed = vec![false; root + 1];
         needed[root] = true;
         for id in (0..=root).rev() {

@@ -2,6 +2,7 @@
 //! narrow layers lie there, and sampling the formula's value alone would miss some of them.
 
 use std::cmp::Ordering;
+use std::collections::BTreeSet;
 
 use super::Expr;
 use super::evaluate::Evaluator;
@@ -35,8 +36,18 @@ impl Watch {
         parts[self.plus].partial_cmp(&self.minus.map_or(0.0, |minus| parts[minus]))
     }
 
-    fn last_node(&self) -> Id {
-        self.plus.max(self.minus.unwrap_or(0))
+    /// The nodes with x that the sign depends on, in order.
+    fn cone(&self, formula: &Expr) -> Vec<Id> {
+        let mut pending: BTreeSet<Id> = [self.plus].into_iter().chain(self.minus).collect();
+        let mut cone = Vec::new();
+        while let Some(id) = pending.pop_last() {
+            if formula.varies(id) {
+                cone.push(id);
+                formula.nodes()[id].for_each_operand(|operand| pending.extend([operand]));
+            }
+        }
+        cone.reverse();
+        cone
     }
 }
 
@@ -47,7 +58,7 @@ impl Expr {
         if watches.is_empty() {
             return Vec::new();
         }
-        let mut scan = SignScan { evaluator: self.evaluator(), root: self.nodes().len() - 1, work: 0 };
+        let mut scan = SignScan { formula: self, evaluator: self.evaluator(), work: 0 };
         let grid = (1..GRID).map(|i| left + (right - left) * (i as f64 / GRID as f64));
         let mut points: Vec<f64> = grid.chain([left, right]).collect();
         let mut found: Vec<Landmark> = Vec::new();
@@ -64,6 +75,25 @@ impl Expr {
             points.extend(found.iter().map(|mark| mark.x));
         }
         found
+    }
+
+    /// How far rounding may have moved a break at `x`, judged by the slopes within `step` of it.
+    /// x + 273.15 < 273.45 changes sign some hundred floats from 0.3.
+    pub(crate) fn blur_of_break(&self, x: f64, step: f64) -> f64 {
+        let mut evaluator = self.evaluator();
+        let [before, after] = [x - step, x + step].map(|x| evaluator.parts(x, 0..self.nodes().len()).to_vec());
+        let noise = evaluator.noise_of_parts(x);
+        let mut blur = 0.0;
+        for watch in self.watches() {
+            if watch.is_break && watch.sign(&before) != watch.sign(&after) {
+                let of = |parts: &[f64]| (parts[watch.plus], watch.minus.map_or(0.0, |minus| parts[minus]));
+                let (first, last, noise) = (of(&before), of(&after), of(noise));
+                let rise = (last.0 - last.1) - (first.0 - first.1);
+                // The constants are rounded too, by about as much as the parts that they are compared with.
+                blur = f64::max(blur, 4.0 * (noise.0 + noise.1) * 2.0 * step / rise.abs());
+            }
+        }
+        blur.min(step)
     }
 
     pub(super) fn watches(&self) -> Vec<Watch> {
@@ -83,7 +113,12 @@ impl Expr {
                 Node::Call(F::Sqrt | F::Cbrt | F::Ln | F::Log2 | F::Log10 | F::Abs | F::Sign | F::Relu, a) => {
                     critical[a] = true;
                 }
-                Node::Neg(_) | Node::Mul(..) | Node::Call(F::Sinh | F::Tanh | F::Atan | F::Asin | F::Erf, _) => {
+                Node::Neg(_)
+                | Node::Mul(..)
+                | Node::Call(
+                    F::Sinh | F::Tanh | F::Atan | F::Asin | F::Erf | F::Expm1 | F::Log1p | F::Asinh | F::Atanh,
+                    _,
+                ) => {
                     node.for_each_operand(|operand| critical[operand] |= is_break);
                 }
                 _ => {}
@@ -104,8 +139,8 @@ impl Expr {
 }
 
 struct SignScan<'a> {
+    formula: &'a Expr,
     evaluator: Evaluator<'a>,
-    root: Id,
     work: usize,
 }
 
@@ -119,8 +154,8 @@ impl SignScan<'_> {
             if self.work > BUDGET {
                 break;
             }
-            self.work += self.root;
-            let parts = self.evaluator.parts(x, self.root);
+            self.work += self.formula.nodes().len() - 1;
+            let parts = self.evaluator.parts(x, 0..self.formula.nodes().len());
             for (watch, last) in watches.iter().zip(&mut last) {
                 match (watch.sign(parts), *last) {
                     (Some(Ordering::Equal), Some(_)) if watch.is_break => {
@@ -148,14 +183,15 @@ impl SignScan<'_> {
 
     /// A zero between `low` and `high`, or else the first float past the change of sign.
     fn bisect(&mut self, watch: Watch, mut low: f64, sign_at_low: Ordering, mut high: f64) -> f64 {
+        let cone = watch.cone(self.formula);
         // Enough halvings to reach neighbouring floats anywhere but very close to 0, which is tried first.
         for _ in 0..128 {
             let middle = if low < 0.0 && 0.0 < high { 0.0 } else { low.midpoint(high) };
             if middle <= low || middle >= high {
                 break;
             }
-            self.work += watch.last_node() + 1;
-            match watch.sign(self.evaluator.parts(middle, watch.last_node())) {
+            self.work += cone.len();
+            match watch.sign(self.evaluator.parts(middle, cone.iter().copied())) {
                 Some(Ordering::Equal) => return middle,
                 Some(sign) if sign == sign_at_low => low = middle,
                 _ => high = middle,

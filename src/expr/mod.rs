@@ -19,7 +19,7 @@ use std::str::FromStr;
 use std::sync::{Arc, OnceLock};
 
 #[cfg(feature = "mpfr")]
-pub(crate) use enclose::{Encloser, Germ};
+pub(crate) use enclose::{Break, Encloser, Germ};
 pub(crate) use evaluate::Evaluator;
 use graph::{Graph, Id, Node};
 pub(crate) use landmarks::Landmark;
@@ -107,18 +107,6 @@ impl Expr {
     #[inline]
     pub(crate) fn varies(&self, id: Id) -> bool {
         self.0.varies[id]
-    }
-
-    /// Whether x enters only through operations that are analytic on the whole real line.
-    #[cfg(feature = "mpfr")]
-    pub(crate) fn is_analytic(&self) -> bool {
-        use crate::number::Elementary as F;
-        self.nodes().iter().enumerate().all(|(id, node)| match *node {
-            Node::X | Node::Neg(_) | Node::Add(..) | Node::Sub(..) | Node::Mul(..) | Node::IntegerPower(_, 0..) => true,
-            Node::Call(F::Exp | F::Sin | F::Cos | F::Atan | F::Sinh | F::Cosh | F::Tanh | F::Sech | F::Erf, _) => true,
-            Node::Div(_, divisor) => !self.varies(divisor),
-            _ => !self.varies(id),
-        })
     }
 
     pub(crate) fn evaluator(&self) -> Evaluator<'_> {

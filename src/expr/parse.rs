@@ -35,7 +35,7 @@ enum Fault {
     Unexpected(char),
     #[error("unknown name {0:?} (the variable is x)")]
     UnknownName(String),
-    #[error("unknown function {0:?} (powers are x^p; the functions are {names}, min, max and if)", names = function_names())]
+    #[error("unknown function {0:?} (the functions are {names}, sigmoid, pow, min, max and if)", names = function_names())]
     UnknownFunction(String),
     #[error("the formula passes the limit of 64 KiB")]
     TooLong,
@@ -164,10 +164,21 @@ impl<'a> Parser<'a> {
             return Ok(base);
         }
         let exponent = self.signed()?;
-        Ok(self.graph.push(match self.graph.as_integer(exponent) {
+        Ok(self.graph.push(self.raised(base, exponent)))
+    }
+
+    fn raised(&self, base: Id, exponent: Id) -> Node {
+        match self.graph.as_integer(exponent) {
             Some(order) => Node::IntegerPower(base, order),
             None => Node::Power(base, exponent),
-        }))
+        }
+    }
+
+    /// 1/(1 + e⁻ᵗ). t occurs once, so its enclosures are tight.
+    fn sigmoid(&mut self, argument: Id) -> Node {
+        let (one, exponent) = (self.graph.integer(1), self.graph.push(Node::Neg(argument)));
+        let decay = self.graph.push(Node::Call(Elementary::Exp, exponent));
+        Node::Div(one, self.graph.push(Node::Add(one, decay)))
     }
 
     fn atom(&mut self) -> Parsed {
@@ -219,7 +230,7 @@ impl<'a> Parser<'a> {
             "x" => return Ok(Node::X),
             "pi" => return Ok(Node::Pi),
             "e" => return Ok(Node::E),
-            "min" | "max" | "if" => {}
+            "sigmoid" | "pow" | "min" | "max" | "if" => {}
             _ if function.is_some() => {}
             _ => {
                 let fault = if self.rest().starts_with('(') { Fault::UnknownFunction } else { Fault::UnknownName };
@@ -232,11 +243,16 @@ impl<'a> Parser<'a> {
         if let Some(&(_, function)) = function {
             return Ok(Node::Call(function, self.sum_until(")", "')'")?));
         }
+        if name == "sigmoid" {
+            let argument = self.sum_until(")", "')'")?;
+            return Ok(self.sigmoid(argument));
+        }
         let condition = (name == "if").then(|| self.condition()).transpose()?;
         let first = self.sum_until(",", "',' and another argument")?;
         let second = self.sum_until(")", "')'")?;
         Ok(match condition {
             Some(condition) => Node::If { condition, then: first, otherwise: second },
+            None if name == "pow" => self.raised(first, second),
             None if name == "min" => Node::Min(first, second),
             None => Node::Max(first, second),
         })

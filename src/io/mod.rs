@@ -1,10 +1,16 @@
-//! Tables in; result files and exports out.
+//! Tables in; result files, summaries and exports out.
 
 mod export;
+mod printable;
 mod result;
+mod summary;
 mod table;
+mod text;
 mod whole;
 
+pub use printable::printable;
 pub use result::ResultError;
 pub use table::{Columns, DecimalMark, ReadError, TableReader};
 pub use whole::write_whole;
+
+pub use crate::problem::Omission;

@@ -9,7 +9,11 @@ pub(crate) enum Elementary {
     Sqrt,
     Cbrt,
     Exp,
+    /// eˣ − 1.
+    Expm1,
     Ln,
+    /// ln(1 + x).
+    Log1p,
     Log2,
     Log10,
     Sin,
@@ -22,7 +26,11 @@ pub(crate) enum Elementary {
     Cosh,
     Tanh,
     Sech,
+    Asinh,
+    Acosh,
+    Atanh,
     Erf,
+    Erfc,
     Abs,
     /// −1, 0 or 1.
     Sign,
@@ -30,12 +38,14 @@ pub(crate) enum Elementary {
 }
 
 impl Elementary {
-    pub(crate) const NAMED: [(&'static str, Self); 21] = [
+    pub(crate) const NAMED: [(&'static str, Self); 27] = [
         ("sqrt", Self::Sqrt),
         ("cbrt", Self::Cbrt),
         ("exp", Self::Exp),
+        ("expm1", Self::Expm1),
         ("ln", Self::Ln),
         ("log", Self::Ln),
+        ("log1p", Self::Log1p),
         ("log2", Self::Log2),
         ("log10", Self::Log10),
         ("sin", Self::Sin),
@@ -48,7 +58,11 @@ impl Elementary {
         ("cosh", Self::Cosh),
         ("tanh", Self::Tanh),
         ("sech", Self::Sech),
+        ("asinh", Self::Asinh),
+        ("acosh", Self::Acosh),
+        ("atanh", Self::Atanh),
         ("erf", Self::Erf),
+        ("erfc", Self::Erfc),
         ("abs", Self::Abs),
         ("sign", Self::Sign),
         ("relu", Self::Relu),
@@ -89,6 +103,8 @@ impl Scalar for f64 {
             Elementary::Sqrt => self.sqrt(),
             Elementary::Cbrt => libm::cbrt(self),
             Elementary::Exp => libm::exp(self),
+            Elementary::Expm1 => libm::expm1(self),
+            Elementary::Log1p => libm::log1p(self),
             Elementary::Ln => libm::log(self),
             Elementary::Log2 => libm::log2(self),
             Elementary::Log10 => libm::log10(self),
@@ -103,7 +119,12 @@ impl Scalar for f64 {
             Elementary::Tanh => libm::tanh(self),
             Elementary::Sech if self.abs() > 700.0 => 2.0 * libm::exp(-self.abs()),
             Elementary::Sech => 1.0 / libm::cosh(self),
+            Elementary::Asinh => libm::asinh(self),
+            Elementary::Acosh if self < 1.0 => f64::NAN,
+            Elementary::Acosh => libm::acosh(self),
+            Elementary::Atanh => libm::atanh(self),
             Elementary::Erf => libm::erf(self),
+            Elementary::Erfc => libm::erfc(self),
             Elementary::Abs => self.abs(),
             Elementary::Sign if self == 0.0 => 0.0,
             Elementary::Sign => self.signum(),

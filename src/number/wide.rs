@@ -2,7 +2,7 @@
 //! whose parts overflow `f64` although their value does not.
 
 use std::cmp::Ordering;
-use std::f64::consts::{LN_2, LN_10};
+use std::f64::consts::{FRAC_2_SQRT_PI, LN_2, LN_10};
 use std::ops::{Add, Div, Mul, Neg, Sub};
 
 use super::{Decimal, Elementary, Scalar};
@@ -13,6 +13,10 @@ const EXPONENT_LIMIT: f64 = 4e15;
 const ORDINARY: f64 = 1000.0;
 /// ln 2 − `LN_2`.
 const LN_2_REMAINDER: f64 = 2.319_046_813_846_299_6e-17;
+
+/// Beyond this, erfc nears underflow, and its asymptotic series has 16 digits after `ERFC_TERMS` terms.
+const ERFC_TAIL: f64 = 26.0;
+const ERFC_TERMS: u8 = 8;
 
 /// `mantissa` × 2^`exponent`, with ½ ≤ |mantissa| < 1 unless it is zero or not finite.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -51,6 +55,12 @@ impl Wide {
 
     fn ln(self) -> f64 {
         libm::log(self.mantissa) + self.exponent * LN_2
+    }
+
+    /// erfc x ~ e^(−x²)/(x√π) Σ (−1)ᵏ (2k − 1)!!/(2x²)ᵏ.
+    fn erfc_tail(x: f64) -> Self {
+        let series = (1..=ERFC_TERMS).rev().fold(1.0, |tail, k| 1.0 - tail * f64::from(2 * k - 1) / (2.0 * x * x));
+        Self::exp(-x * x) * (0.5 * FRAC_2_SQRT_PI * series / x).into()
     }
 
     fn root(self, order: f64, function: Elementary) -> Self {
@@ -96,6 +106,8 @@ impl Scalar for Wide {
         let large = narrow.abs() > 690.0;
         match function {
             F::Exp => Self::exp(narrow),
+            F::Expm1 if large && narrow > 0.0 => Self::exp(narrow),
+            F::Erfc if narrow > ERFC_TAIL => Self::erfc_tail(narrow),
             F::Cosh if large => Self::exp(narrow.abs()) * 0.5.into(),
             F::Sinh if large => Self::exp(narrow.abs()) * 0.5f64.copysign(narrow).into(),
             F::Sech if large => Self::exp(-narrow.abs()) * 2.0.into(),
@@ -108,6 +120,10 @@ impl Scalar for Wide {
             F::Log2 => (self.ln() / LN_2).into(),
             F::Log10 => (self.ln() / LN_10).into(),
             F::Sin | F::Tan | F::Asin | F::Atan | F::Sinh | F::Tanh if self.exponent < 0.0 => self,
+            F::Expm1 | F::Log1p | F::Asinh | F::Atanh if self.exponent < 0.0 => self,
+            F::Log1p => self.ln().into(),
+            F::Acosh if self.exponent > 0.0 => (self.ln() + LN_2).into(),
+            F::Asinh => (self.call(F::Abs).ln() + LN_2).copysign(self.mantissa).into(),
             _ => narrow.call(function).into(),
         }
     }

@@ -152,6 +152,9 @@ pub enum ProblemError {
     /// Resolving the data ran out of budget.
     #[error("{role} varies too fast near x = {x:?}: resolving it ran out of its budget")]
     Unresolved { role: Role, x: f64 },
+    /// The formula is long, and has so many kinks or jumps that sampling between them passes the budget.
+    #[error("{role} has {breaks} kinks or jumps, too many for a formula of its length; fit a table of its values")]
+    TooManyBreaks { role: Role, breaks: usize },
     /// The problem's numbers span more than `f64` can hold.
     #[error("the solution or its error is beyond the range of f64; scale the problem")]
     OutOfRange,

@@ -6,7 +6,6 @@ mod error;
 mod function;
 mod requirements;
 mod table;
-mod table_record;
 
 pub(crate) use boundary::Boundary;
 #[cfg(feature = "mpfr")]
@@ -18,9 +17,8 @@ pub use function::Function;
 pub(crate) use function::{Coefficient, Constant, Sampler};
 pub use requirements::Norm;
 pub(crate) use requirements::{End, Requirements, TypedRequirements};
-pub(crate) use table::MAX_ROWS;
-pub use table::{Table, TableBuilder, TableError};
-pub(crate) use table_record::{Provenance, TableRecord};
+pub(crate) use table::{MAX_ROWS, Provenance, TableRecord};
+pub use table::{Omission, Table, TableBuilder, TableError};
 
 use crate::expr::Expr;
 use crate::number::Number;

@@ -6,6 +6,7 @@ use super::nodes::listed;
 use super::options::{MAX_KNOTS, Size};
 use super::tolerance::{Attempt, Trend, fewest_knots};
 use super::{Iteration, Origin, Solution, SolveError, Solver, Start, Termination};
+use crate::memory::has_room;
 use crate::problem::{ProblemError, Requirements};
 use crate::spline::Spline;
 
@@ -110,7 +111,10 @@ impl<F: Fitter> Driver<'_, F> {
             (Some(Start::Knots(knots)), _) => (self.run_from_list(knots)?, None),
             (_, Some(Size::Knots(count))) => (self.run_with(count)?, None),
             (_, Some(Size::Tolerance(tolerance))) => self.reach(tolerance)?,
-            (_, None) => return Err(SolveError::NoSize),
+            (_, None) => match self.fitter.requirements().fixed.len() {
+                0 => return Err(SolveError::NoSize),
+                fixed => (self.run_with(fixed)?, None),
+            },
         };
         if self.stop.was_seen() {
             found.termination = Termination::Stopped;
@@ -133,6 +137,7 @@ impl<F: Fitter> Driver<'_, F> {
             termination,
             history,
             notes: report.notes,
+            is_from_file: false,
         })
     }
 
@@ -165,10 +170,9 @@ impl<F: Fitter> Driver<'_, F> {
     }
 
     fn run(&self, count: usize, first: FirstMesh) -> Result<Recorded<F::Fit>, SolveError> {
-        // Asking once, without touching it, turns a cap on memory into an error and not an abort.
-        let mut room = Vec::<u8>::new();
-        room.try_reserve_exact(self.fitter.bytes_needed(count)).map_err(|_| SolveError::OutOfMemory(count))?;
-        drop(std::hint::black_box(room));
+        if !has_room(self.fitter.bytes_needed(count)) {
+            return Err(SolveError::OutOfMemory(count));
+        }
         let mut history = History::new(self.solver);
         let found = self.fitter.fit(count, first, &mut history)?;
         if !found.error.is_finite() {

@@ -20,6 +20,9 @@ pub enum SolveError {
     /// The system refuses the memory for this many knots.
     #[error("{0} knots need more memory than the system allows")]
     OutOfMemory(usize),
+    /// The system refuses the memory for a table of this many rows.
+    #[error("{0} rows need more memory than the system allows")]
+    TableOutOfMemory(usize),
     /// The interval does not hold this many distinct floats.
     #[error("the interval holds too few floats for {0} knots")]
     TooFewFloats(usize),

@@ -5,6 +5,7 @@ mod error;
 mod formula;
 mod grid;
 mod history;
+mod measure;
 mod newton;
 mod nodes;
 mod options;

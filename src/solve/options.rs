@@ -85,7 +85,7 @@ type Observer = Callback<dyn Fn(&Iteration) + Send + Sync>;
 /// Finds the best piecewise linear function for a problem or a table.
 ///
 /// Give it a size, with [`knots`](Self::knots), [`tolerance`](Self::tolerance) or a list of
-/// starting knots. The same input gives the same bits, on any number of threads.
+/// starting knots. Without one, the problem's fixed knots are the only knots. The same input gives the same bits, on any number of threads.
 #[derive(Clone, Debug, Default)]
 #[must_use]
 pub struct Solver {

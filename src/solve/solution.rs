@@ -80,6 +80,8 @@ impl Origin {
 }
 
 /// A spline, how good it is, and how it was found. The errors are `f64` estimates, not proofs.
+///
+/// It prints as the summary of the command.
 #[derive(Clone, Debug)]
 pub struct Solution {
     pub(crate) origin: Origin,
@@ -95,6 +97,8 @@ pub struct Solution {
     pub(crate) termination: Termination,
     pub(crate) history: Vec<Iteration>,
     pub(crate) notes: Vec<String>,
+    /// Whether it was read from a file, whose nodes may have been edited since its errors were measured.
+    pub(crate) is_from_file: bool,
 }
 
 impl Solution {
@@ -115,6 +119,11 @@ impl Solution {
     /// The norm of [`error`](Self::error). `None` for a saved result that does not record its problem.
     pub fn norm(&self) -> Option<Norm> {
         self.origin.norm()
+    }
+
+    /// Whether x stands for [dates](crate::Date), as days since 1970.
+    pub fn has_dates(&self) -> bool {
+        matches!(&self.origin, Origin::Table(table) if table.provenance.dates)
     }
 
     /// The knots that were not free to move: those asked for, and those at jumps of a.

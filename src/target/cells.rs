@@ -67,6 +67,12 @@ impl Target {
         cells
     }
 
+    /// ∫ (a e′² + r e²) for the spline with the nodes `x` and the values `y`.
+    pub(crate) fn squared_error(&self, x: &[f64], y: &[f64]) -> f64 {
+        let cells = self.cells(x).into_iter().zip(x.windows(2).zip(y.windows(2)));
+        cells.map(|(cell, (x, y))| cell.squared_error([x[0], x[1]], [y[0], y[1]])).sum()
+    }
+
     /// As [`cells`](Self::cells), in memory that can be used again.
     pub(crate) fn fit_cells_into(&self, nodes: &[f64], cells: &mut Vec<CellFit>) {
         cells.resize(nodes.len() - 1, CellFit::default());

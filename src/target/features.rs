@@ -7,9 +7,10 @@ use crate::problem::{Boundary, Kind, ProblemError};
 /// Limits from the two sides of a break differ if by more than this share of their size. The
 /// polynomials' slopes are good to about 1e-12 there.
 const DISTINCT: f64 = 1e-9;
-/// An exact solution must fit its conditions to this share of its size, which allows for numbers
-/// typed with seven digits.
+/// An exact solution must fit its conditions to this share, which allows for numbers typed with seven digits.
 const AGREEMENT: f64 = 1e-6;
+/// The share of a value by which the polynomials on two sides of a break may differ for rounding alone.
+const ROUNDING: f64 = 1e-12;
 
 /// The points at which a target is not smooth, each list in increasing order.
 #[derive(Clone, Debug, Default)]
@@ -66,12 +67,16 @@ impl Target {
         [self.limit(0, -1.0), self.limit(self.panels.len() - 1, 1.0)]
     }
 
-    /// About the mean of |`of`|.
-    fn typical(&self, of: impl Fn(PointValues) -> f64) -> f64 {
-        let on_panel =
-            |panel: usize| [-0.7, 0.0, 0.7].map(|t| of(self.point(panel, t)).abs()).iter().sum::<f64>() / 3.0;
+    /// About the mean of `of`.
+    fn mean(&self, of: impl Fn(PointValues) -> f64) -> f64 {
+        let on_panel = |panel: usize| [-0.7, 0.0, 0.7].map(|t| of(self.point(panel, t))).iter().sum::<f64>() / 3.0;
         let total: f64 = self.spans.iter().enumerate().map(|(panel, span)| on_panel(panel) * span.width()).sum();
         total / (self.interval[1] - self.interval[0])
+    }
+
+    /// About the mean of |`of`|.
+    fn typical(&self, of: impl Fn(PointValues) -> f64) -> f64 {
+        self.mean(|point| of(point).abs())
     }
 
     /// About the mean of |u|.
@@ -110,24 +115,40 @@ impl Target {
         features
     }
 
-    /// Checks that an exact solution needs no point source, and meets the end conditions.
-    pub(super) fn check_solves_problem(&self) -> Result<(), ProblemError> {
+    /// About the mean distance of `of` from its own mean.
+    fn variation(&self, of: impl Fn(PointValues) -> f64) -> f64 {
+        let level = self.mean(&of);
+        self.typical(|point| of(point) - level)
+    }
+
+    /// Checks that an exact solution needs no point source, and meets the end conditions. `is_typed`
+    /// tells at which ends the condition was typed, and not taken from the solution's formula.
+    ///
+    /// A jump is compared with how much the function bends, since adding a line to u changes no error.
+    pub(super) fn check_solves_problem(&self, is_typed: [bool; 2]) -> Result<(), ProblemError> {
         let value_size = self.typical_value();
         let flux_size = self.typical(|point| point.flux) + DISTINCT * self.typical(|point| point.a * point.u);
-        let differ = |a: f64, b: f64, size: f64| (a - b).abs() > AGREEMENT * (a.abs() + b.abs() + size);
-        let unscaled = |x: f64| self.units.user_x(x);
+        let bending = self.variation(|point| point.flux / point.a) * (self.interval[1] - self.interval[0]);
+        let (bending, flux_variation) = (bending.min(value_size), self.variation(|point| point.flux));
+        let jumps = |a: f64, b: f64, variation: f64, size: f64| {
+            (a - b).abs() > AGREEMENT * variation + ROUNDING * (a.abs() + b.abs() + size)
+        };
         for (x, Limit { point: left, .. }, Limit { point: right, .. }) in self.limits_at_breaks() {
-            if differ(left.u, right.u, value_size) || differ(left.flux, right.flux, flux_size) {
-                return Err(ProblemError::ExactJumps { x: unscaled(x) });
+            if jumps(left.u, right.u, bending, value_size) || jumps(left.flux, right.flux, flux_variation, flux_size) {
+                return Err(ProblemError::ExactJumps { x: self.units.user_x(x) });
             }
         }
+        let differ = |a: f64, b: f64, size: f64| (a - b).abs() > AGREEMENT * (a.abs() + b.abs() + size);
         for (side, Limit { point, .. }) in self.limits_at_ends().into_iter().enumerate() {
             let contradicts = match self.ends[side] {
                 Boundary::Natural { penalty: 0.0, load, .. } => differ([-load, load][side], point.flux, flux_size),
-                Boundary::Natural { value, .. } | Boundary::Pinned(value) => differ(value, point.u, value_size),
+                Boundary::Natural { value, .. } | Boundary::Pinned(value) if is_typed[side] => {
+                    differ(value, point.u, value_size)
+                }
+                Boundary::Natural { value, .. } | Boundary::Pinned(value) => jumps(value, point.u, bending, value_size),
             };
             if contradicts {
-                return Err(ProblemError::ExactContradicted { x: unscaled(self.interval[side]) });
+                return Err(ProblemError::ExactContradicted { x: self.units.user_x(self.interval[side]) });
             }
         }
         Ok(())

@@ -113,7 +113,7 @@ impl Target {
             ..*self
         };
         let exact = exact.with_tree()?;
-        exact.check_solves_problem()?;
+        exact.check_solves_problem(problem.typed.requirements.values.each_ref().map(Option::is_some))?;
         Ok(Some(exact))
     }
 

@@ -15,6 +15,9 @@ const FEWEST_FLOATS: f64 = 2048.0;
 /// The budget: panels, and operations spent on sampling them.
 pub(super) const MOST_PANELS: usize = 1 << 17;
 const MOST_OPERATIONS: usize = 24_000_000;
+/// A formula with many breaks gets this many panels for each, if that takes at most so many operations.
+const PANELS_PER_BREAK: usize = 16;
+const MOST_OPERATIONS_FOR_BREAKS: usize = 600_000_000;
 /// Past the budget, a function is accepted if at most this share of its square is unresolved.
 const UNRESOLVED_SHARE: f64 = 1e-5;
 /// A closure's error below this share of its size is noise if halving the panel does not lower it.
@@ -83,7 +86,9 @@ pub(super) fn resolve<const N: usize>(
     let marked = functions.iter().flat_map(|function| &function.landmarks).filter(|mark| mark.is_break);
     // The floats are densest at 0, which makes it the best of anchors.
     let mut breaks: Vec<f64> = marked.map(|mark| mark.x).chain([0.0]).collect();
-    let mut resolver = Resolver { functions, interval, budget: MOST_PANELS.min(MOST_OPERATIONS / (ORDER * cost + 1)) };
+    let affordable = |operations: usize| MOST_PANELS.min(operations / (ORDER * cost + 1));
+    let for_breaks = (PANELS_PER_BREAK * breaks.len()).min(affordable(MOST_OPERATIONS_FOR_BREAKS));
+    let mut resolver = Resolver { functions, interval, budget: affordable(MOST_OPERATIONS).max(for_breaks) };
     let (panels, hidden) = resolver.refine(&mut breaks)?;
     if hidden.is_empty() || panels.exhausted.is_some() {
         return Ok(panels);
@@ -98,14 +103,11 @@ impl<const N: usize> Resolver<'_, N> {
         let mut level = self.first_panels(breaks)?;
         let (mut done, mut slivers, mut stuck) = (Vec::new(), Vec::new(), Vec::new());
         let mut exhausted = false;
+        if level.len() > self.budget {
+            let role = self.functions.iter().max_by_key(|function| function.landmarks.len()).map(|f| f.role);
+            return Err(ProblemError::TooManyBreaks { role: role.unwrap_or(Role::Target), breaks: breaks.len() });
+        }
         while !level.is_empty() {
-            if done.len() + level.len() > self.budget && done.is_empty() && level[0].inherited[0].is_infinite() {
-                let role = self.functions.iter().max_by_key(|function| function.landmarks.len()).map(|f| f.role);
-                return Err(ProblemError::Unresolved {
-                    role: role.unwrap_or(Role::Target),
-                    x: breaks.first().copied().unwrap_or(self.interval[0]),
-                });
-            }
             exhausted = done.len() + 2 * level.len() > self.budget;
             let mut next = Vec::new();
             for pending in level {

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use clap::{Args, CommandFactory, FromArgMatches, Parser, Subcommand, ValueEnum};
+use clap::{Args, Parser, Subcommand, ValueEnum};
 use freeknot::{Idle, Method};
 
 use crate::reading::TableArgs;
@@ -17,8 +17,9 @@ Examples:
   freeknot solve --a 1e-4 --r 1 --f 1 -n 12
   freeknot eval runge.json 0.3
 
-Formulas: + - * / ^, x, pi, e, if(x < 1/2, A, B), min, max, and
-  sqrt cbrt exp ln log log2 log10 sin cos tan asin acos atan sinh cosh tanh sech erf abs sign relu.
+Formulas: + - * / ^, x, pi, e, if(x < 1/2, A, B), min, max, pow, and
+  sqrt cbrt exp expm1 ln log log1p log2 log10 sin cos tan asin acos atan sinh cosh tanh sech
+  asinh acosh atanh erf erfc abs sign relu sigmoid.
 Every number may be a formula without x.
 
 Exit status: 0 done, 1 not achieved (no proof, tolerance out of reach), 2 bad input.";
@@ -30,29 +31,6 @@ Exit status: 0 done, 1 not achieved (no proof, tolerance out of reach), 2 bad in
 pub struct Cli {
     #[command(subcommand)]
     pub command: Command,
-}
-
-impl Cli {
-    /// Formulas and abscissae may begin with a minus sign, which would let them swallow a mistyped
-    /// option. So they lose that right if a word looks like an option and is none.
-    pub fn read() -> Self {
-        let mut command = Self::command();
-        let words: Vec<String> = std::env::args_os().map(|word| word.to_string_lossy().into_owned()).collect();
-        for (name, positional) in [("fit", "target"), ("eval", "points")] {
-            command = command.mut_subcommand(name, |subcommand| {
-                let is_stray = |word: &String| {
-                    let flag = word.strip_prefix("--").and_then(|rest| rest.split('=').next()).unwrap_or_default();
-                    let is_word = flag.len() > 2 && flag.bytes().all(|byte| byte.is_ascii_lowercase() || byte == b'-');
-                    is_word && subcommand.get_arguments().all(|argument| argument.get_long() != Some(flag))
-                };
-                let is_lenient = !words.iter().any(is_stray);
-                subcommand.mut_arg(positional, |argument| {
-                    argument.allow_hyphen_values(is_lenient).allow_negative_numbers(true)
-                })
-            });
-        }
-        Self::from_arg_matches(&command.get_matches()).unwrap_or_else(|error| error.exit())
-    }
 }
 
 #[derive(Subcommand)]
@@ -74,16 +52,17 @@ pub struct FitArgs {
     /// The function of x to fit
     #[arg(value_name = "EXPR", allow_hyphen_values = true, required_unless_present = "data")]
     pub target: Option<String>,
-    /// Fit a table in place of a formula; - reads standard input
+    /// Fit a table, in text or an .xlsx workbook, in place of a formula; - reads standard input
     #[arg(long, value_name = "FILE", conflicts_with_all = ["target", "weight", "penalty"])]
     pub data: Option<PathBuf>,
-    #[command(flatten)]
-    pub table: TableArgs,
+
     /// The weight of the squared error [default: 1]
     #[arg(long, value_name = "EXPR", allow_hyphen_values = true)]
     pub weight: Option<String>,
     #[command(flatten)]
     pub common: Common,
+    #[command(flatten)]
+    pub table: TableArgs,
 }
 
 #[derive(Args)]
@@ -139,7 +118,7 @@ pub struct Common {
     /// Impose the right value by a penalty [default: exactly, or 1e4 for a block scheme]
     #[arg(long, value_name = "G", allow_hyphen_values = true)]
     pub penalty: Option<String>,
-    /// Knots that stay
+    /// Knots that stay; without -n or --tol they are the only knots
     #[arg(long, value_name = "X,...", allow_hyphen_values = true)]
     pub fixed: Vec<String>,
     #[command(flatten)]
@@ -233,7 +212,7 @@ pub struct CertifyArgs {
 pub struct EvalArgs {
     /// A result file; - reads standard input
     pub result: PathBuf,
-    /// Abscissae; read from standard input if there are none
+    /// Abscissae, or dates if the table had dates; read from standard input if there are none
     #[arg(value_name = "X", allow_hyphen_values = true)]
     pub points: Vec<String>,
 }

@@ -5,8 +5,8 @@ use std::io::{self, Write};
 use freeknot::certify::{Certificate, Certifier, CriticalPoint, KnotCondition, Verdict};
 
 use crate::args::CertifyArgs;
+use crate::counted;
 use crate::failure::Failure;
-use crate::summary::counted;
 use crate::{Outcome, open_result, print};
 
 /// More knots than this are left to `--json`.

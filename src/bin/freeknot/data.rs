@@ -16,13 +16,14 @@ use crate::{Outcome, numbers, outputs};
 
 pub fn fit(path: &Path, args: TableArgs, common: Common) -> Result<Outcome, Failure> {
     outputs::check(Some(path), common.output.paths())?;
-    let solver = solver(&common)?;
+
     let reader = args.reader();
     let source = if path == "-" { "standard input".to_owned() } else { path.display().to_string() };
     let read = |_: Option<&_>| if path == "-" { reader.read(io::stdin().lock()) } else { reader.read_file(path) };
     let columns =
         Progress::with_line("reading", read).map_err(|cause| Failure::Read { name: source.clone(), cause })?;
 
+    let solver = solver(&common, columns.has_dates())?;
     let mut table = given(columns.table(), common.on, |table, [left, right]| table.on(left, right));
     table = given(table, common.left, TableBuilder::left);
     table = given(table, common.right, TableBuilder::right);

@@ -2,11 +2,9 @@
 
 use std::io::{self, Write};
 
-use freeknot::io::write_whole;
-
 use crate::args::{ExportArgs, ExportFormat};
 use crate::failure::Failure;
-use crate::{Outcome, open_result, outputs, print};
+use crate::{Outcome, open_result, outputs, print, saving};
 
 pub fn run(args: &ExportArgs) -> Result<Outcome, Failure> {
     outputs::check(Some(&args.result), &args.output)?;
@@ -15,8 +13,8 @@ pub fn run(args: &ExportArgs) -> Result<Outcome, Failure> {
         ExportFormat::Csv => solution.write_csv(out),
         ExportFormat::C => solution.write_c(&args.name, out),
     };
-    let written = match args.output.as_ref().filter(|path| *path != "-") {
-        Some(path) => write_whole(path, write).map_err(|cause| Failure::Write { path: path.clone(), cause }),
+    let written = match args.output.as_ref().filter(|path| !outputs::is_standard_output(path)) {
+        Some(path) => saving::save(path, write),
         None => print(write),
     };
     match written {

@@ -14,8 +14,9 @@ mod outputs;
 mod plot;
 mod progress;
 mod reading;
+mod saving;
 mod solve;
-mod summary;
+mod words;
 
 use std::io::{self, BufWriter, Write};
 use std::path::Path;
@@ -23,7 +24,7 @@ use std::process::ExitCode;
 
 use freeknot::Solution;
 
-use args::{Cli, Command};
+use args::Command;
 use failure::Failure;
 
 /// How a command ended when its input was good.
@@ -35,7 +36,7 @@ enum Outcome {
 }
 
 fn main() -> ExitCode {
-    let outcome = match Cli::read().command {
+    let outcome = match words::read().command {
         Command::Fit(args) => solve::fit(args),
         Command::Solve(args) => solve::solve(args),
         #[cfg(feature = "mpfr")]
@@ -55,9 +56,11 @@ fn main() -> ExitCode {
     }
 }
 
-/// Writes a line to standard error. If that fails there is nowhere left to say so.
-fn tell(line: &str) {
-    let _ = writeln!(io::stderr(), "{line}");
+/// Writes to standard error, which may hold other people's text. If that fails there is nowhere left to say so.
+fn tell(message: &str) {
+    for line in message.lines() {
+        let _ = writeln!(io::stderr(), "{}", freeknot::io::printable(line));
+    }
 }
 
 /// Writes to standard output. A reader that has left, as `head` does, is no failure.
@@ -67,6 +70,10 @@ fn print(write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<(), Fai
         Err(error) if error.kind() != io::ErrorKind::BrokenPipe => Err(Failure::Output(error)),
         _ => Ok(()),
     }
+}
+
+fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
 
 /// Opens a result file, or reads one from standard input for `-`.

@@ -1,11 +1,13 @@
 //! Numbers and lists on the command line. Each number may be a constant formula.
 
-use freeknot::{Expr, ParseError};
+use freeknot::{Date, DateError, Expr, ParseError};
 
 #[derive(Clone, Debug, thiserror::Error)]
 pub enum NumberError {
     #[error(transparent)]
     Syntax(#[from] ParseError),
+    #[error(transparent)]
+    Date(#[from] DateError),
     #[error("expected a number, without x")]
     NotConstant,
     #[error("the number is undefined or beyond the range of f64")]
@@ -26,6 +28,14 @@ pub fn real(text: &str) -> Result<f64, NumberError> {
         _ if !formula.is_constant() => Err(NumberError::NotConstant),
         value if value.is_finite() => Ok(value),
         _ => Err(NumberError::NotFinite),
+    }
+}
+
+/// A number, or a date if x holds dates.
+pub fn abscissa(text: &str, has_dates: bool) -> Result<f64, NumberError> {
+    match text.parse::<f64>() {
+        Ok(value) if value.is_finite() && !has_dates => Ok(value),
+        _ => Date::typed(text, has_dates)?.map_or_else(|| real(text), |date| Ok(date.days())),
     }
 }
 
@@ -55,10 +65,10 @@ pub fn exactly<const N: usize>(text: &str) -> Result<[String; N], NumberError> {
     split(text).try_into().map_err(|_| NumberError::Count(N))
 }
 
-pub fn reals(text: &str) -> Result<Vec<f64>, NumberError> {
-    split(text).iter().map(|part| real(part)).collect()
+pub fn abscissae(text: &str, has_dates: bool) -> Result<Vec<f64>, NumberError> {
+    split(text).iter().map(|part| abscissa(part, has_dates)).collect()
 }
 
 pub fn triple(text: &str) -> Result<[f64; 3], NumberError> {
-    reals(text)?.try_into().map_err(|_| NumberError::Count(3))
+    abscissae(text, false)?.try_into().map_err(|_| NumberError::Count(3))
 }

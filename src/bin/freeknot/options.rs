@@ -16,19 +16,19 @@ pub fn given<B, T>(builder: B, option: Option<T>, set: impl FnOnce(B, T) -> B) -
     }
 }
 
-pub fn solver(common: &Common) -> Result<Solver, Failure> {
+pub fn solver(common: &Common, has_dates: bool) -> Result<Solver, Failure> {
     let search = &common.search;
     let mut solver = Solver::new().method(search.method).seed(search.seed).damped(search.damped).idle(search.idle);
     solver = given(solver, common.knots, Solver::knots);
     solver = given(solver, common.tol, Solver::tolerance);
     solver = given(solver, search.iterations, Solver::iterations);
     solver = given(solver, search.tau, |solver, [first, second, third]| solver.thresholds(first, second, third));
-    Ok(given(solver, search.start.as_deref().map(start).transpose()?, Solver::start))
+    Ok(given(solver, search.start.as_deref().map(|text| start(text, has_dates)).transpose()?, Solver::start))
 }
 
 /// A keyword, a list or a file, in that order: a file named `0.5` is reached as `./0.5`.
-fn start(text: &str) -> Result<Start, Failure> {
-    Ok(match (text, numbers::reals(text)) {
+fn start(text: &str, has_dates: bool) -> Result<Start, Failure> {
+    Ok(match (text, numbers::abscissae(text, has_dates)) {
         ("auto", _) => Start::Auto,
         ("uniform", _) => Start::Uniform,
         (_, Ok(knots)) => Start::Knots(knots),

@@ -3,26 +3,39 @@
 use std::io;
 use std::path::{Path, PathBuf};
 
+use same_file::Handle;
+
 use crate::failure::Failure;
 
 /// Refuses an output that plainly cannot be written, or that would replace `input` or another output.
 pub fn check<'a>(input: Option<&Path>, outputs: impl IntoIterator<Item = &'a PathBuf>) -> Result<(), Failure> {
-    let mut taken: Vec<PathBuf> = input.filter(|path| path.is_file()).and_then(resolved).into_iter().collect();
+    let input = input.and_then(|path| if path == "-" { Handle::stdin().ok() } else { regular_file(path) });
+    let mut taken = Vec::new();
     for path in outputs.into_iter().filter(|path| *path != "-") {
         let (kind, cause) = match resolved(path) {
             _ if path.is_dir() => (io::ErrorKind::IsADirectory, "it is a folder"),
-            None => (io::ErrorKind::NotFound, "its folder does not exist"),
-            Some(place) if taken.contains(&place) => {
+            None if !path.exists() => (io::ErrorKind::NotFound, "its folder does not exist"),
+            Some(place) if taken.contains(&place) || (input.is_some() && regular_file(path) == input) => {
                 (io::ErrorKind::AlreadyExists, "it is also the input or another output")
             }
-            Some(place) => {
-                taken.push(place);
+            place => {
+                taken.extend(place);
                 continue;
             }
         };
         return Err(Failure::Write { path: path.clone(), cause: io::Error::new(kind, cause) });
     }
     Ok(())
+}
+
+/// Whether the path is `-`, or the file that standard output goes to. That must not be replaced.
+pub fn is_standard_output(path: &Path) -> bool {
+    path == "-" || regular_file(path).is_some_and(|file| Handle::stdout().is_ok_and(|output| output == file))
+}
+
+/// Opening anything else could block.
+fn regular_file(path: &Path) -> Option<Handle> {
+    path.is_file().then(|| Handle::from_path(path).ok()).flatten()
 }
 
 /// The path without links or dots; `None` if its folder does not exist.

@@ -2,11 +2,13 @@
 
 use clap::Args;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
+use freeknot::DateOrder;
 use freeknot::io::{DecimalMark, ReadError, TableReader};
 
 use crate::options::given;
 
 #[derive(Args)]
+#[command(next_help_heading = "Reading a table")]
 #[group(multiple = true, conflicts_with = "target")]
 pub struct TableArgs {
     /// The table's column of x, by name or number [default: the one named x, or the first]
@@ -21,6 +23,18 @@ pub struct TableArgs {
     /// The table's decimal mark [default: as the file shows]
     #[arg(long, value_name = "MARK", value_parser = decimal_marks())]
     pub decimal: Option<DecimalMark>,
+    /// More numbers or words that mean no reading, such as -99.99
+    #[arg(long, value_name = "V,...", allow_hyphen_values = true, value_delimiter = ',')]
+    pub missing: Vec<String>,
+    /// Only the rows with this value in this column; it may be repeated
+    #[arg(long = "where", value_name = "COL=VALUE", value_parser = condition)]
+    pub conditions: Vec<(String, String)>,
+    /// The order of day, month and year; ymd also reads 20240131 as a date [default: as the file shows]
+    #[arg(long, value_name = "ORDER", value_parser = date_orders())]
+    pub date_order: Option<DateOrder>,
+    /// The sheet of a workbook, by name or number [default: the only one with numbers]
+    #[arg(long, value_name = "NAME")]
+    pub sheet: Option<String>,
 }
 
 impl TableArgs {
@@ -28,8 +42,19 @@ impl TableArgs {
         let mut reader = given(TableReader::new(), self.x.as_ref(), TableReader::x);
         reader = given(reader, self.y.as_ref(), TableReader::y);
         reader = given(reader, self.weights.as_ref(), TableReader::weights);
-        given(reader, self.decimal, TableReader::decimal_mark)
+        reader = given(reader, self.date_order, TableReader::date_order);
+        reader = given(reader, self.sheet.as_ref(), TableReader::sheet);
+        reader = self.conditions.iter().fold(reader, |reader, (column, value)| reader.only_where(column, value));
+        given(reader.missing(&self.missing), self.decimal, TableReader::decimal_mark)
     }
+}
+
+fn condition(text: &str) -> Result<(String, String), &'static str> {
+    text.split_once('=').map(|(column, value)| (column.to_owned(), value.to_owned())).ok_or("expected COL=VALUE")
+}
+
+fn date_orders() -> impl TypedValueParser<Value = DateOrder> {
+    PossibleValuesParser::new(["dmy", "mdy", "ymd"]).try_map(|name| DateOrder::named(&name).ok_or("unknown order"))
 }
 
 fn decimal_marks() -> impl TypedValueParser<Value = DecimalMark> {
@@ -41,7 +66,14 @@ fn decimal_marks() -> impl TypedValueParser<Value = DecimalMark> {
 pub fn remedy(cause: &ReadError) -> &'static str {
     match cause {
         ReadError::AmbiguousMark { .. } | ReadError::MixedMarks { .. } => " (--decimal point or --decimal comma)",
-        ReadError::AmbiguousCommas { .. } | ReadError::NotANumber { .. } => " (--x COL, --y COL)",
+        ReadError::AmbiguousCommas { .. } => " (--x 1 --y 2, or --decimal comma for a single column)",
+        ReadError::NotANumber { .. } | ReadError::NotADate { .. } => {
+            " (--x COL, --y COL; --missing V if it means no reading)"
+        }
+        ReadError::Ragged { .. } => " (for a header with too few names, choose --x and --y by number)",
+        ReadError::AmbiguousDate { .. } => " (--date-order dmy or --date-order mdy)",
+        ReadError::SeveralSheets { .. } => " (--sheet NAME)",
+        ReadError::NoMatch { .. } => " (--where)",
         _ => "",
     }
 }

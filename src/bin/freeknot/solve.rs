@@ -45,6 +45,6 @@ fn run(mut problem: ProblemBuilder, title: String, common: Common) -> Result<Out
     problem = given(problem, common.penalty.clone(), ProblemBuilder::penalty);
     let problem = problem.fixed(common.fixed.iter().flat_map(|list| numbers::split(list))).build()?;
     outputs::check(None, common.output.paths())?;
-    let solution = Progress::during(solver(&common)?, |solver| solver.solve(&problem))?;
+    let solution = Progress::during(solver(&common, false)?, |solver| solver.solve(&problem))?;
     deliver(&solution, &Subject { title, table: None }, &common.output)
 }

@@ -56,6 +56,9 @@ fn describe(obstacle: &Obstacle) -> String {
         }
         Obstacle::Sign(role, x) => format!("{role} could not be shown to be defined and not negative near x = {x:?}"),
         Obstacle::Disorder(x) => format!("the nodes near x = {x:?} could not be kept apart"),
+        Obstacle::MayJump(x) | Obstacle::Jumps(x) => format!(
+            "the exact solution u and its flux a u' could not be shown to be continuous near x = {x:?}; give f in its place"
+        ),
     }
 }
 

@@ -7,10 +7,9 @@ use super::contraction;
 use super::proof::Isolated;
 use super::start::Start;
 use crate::certify::{Bounds, CriticalPoint, KnotCondition};
-use crate::expr::Expr;
+
 use crate::integrals::EnclosedData;
 use crate::number::{Budget, Interval, Number};
-use crate::problem::{Equation, Problem};
 
 pub(super) fn describe(point: &Isolated, start: &Start, data: &EnclosedData, budget: &mut Budget) -> CriticalPoint {
     // The block schemes move the free knots, and cannot keep a value at the right end exactly.
@@ -56,23 +55,22 @@ fn theorem_4_4(point: &Isolated, data: &EnclosedData, node: usize) -> KnotCondit
     }
 }
 
-/// The sentence that goes with a verdict of proved or refuted, with all that the claim is subject to.
-pub(super) fn reason(point: &CriticalPoint, held: usize, problem: &Problem) -> String {
-    let up = |distance: f64| match distance {
+/// Two digits of a number that is not negative, rounded up.
+pub(super) fn up(number: f64) -> String {
+    match number {
         0.0 => "0".to_owned(),
-        _ => Float::with_val(f64::MANTISSA_DIGITS, distance).to_string_radix_round(10, Some(2), Round::Up),
-    };
+        _ => Float::with_val(f64::MANTISSA_DIGITS, number).to_string_radix_round(10, Some(2), Round::Up),
+    }
+}
+
+/// The sentence that goes with a verdict of proved or refuted, with all that the claim is subject to.
+pub(super) fn reason(point: &CriticalPoint, held: usize) -> String {
     let mut place = format!("within {} of the result's values", up(point.value_distance));
     if !point.knots.is_empty() {
         place += &format!(" and {} of its knots", up(point.knot_distance));
     }
     if held > 0 {
         place += &format!(", with {held} {} held fixed", if held == 1 { "knot" } else { "knots" });
-    }
-    if let Equation::Diffusion { a, exact: Some(u), .. } = &problem.equation
-        && !(u.is_analytic() && a.formula().is_some_and(Expr::is_analytic))
-    {
-        place += "; this is for f = r u - (a u')' wherever u is smooth, and u and a u' are not proved free of jumps";
     }
     match point.negative_eigenvalues {
         0 => format!("a strict local minimiser with a positive definite Hessian lies {place}"),

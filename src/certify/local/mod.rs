@@ -11,6 +11,8 @@ use doubt::Doubt;
 use proof::Prover;
 use start::Start;
 
+use rug::float::Round;
+
 use super::{Bounds, Certificate, CertifyError, CriticalPoint, DATA_BUDGET, Verdict, checked_bits};
 use crate::integrals::{EnclosedData, Formulas, Obstacle};
 use crate::number::Budget;
@@ -45,7 +47,10 @@ pub(super) fn certify(
     let mut task = Task { problem, formulas, start, data_budget: Budget::new(DATA_BUDGET), mesh_budget };
     let (mut bits, mut outcome) = (first, task.attempt(first));
     for _ in 0..doublings {
-        if outcome.as_ref().map_or_else(|doubt| !doubt.may_be_rounding(), |point| is_narrow(point, problem)) {
+        if outcome
+            .as_ref()
+            .map_or_else(|doubt| !doubt.may_be_rounding(), |point| missed_aims(point, problem).is_empty())
+        {
             break;
         }
         // A proof in hand, or a reason that says more than "out of budget", is not given up.
@@ -56,8 +61,18 @@ pub(super) fn certify(
             better => (bits, outcome) = (2 * bits, better),
         }
     }
+    if let Err(Doubt::Data(jump @ Obstacle::Jumps(_))) = outcome {
+        return Err(jump.into());
+    }
     let fixed_indices: Vec<usize> = (0..count).filter(|&knot| !task.start.moving[knot]).collect();
-    let claim = |point| findings::reason(point, fixed_indices.len(), problem);
+    let claim = |point| {
+        let mut claim = findings::reason(point, fixed_indices.len());
+        // A precision that was asked for has no aim.
+        if doublings > 0 {
+            claim.extend(missed_aims(point, problem));
+        }
+        claim
+    };
     let (verdict, reason) = match &outcome {
         Ok(point) if point.negative_eigenvalues == 0 => (Verdict::Proved, claim(point)),
         Ok(point) => (Verdict::Refuted, claim(point)),
@@ -66,10 +81,25 @@ pub(super) fn certify(
     Ok(Certificate { verdict, reason, bits, fixed_indices, critical_point: outcome.ok() })
 }
 
-fn is_narrow(point: &CriticalPoint, problem: &Problem) -> bool {
+/// A clause for each enclosure that is wider than was aimed at.
+fn missed_aims(point: &CriticalPoint, problem: &Problem) -> Vec<String> {
     let [left, right] = problem.interval();
-    point.knots.iter().all(|knot| knot.width() / (right - left).min(1.0) <= KNOT_WIDTH)
-        && point.contraction.as_ref().is_none_or(|contraction| contraction.width() <= CONTRACTION_WIDTH)
+    let width = |bounds: &Bounds| bounds.width().to_f64_round(Round::Up);
+    let knots = point.knots.iter().map(width).fold(0.0, f64::max);
+    let widths = [
+        ("knots are", knots, KNOT_WIDTH * (right - left).min(1.0)),
+        ("contraction is", point.contraction.as_ref().map_or(0.0, width), CONTRACTION_WIDTH),
+    ];
+    let mut clauses = Vec::new();
+    for (what, width, aim) in widths {
+        if width > aim {
+            clauses.push(format!(
+                "; the {what} enclosed only to a width of {}, which misses the aim of {aim:.0e}",
+                findings::up(width)
+            ));
+        }
+    }
+    clauses
 }
 
 /// More bits give wider bounds if the budget ran out on the way.

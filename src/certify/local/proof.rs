@@ -130,3 +130,54 @@ impl Prover<'_> {
         Ok(Isolated { energy: mesh.energy(&values), knots, values, negative_eigenvalues: inertia.negative, terms })
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use rug::Rational;
+
+    use super::*;
+    use crate::integrals::Formulas;
+    use crate::problem::{Problem, ProblemBuilder};
+
+    const BITS: u32 = 192;
+
+    /// Tries to isolate a critical point about each of these knots, with no step of Newton's method.
+    fn isolate_each(problem: ProblemBuilder, knots: impl Iterator<Item = f64>) -> Vec<Isolated> {
+        let (problem, budget) = (problem.build().unwrap(), &mut Budget::new(u64::MAX));
+        let data = EnclosedData::new(&problem, &Formulas::of(&problem).unwrap(), BITS, budget).unwrap();
+        let mut prover = Prover { data: &data, moving: &[true], budget };
+        let isolate = |knot| {
+            let centre = prover.mesh(&[Interval::from_f64(knot, BITS)]).unwrap();
+            prover.isolate(&centre).ok()
+        };
+        knots.filter_map(isolate).collect()
+    }
+
+    fn holds(interval: &Interval, value: Rational) -> bool {
+        *interval.low() <= value && *interval.high() >= value
+    }
+
+    /// For x² the only critical point has its knot at ½, where the value is 5/24. A line added to the target
+    /// moves the value, but not the knot.
+    #[test]
+    fn the_box_follows_the_value_along_a_steep_graph() {
+        let boxes = isolate_each(Problem::fit("x^2+1e6*x"), [0.5 + 1e-15, 0.5 - 1e-15].into_iter());
+        assert_eq!(boxes.len(), 2);
+        for isolated in boxes {
+            assert!(holds(&isolated.values[1], Rational::from((5, 24)) + 500_000));
+        }
+    }
+
+    /// For x² + t x⁶ the least squared error with a knot at b is c − (3t − 14)(9t + 14) b²/1176 + t (3t + 14) b⁴/196 + ….
+    /// So just above t = 14/3 there is a saddle at 0, between two minimisers near ±1e-4. A centre near one of
+    /// those has an SPD Hessian, and a box that is wide enough to hold the saddle.
+    #[test]
+    fn the_hessian_must_keep_its_inertia_on_the_whole_box() {
+        let knots = (1..400).map(|step| f64::from(step) / 1e6).chain([1e-30]);
+        let boxes = isolate_each(Problem::fit("x^2+(14/3+1e-7)*x^6").on(-1, 1), knots);
+        assert!(!boxes.is_empty());
+        for isolated in boxes {
+            assert!(isolated.negative_eigenvalues == 1 || !holds(&isolated.knots[0], Rational::new()));
+        }
+    }
+}

@@ -153,6 +153,19 @@ mod tests {
         }
     }
 
+    /// With 1 on the diagonal and 0.6 beside it, the least eigenvalue is 1 − 1.2 cos(π/10) < 0. Either
+    /// triangle of the residual alone sums to 0.6, which is below the shift.
+    #[test]
+    fn both_triangles_of_the_residual_count() {
+        let one = Interval::from_f64(1.0, 128);
+        let gap = Gap { scales: vec![one.clone(); 9], shift: one.lift(0.9) };
+        let matrix = |radius: f64| {
+            SymmetricBand::zeros(9, 1, &one)
+                .map(|i, j, _| if i == j { one.clone() } else { one.lift(radius).symmetric() })
+        };
+        assert!(gap.prove(&matrix(0.4)).is_some() && gap.prove(&matrix(0.6)).is_none());
+    }
+
     #[test]
     fn a_gap_that_is_guessed_too_wide_is_never_proved() {
         let matrix = laplacian(&Interval::from_f64(0.0, 128));

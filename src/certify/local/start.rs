@@ -1,21 +1,28 @@
 //! What is taken from a result: the knots to start from, and which of them stay.
 
-use rug::Rational;
-
-use super::CertifyError;
+use super::{CertifyError, DATA_BUDGET};
 use crate::expr::Expr;
-use crate::integrals::{Obstacle, enclose_number};
-use crate::number::{Budget, Interval, Number, simplest_rational};
-use crate::problem::{Kind, Problem, ProblemError, Role};
+use crate::integrals::{Obstacle, enclose_number, jump_near};
+use crate::number::{Budget, Interval, Number};
+use crate::problem::{Equation, Problem, ProblemError, Role};
 use crate::spline::Spline;
 use crate::target::{Coefficients, Target};
+
+/// A knot stands for a jump of a that is within this share of the shorter cell beside it.
+const JUMP_REACH: f64 = 1e-3;
+/// The precision at which jumps are first looked for.
+const JUMP_BITS: u32 = 128;
 
 enum Knot<'a> {
     Free(f64),
     /// Fixed by the problem, at this formula's exact value.
     Typed(&'a Expr),
-    /// Fixed by the solver, at a jump of a that it located to within a float.
-    Placed(f64),
+    /// Fixed by the solver, within `reach` of a proved jump of `a`. It is held at the jump itself.
+    AtJump {
+        a: &'a Expr,
+        x: f64,
+        reach: f64,
+    },
 }
 
 pub(super) struct Start<'a> {
@@ -38,11 +45,16 @@ impl<'a> Start<'a> {
             if spline.knots().get(index) == Some(&x) { Ok(index) } else { Err(CertifyError::Mismatch { x }) }
         };
         let mut knots: Vec<Knot> = spline.knots().iter().copied().map(Knot::Free).collect();
-        let jumps = jumps_of_a(problem)?;
+        check_end_conditions(problem)?;
+        let budget = &mut Budget::new(DATA_BUDGET);
         for &x in also_fixed {
             let index = index(x)?;
-            if jumps.contains(&x) {
-                knots[index] = Knot::Placed(x);
+            let reach = JUMP_REACH * (x - spline.x()[index]).min(spline.x()[index + 2] - x);
+            if let Equation::Diffusion { a, .. } = &problem.equation
+                && let Some(a) = a.formula()
+                && let Ok(Some(_)) = jump_near(a, x, reach, JUMP_BITS, budget)
+            {
+                knots[index] = Knot::AtJump { a, x, reach };
             }
         }
         for typed in &problem.requirements.fixed {
@@ -56,26 +68,24 @@ impl<'a> Start<'a> {
         let enclose = |knot: &Knot| match *knot {
             Knot::Free(x) => Ok(Interval::from_f64(x, bits).centre()),
             Knot::Typed(formula) => enclose_number(formula, Role::FixedKnot, bits, budget),
-            // A jump at 1/3 or 0.3 gets its knot exactly there. At π/4 the knot is a float or so away.
-            Knot::Placed(x) => {
-                let [low, high] =
-                    [x.next_down(), x.next_up()].map(|bound| Rational::from_f64(bound).unwrap_or_default());
-                Ok(Interval::around(&simplest_rational(low, high), bits))
+            Knot::AtJump { a, x, reach } => {
+                jump_near(a, x, reach, bits, budget)?.ok_or(Obstacle::Number(Role::FixedKnot))
             }
         };
         self.knots.iter().map(enclose).collect()
     }
 }
 
-/// Where the solver finds a to jump. An exact solution that it would refuse is refused here too, since
-/// f would not stand for it. Any other fault of the data is left to the intervals.
-fn jumps_of_a(problem: &Problem) -> Result<Vec<f64>, CertifyError> {
-    let target = (problem.kind() == Kind::BoundaryValue).then(|| Target::new(&Coefficients::resolve(problem)?));
-    let Some(Ok(target)) = target else { return Ok(Vec::new()) };
-    if let Err(fault @ (ProblemError::ExactJumps { .. } | ProblemError::ExactContradicted { .. })) =
-        target.exact(problem)
-    {
-        return Err(CertifyError::Problem(fault));
+/// Refuses an exact solution that the solver would refuse, as one that contradicts an end condition.
+/// No proof rests on this check.
+fn check_end_conditions(problem: &Problem) -> Result<(), CertifyError> {
+    if !matches!(problem.equation, Equation::Diffusion { exact: Some(_), .. }) {
+        return Ok(());
     }
-    Ok(target.features().interfaces.into_iter().map(|x| target.units.user_x(x)).collect())
+    match Coefficients::resolve(problem).and_then(|data| Target::new(&data)?.exact(problem)) {
+        Err(fault @ (ProblemError::ExactJumps { .. } | ProblemError::ExactContradicted { .. })) => {
+            Err(CertifyError::Problem(fault))
+        }
+        _ => Ok(()),
+    }
 }

@@ -34,11 +34,13 @@ pub(crate) struct Germ {
     term: Term,
     /// δ, a single point.
     reach: Interval,
+    /// Whether every `if`, sign and power that it depends on keeps to one case throughout.
+    is_unswitched: bool,
 }
 
 impl Germ {
     fn with(&self, base: Quantity, factor: Interval, power: Rational) -> Self {
-        Self { base, term: Term { factor, power }, reach: self.reach.clone() }
+        Self { base, term: Term { factor, power }, reach: self.reach.clone(), is_unswitched: false }
     }
 
     fn constant(&self, value: Quantity) -> Self {
@@ -89,6 +91,17 @@ impl Germ {
     /// Encloses the limit at t = 0, if there is one.
     pub(crate) fn limit(&self) -> Interval {
         if self.tends_to_base() { self.base.range().clone() } else { self.range() }
+    }
+
+    /// The limit at t = 0, if it is known as a fraction.
+    pub(crate) fn exact_limit(&self) -> Option<&Rational> {
+        self.base.fraction().filter(|_| self.tends_to_base())
+    }
+
+    /// Whether the function is proved to be continuous for 0 < t ≤ δ. Every operation that does not
+    /// switch is continuous wherever it is defined.
+    pub(crate) fn is_continuous(&self) -> bool {
+        self.is_unswitched && self.range().is_defined()
     }
 
     fn tends_to_base(&self) -> bool {
@@ -163,6 +176,8 @@ impl Germ {
         let (range, Term { factor, power }) = (self.range(), self.collapsed());
         let direct = range.clone().constant().call(function);
         let of_constant = |value: f64| self.ranging(self.reach.lift(value)).constant_call(F::Ln);
+        let number = |value: f64| self.ranging(self.reach.lift(value));
+        let log1p = |germ: &Self| germ.plus(&number(1.0)).logarithm();
         Ok(match function {
             F::Sqrt => self.raised(&(1, 2).into(), |base| base.call(function)),
             F::Cbrt => self.raised(&(1, 3).into(), |base| base.call(function)),
@@ -179,6 +194,8 @@ impl Germ {
                 self.mean_value(self.constant_call(function).base, slope)
             }
             F::Ln => self.logarithm(),
+            F::Log1p => log1p(self),
+            F::Atanh => log1p(self).plus(&log1p(&self.negated()).negated()).times(&number(0.5)),
             F::Log2 => self.logarithm().times(&of_constant(2.0).integer_power(-1)),
             F::Log10 => self.logarithm().times(&of_constant(10.0).integer_power(-1)),
             _ => self.ranging(direct),
@@ -191,12 +208,36 @@ impl Germ {
     }
 }
 
+/// The difference of a condition's sides over a power of t, and whether the condition holds throughout or fails throughout.
+fn judge(germs: &[Germ], condition: Condition) -> (Interval, Option<bool>) {
+    let gap = germs[condition.high].plus(&germs[condition.low].negated()).collapsed().factor;
+    let holds = decide(condition, &gap.lift(0.0), &gap);
+    (gap, holds)
+}
+
 /// The branch that is taken throughout, or else what both have in common.
 fn choose(germs: &[Germ], condition: Condition, then: Id, otherwise: Id) -> Germ {
-    let gap = germs[condition.high].plus(&germs[condition.low].negated()).collapsed().factor;
-    match decide(condition, &gap.lift(0.0), &gap) {
-        Some(holds) => germs[if holds { then } else { otherwise }].clone(),
-        None => germs[then].ranging(germs[then].range().hull(&germs[otherwise].range()).at_most(gap.regularity())),
+    match judge(germs, condition) {
+        (_, Some(holds)) => germs[if holds { then } else { otherwise }].clone(),
+        (gap, None) => {
+            germs[then].ranging(germs[then].range().hull(&germs[otherwise].range()).at_most(gap.regularity()))
+        }
+    }
+}
+
+fn is_unswitched(node: &Node, germs: &[Germ]) -> bool {
+    let mut operands = true;
+    node.for_each_operand(|operand| operands &= germs[operand].is_unswitched);
+    match *node {
+        Node::Call(Elementary::Sign, a) => germs[a].collapsed().factor.sign().is_some(),
+        Node::If { condition, then, otherwise } => {
+            judge(germs, condition).1.is_some_and(|holds| germs[if holds { then } else { otherwise }].is_unswitched)
+        }
+        // 0ᶻ jumps at z = 0.
+        Node::Power(a, b) => {
+            operands && (germs[a].collapsed().factor.is_invertible() || germs[b].range().is_above_zero())
+        }
+        _ => operands,
     }
 }
 
@@ -211,12 +252,13 @@ impl Encloser {
     ) -> Result<Germ, Exhausted> {
         let reach = Interval::around(reach, reach.prec());
         let direction = reach.lift(if rightwards { 1.0 } else { -1.0 });
-        let x = Germ { base: point.clone(), term: Term { factor: direction, power: 1.into() }, reach };
+        let x =
+            Germ { base: point.clone(), term: Term { factor: direction, power: 1.into() }, reach, is_unswitched: true };
         let unknown = x.ranging(Interval::unknown(self.bits));
         let mut germs: Vec<Germ> = Vec::with_capacity(self.root + 1);
         for (node, constant) in self.nodes[..=self.root].iter().zip(&self.constants) {
             if let Some(constant) = constant {
-                germs.push(x.constant(constant.clone()));
+                germs.push(Germ { is_unswitched: true, ..x.constant(constant.clone()) });
                 continue;
             }
             budget.spend(2 * cost(node, self.bits) + OVERHEAD, self.bits)?;
@@ -240,7 +282,8 @@ impl Encloser {
             };
             let (numerator, denominator) = (germ.term.power.numer(), germ.term.power.denom());
             let is_short = numerator.significant_bits().max(denominator.significant_bits()) <= LONGEST_EXPONENT;
-            germs.push(if is_short { germ } else { x.ranging(germ.range()) });
+            let germ = if is_short { germ } else { x.ranging(germ.range()) };
+            germs.push(Germ { is_unswitched: is_unswitched(node, &germs), ..germ });
         }
         Ok(germs.swap_remove(self.root))
     }

@@ -1,11 +1,14 @@
 //! Rigorous evaluation of a formula: its range, its Taylor coefficients and its growth beside a point.
 
+mod breaks;
 mod germ;
+mod symbolic;
 mod taylor;
 
 use super::Expr;
 use super::graph::{Condition, Graph, Id, Node};
 use crate::number::{Budget, Elementary, Exhausted, Interval, Number, Quantity};
+pub(crate) use breaks::Break;
 pub(crate) use germ::Germ;
 use taylor::Rule;
 
@@ -122,7 +125,7 @@ impl Encloser {
 fn cost(node: &Node, bits: u32) -> usize {
     use Elementary as F;
     match node {
-        Node::Call(F::Erf, _) => 4 * bits as usize,
+        Node::Call(F::Erf | F::Erfc, _) => 4 * bits as usize,
         Node::Power(..) => 400,
         Node::Call(F::Abs | F::Sign | F::Relu | F::Sqrt, _) => 4,
         Node::Call(..) | Node::E | Node::Pi => 100,

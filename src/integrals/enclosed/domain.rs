@@ -4,7 +4,7 @@ use rug::Float;
 
 use super::Obstacle;
 use crate::expr::{Encloser, Expr, Germ};
-use crate::number::{Budget, Exhausted, Interval, Number, Quantity, simplest_rational};
+use crate::number::{Budget, Exhausted, Interval, Number, Quantity, Regularity, simplest_rational};
 use crate::problem::Role;
 
 /// The ends and the length must lie within 2^±this, so that any piece can be put in fractions.
@@ -71,6 +71,11 @@ impl Domain {
         piece.high() > self.ends[0].range().high() && piece.low() < self.ends[1].range().low()
     }
 
+    /// Whether all of `x` is known to be strictly inside the domain.
+    pub(super) fn surrounds(&self, x: &Interval) -> bool {
+        x.low() > self.ends[0].range().high() && x.high() < self.ends[1].range().low()
+    }
+
     /// Encloses the distance from each end to the points of a piece.
     pub(super) fn distances(&self, piece: &Interval) -> [Interval; 2] {
         self.ends().map(|end| piece.clone() - end)
@@ -119,5 +124,18 @@ impl Domain {
     pub(super) fn limit(&self, encloser: &Encloser, side: usize, budget: &mut Budget) -> Result<Interval, Exhausted> {
         let reach = self.length.low().clone() >> self.bits();
         Ok(encloser.germ(&self.ends[side], side == 0, &reach, budget)?.limit())
+    }
+
+    /// Whether a formula is proved to be continuous from an end, that included, to some point inside.
+    pub(super) fn is_continuous_at(
+        &self,
+        encloser: &Encloser,
+        side: usize,
+        budget: &mut Budget,
+    ) -> Result<bool, Exhausted> {
+        let end = self.ends()[side];
+        let step = Interval::around(&(self.length.low().clone() >> self.bits()), self.bits());
+        let inside = if side == 0 { step + end } else { -step + end };
+        Ok(encloser.range(&inside.hull(end), budget)?.regularity() >= Regularity::Continuous)
     }
 }

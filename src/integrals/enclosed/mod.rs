@@ -1,5 +1,6 @@
 //! Rigorous enclosures of the cell integrals, for the problem exactly as it was typed.
 
+mod continuity;
 mod domain;
 mod function;
 mod infimum;
@@ -9,6 +10,8 @@ use super::{CellIntegrals, Formulas, MeshIntegrals, PointData};
 use crate::expr::{Encloser, Expr};
 use crate::number::{Budget, Exhausted, Interval, Number, Regularity};
 use crate::problem::{Boundary, EndNumber, Equation, Kind, Problem, Role};
+use continuity::Continuity;
+pub(crate) use continuity::jump_near;
 pub(crate) use domain::Domain;
 pub(crate) use function::EnclosedFunction;
 
@@ -32,6 +35,10 @@ pub(crate) enum Obstacle {
     Sign(Role, f64),
     /// The nodes are not known to be in order there.
     Disorder(f64),
+    /// The exact solution or its flux is not known to be continuous there.
+    MayJump(f64),
+    /// One of them is proved to jump there.
+    Jumps(f64),
 }
 
 impl From<Exhausted> for Obstacle {
@@ -51,6 +58,8 @@ pub(crate) struct EnclosedData {
     r: EnclosedFunction,
     f: EnclosedFunction,
     square: EnclosedFunction,
+    /// r and f, which must be continuous at a free knot.
+    at_knots: [Expr; 2],
     ends: [Boundary<Interval>; 2],
 }
 
@@ -62,6 +71,7 @@ impl EnclosedData {
         budget: &mut Budget,
     ) -> Result<Self, Obstacle> {
         let domain = Domain::new(problem.requirements.interval.each_ref().map(|end| &end.formula), bits, budget)?;
+        check_exact_solution(problem, formulas, &domain, budget)?;
         let ends = ends(problem, &domain, budget)?;
         let [reaction, source] = formulas.roles();
         let a = Encloser::new(&formulas.a, bits, budget)?;
@@ -84,6 +94,7 @@ impl EnclosedData {
             domain,
             least_a,
             least_r,
+            at_knots: [formulas.r.clone(), formulas.load()],
             ends,
         })
     }
@@ -127,9 +138,24 @@ impl EnclosedData {
         Ok(PointData {
             a: checked(a.formula().clone(), &self.a, Regularity::Smooth)?,
             a_slope: checked(a_slope, &self.a, Regularity::Defined)?,
-            r: checked(self.r.encloser.range(&around, budget)?, &self.r, Regularity::Continuous)?,
-            f: checked(self.f.encloser.range(&around, budget)?, &self.f, Regularity::Continuous)?,
+            r: self.continuous(&self.r, &self.at_knots[0], &around, budget)?,
+            f: self.continuous(&self.f, &self.at_knots[1], &around, budget)?,
         })
+    }
+
+    /// The range of a function around a free knot, once it is proved to be continuous there.
+    fn continuous(
+        &self,
+        function: &EnclosedFunction,
+        formula: &Expr,
+        around: &Interval,
+        budget: &mut Budget,
+    ) -> Result<Interval, Obstacle> {
+        let range = function.encloser.range(around, budget)?;
+        let is_continuous = range.is_bounded()
+            && (range.regularity() >= Regularity::Continuous
+                || continuity::examine(formula, around.clone(), &self.domain, budget)? == Continuity::Continuous);
+        if is_continuous { Ok(range) } else { Err(Obstacle::Rough(function.role, around.to_f64())) }
     }
 }
 
@@ -139,19 +165,53 @@ pub(crate) fn enclose_number(number: &Expr, role: Role, bits: u32, budget: &mut 
     if range.is_bounded() { Ok(range) } else { Err(Obstacle::Number(role)) }
 }
 
+/// Proves that an exact solution u and its flux a u′ have no jumps. With one, the f that was derived piece by
+/// piece would belong to another function.
+fn check_exact_solution(
+    problem: &Problem,
+    formulas: &Formulas,
+    domain: &Domain,
+    budget: &mut Budget,
+) -> Result<(), Obstacle> {
+    let Equation::Diffusion { exact: Some(u), .. } = &problem.equation else { return Ok(()) };
+    for formula in [u, &formulas.a.times(&u.derivative())] {
+        match continuity::examine(formula, domain.whole(), domain, budget)? {
+            Continuity::Continuous => {}
+            Continuity::Jumps(x) => return Err(Obstacle::Jumps(x)),
+            Continuity::Unknown(x) => return Err(Obstacle::MayJump(x)),
+        }
+    }
+    Ok(())
+}
+
+/// The limit of an exact solution at an end. Its value there may be undefined, as that of x ln x is at 0.
+fn exact_end_value(
+    u: &Expr,
+    end: &Expr,
+    side: usize,
+    domain: &Domain,
+    budget: &mut Budget,
+) -> Result<Interval, Obstacle> {
+    let encloser = Encloser::new(u, domain.bits(), budget)?;
+    let at_end = enclose_number(&u.at(end), Role::EndValue, domain.bits(), budget);
+    if at_end.is_ok() && domain.is_continuous_at(&encloser, side, budget)? {
+        return at_end;
+    }
+    let limit = domain.limit(&encloser, side, budget)?;
+    if at_end.is_ok_and(|value| (value - &limit).is_invertible()) {
+        return Err(Obstacle::Jumps(domain.ends()[side].to_f64()));
+    }
+    if limit.is_bounded() { Ok(limit) } else { Err(Obstacle::Number(Role::EndValue)) }
+}
+
 fn ends(problem: &Problem, domain: &Domain, budget: &mut Budget) -> Result<[Boundary<Interval>; 2], Obstacle> {
     let bits = domain.bits();
     Boundary::of(problem, bits, |number, purpose| match (purpose, &problem.equation) {
-        // An end value that comes from an exact solution is taken from that again: where its formula
-        // is undefined, as x ln x is at 0, the problem holds only an `f64` near the limit.
+        // The problem holds an end value that comes from an exact solution only as `f64` found it.
         (EndNumber::Value { side }, Equation::Diffusion { exact: Some(u), .. })
             if problem.typed.requirements.values[side].is_none() =>
         {
-            let at_end = u.at(&problem.requirements.interval[side].formula);
-            enclose_number(&at_end, Role::EndValue, bits, budget).or_else(|_| {
-                let limit = domain.limit(&Encloser::new(u, bits, budget)?, side, budget)?;
-                if limit.is_bounded() { Ok(limit) } else { Err(Obstacle::Number(Role::EndValue)) }
-            })
+            exact_end_value(u, &problem.requirements.interval[side].formula, side, domain, budget)
         }
         (EndNumber::Penalty, _) => {
             let gamma = enclose_number(&number.formula, Role::Penalty, bits, budget)?;

@@ -5,13 +5,14 @@
 use std::io::{self, BufWriter, Write};
 
 use super::result::Record;
+use crate::date::Date;
 use crate::solve::Solution;
 
 impl Solution {
     /// Writes one CSV row for each node: `x`, `y`, and the `slope` and `intercept` of the line from that
     /// node to the right. The last row repeats the last line, which continues beyond the interval.
     ///
-    /// An intercept beyond the range of `f64` is left empty.
+    /// An intercept beyond the range of `f64` is left empty. If x stands for dates, a last column spells them.
     ///
     /// ```
     /// let table = freeknot::Table::from_columns(&[0.0, 1.0, 3.0], &[1.0, 2.0, 0.0]).build()?;
@@ -25,21 +26,26 @@ impl Solution {
     /// Those of `sink`.
     pub fn write_csv(&self, sink: impl Write) -> io::Result<()> {
         let (spline, mut sink) = (&self.spline, BufWriter::new(sink));
-        writeln!(sink, "x,y,slope,intercept")?;
+        writeln!(sink, "x,y,slope,intercept{}", if self.has_dates() { ",date" } else { "" })?;
         let mut slopes = spline.slopes();
         let mut line = (0.0, 0.0);
         for (&x, &y) in spline.x().iter().zip(spline.y()) {
             line = slopes.next().map_or(line, |slope| (slope, (-slope).mul_add(x, y)));
-            match line {
-                (slope, intercept) if intercept.is_finite() => writeln!(sink, "{x:?},{y:?},{slope:?},{intercept:?}")?,
-                (slope, _) => writeln!(sink, "{x:?},{y:?},{slope:?},")?,
+            write!(sink, "{x:?},{y:?},{:?},", line.0)?;
+            if line.1.is_finite() {
+                write!(sink, "{:?}", line.1)?;
             }
+            if self.has_dates() {
+                write!(sink, ",{}", Date::from_days(x).map_or(String::new(), |date| date.to_string()))?;
+            }
+            writeln!(sink)?;
         }
         sink.flush()
     }
 
     /// Writes C99 source that needs no library, and defines `double name(double x)` with the arithmetic
-    /// of [`Spline::eval`](crate::Spline::eval). A comment at the top states the problem and the error.
+    /// of [`Spline::eval`](crate::Spline::eval). A comment at the top states the problem and the error. For a
+    /// solution that was read from a file, the error is measured again, or else left out.
     ///
     /// ```
     /// let fit = freeknot::Solver::new().knots(8).solve(&freeknot::Problem::fit("exp(x)").build()?)?;
@@ -65,12 +71,17 @@ impl Solution {
         if let Record::Table(table) = &mut problem {
             table.samples.clear();
         }
-        writeln!(
-            sink,
-            "/* A piecewise linear function, written by freeknot. Its error in the problem's norm is about {:.3e}{}. */",
-            self.error,
-            self.max_error.map_or(String::new(), |largest| format!(",\n   and its largest error about {largest:.2e}"))
-        )?;
+        let claim = match self.present_errors() {
+            None => "Its error is not stated: the result file does not hold what is needed to measure it".to_owned(),
+            Some(errors) => {
+                let largest = errors.largest.map(|largest| format!(",\n   and its largest error about {largest:.2e}"));
+                format!("Its error in the problem's norm is about {:.3e}{}", errors.error, largest.unwrap_or_default())
+            }
+        };
+        writeln!(sink, "/* A piecewise linear function, written by freeknot. {claim}. */")?;
+        if self.has_dates() {
+            writeln!(sink, "/* x is a date, in days since 1970-01-01 00:00 UTC. */")?;
+        }
         writeln!(sink, "/* The problem: {} */", commented(&serde_json::to_string(&problem)?))?;
         let last = spline.x().len() - 1;
         writeln!(

@@ -3,19 +3,21 @@
 mod record;
 
 use std::borrow::Cow;
-use std::io::{self, BufRead, BufReader, BufWriter, Read, Write};
+use std::io::{self, BufReader, BufWriter, Read, Write};
 use std::path::Path;
 
 use serde::{Deserialize, Serialize};
 
 pub(super) use self::record::Record;
+use super::printable::is_unfit;
+use super::text::Text;
 use super::write_whole;
 use crate::problem::ProblemError;
 use crate::solve::{Iteration, Method, Origin, Solution, Termination};
 use crate::spline::{Spline, SplineError};
 
-const FORMAT: u64 = 1;
-const BYTE_ORDER_MARK: &[u8] = "\u{feff}".as_bytes();
+/// The formats that can be read. A file has the first, unless a reader of that would misunderstand it.
+const FORMATS: [u64; 2] = [1, 2];
 
 /// Why a result file cannot be opened.
 #[derive(Debug, thiserror::Error)]
@@ -25,7 +27,7 @@ pub enum ResultError {
     #[error(transparent)]
     Io(#[from] io::Error),
     /// The file is not JSON of a known format. The text says what is wrong, and where.
-    #[error("not a whole result file of format {FORMAT}: {0}")]
+    #[error("not a whole result file of format 1 or 2: {0}")]
     Malformed(String),
     /// `x` and `y` make no spline.
     #[error(transparent)]
@@ -74,7 +76,7 @@ struct Network {
 /// Stops at an unknown format, before its other keys can cause a more confusing error.
 fn known_format<'de, D: serde::Deserializer<'de>>(deserializer: D) -> Result<u64, D::Error> {
     match u64::deserialize(deserializer)? {
-        FORMAT => Ok(FORMAT),
+        format if FORMATS.contains(&format) => Ok(format),
         other => Err(serde::de::Error::custom(format!("it has format {other}"))),
     }
 }
@@ -99,6 +101,17 @@ impl serde_json::ser::Formatter for KeyPerLine {
         write!(writer, "{}{}", if first { "" } else { "," }, if self.depth == 1 { "\n  " } else { "" })
     }
 
+    /// JSON itself escapes only some of the characters that can command a terminal.
+    fn write_string_fragment<W: ?Sized + Write>(&mut self, writer: &mut W, fragment: &str) -> io::Result<()> {
+        for part in fragment.split_inclusive(is_unfit) {
+            match part.char_indices().next_back().filter(|&(_, last)| is_unfit(last)) {
+                Some((end, last)) => write!(writer, "{}\\u{:04x}", &part[..end], u32::from(last))?,
+                None => writer.write_all(part.as_bytes())?,
+            }
+        }
+        Ok(())
+    }
+
     fn begin_object_value<W: ?Sized + Write>(&mut self, writer: &mut W) -> io::Result<()> {
         writer.write_all(if self.depth == 1 { b": " } else { b":" })
     }
@@ -112,7 +125,7 @@ impl Solution {
     pub fn write_json(&self, writer: impl Write) -> io::Result<()> {
         let relu = self.spline.relu();
         let file = File {
-            format: FORMAT,
+            format: FORMATS[usize::from(self.has_dates())],
             problem: Record::of(&self.origin),
             error: self.error,
             error_is_estimate: self.error_is_estimate,
@@ -134,7 +147,7 @@ impl Solution {
         writer.flush()
     }
 
-    /// Reads a result file's JSON. The errors and the history are taken as the file states them.
+    /// Reads a result file's JSON, in UTF-8 or UTF-16. The errors and the history are taken as the file states them.
     ///
     /// ```
     /// use freeknot::{Problem, Solution, Solver};
@@ -149,10 +162,7 @@ impl Solution {
     /// # Errors
     /// If the text is cut short, is not a result of a known format, or contradicts itself.
     pub fn read_json(reader: impl Read) -> Result<Self, ResultError> {
-        let mut reader = BufReader::new(reader);
-        if reader.fill_buf()?.starts_with(BYTE_ORDER_MARK) {
-            reader.consume(BYTE_ORDER_MARK.len());
-        }
+        let reader = BufReader::new(Text::new(reader)?);
         let file: File<'_> = serde_json::from_reader(reader).map_err(|error| match error.is_io() {
             true => ResultError::Io(error.into()),
             false => ResultError::Malformed(error.to_string()),
@@ -172,6 +182,7 @@ impl Solution {
             termination: file.termination,
             history: file.history.into_owned(),
             notes: file.notes.into_owned(),
+            is_from_file: true,
         };
         let x = solution.spline.x();
         let interval = match &solution.origin {

@@ -1,28 +1,47 @@
 //! Tables as people save them.
+//!
+//! The top of a file is split into cells (`records`) by each likely separator, of which one wins
+//! (`separator`). Its rows give the table's `shape`, against which the `layout` and the `header` are found.
+//! Then `rows` reads the whole file, and accounts for every line.
 
-mod cell;
+mod account;
+mod cells;
+mod choice;
+mod columns;
+mod dates;
 mod error;
+mod header;
 mod layout;
+mod numbers;
 mod records;
-mod text;
+mod rows;
+mod separator;
+mod shape;
+mod totals;
+#[cfg(feature = "xlsx")]
+mod workbook;
 
 use std::fs::File;
 use std::io::{BufRead, Read};
 use std::path::Path;
 
-pub use self::cell::DecimalMark;
-use self::cell::{Numbers, is_missing};
+use self::cells::Markers;
+pub use self::columns::Columns;
 pub use self::error::ReadError;
 use self::layout::Layout;
-use self::records::{Record, Records, comment, read_line};
-use self::text::{Text, excerpt};
-use crate::problem::{MAX_ROWS, Provenance, Table, TableBuilder};
+pub use self::numbers::DecimalMark;
+use self::records::{Record, Records, after_sign, read_line};
+use self::rows::Rows;
+use super::text::Text;
+use crate::date::DateOrder;
 
+/// The first bytes of a ZIP archive, which a workbook is.
+const ZIP_MARK: &[u8] = b"PK\x03\x04";
 /// The layout is decided from this many lines that are not empty or comments, or this many bytes.
 const HEAD_LINES: usize = 1000;
 const HEAD_BYTES: usize = 1 << 22;
 
-/// Reads the columns of x, y and weights from delimited text.
+/// Reads the columns of x, y and weights from delimited text, or with the feature `xlsx` from a workbook.
 ///
 /// It finds the encoding, the separator, the decimal mark and the header by itself, and refuses what
 /// could be read in two ways. The source is streamed, so only the chosen columns take memory.
@@ -40,6 +59,10 @@ const HEAD_BYTES: usize = 1 << 22;
 pub struct TableReader {
     wanted: [Option<String>; 3],
     decimal_mark: Option<DecimalMark>,
+    date_order: Option<DateOrder>,
+    markers: Markers,
+    conditions: Vec<(String, String)>,
+    sheet: Option<String>,
 }
 
 impl TableReader {
@@ -73,6 +96,34 @@ impl TableReader {
         Self { decimal_mark: Some(mark), ..self }
     }
 
+    /// The order of day, month and year, for dates that do not show it.
+    pub fn date_order(self, order: DateOrder) -> Self {
+        Self { date_order: Some(order), ..self }
+    }
+
+    /// More numbers or words that mean no reading, in any chosen column.
+    pub fn missing(mut self, markers: impl IntoIterator<Item = impl Into<String>>) -> Self {
+        markers.into_iter().for_each(|marker| self.markers.add(marker.into()));
+        self
+    }
+
+    /// Reads only the rows that have `value` in `column`. Of several values for one column any will do, and
+    /// conditions on different columns must all hold.
+    #[doc(alias = "where")]
+    pub fn only_where(mut self, column: impl Into<String>, value: impl Into<String>) -> Self {
+        self.conditions.push((column.into(), value.into()));
+        self
+    }
+
+    /// The sheet of a workbook: its name, or else its number from 1. By default the only one with numbers.
+    pub fn sheet(self, name: impl Into<String>) -> Self {
+        Self { sheet: Some(name.into()), ..self }
+    }
+
+    fn has_chosen_both(&self) -> bool {
+        self.wanted[0].is_some() && self.wanted[1].is_some()
+    }
+
     /// Reads a file, whose name goes into the result file of a fit.
     ///
     /// # Errors
@@ -87,60 +138,34 @@ impl TableReader {
     ///
     /// # Errors
     /// If anything is unreadable or ambiguous; the error names the line and the cause.
-    pub fn read(&self, source: impl Read) -> Result<Columns, ReadError> {
-        let mut text = Text::new(source)?;
-        let head = read_head(&mut text)?;
-        let layout = Layout::of(&head)?;
-        let chosen = layout.choose(&self.wanted, self.decimal_mark)?;
-        let mut values: [Vec<f64>; 3] = Default::default();
-        let mut numbers = Numbers::new(self.decimal_mark);
-        let mut records = Records::new(head.as_slice().chain(text), layout.separator);
-        let (mut record, mut skipped_rows, mut first_skipped) = (Record::default(), 0, None);
-        while records.next(&mut record)? {
-            let line = record.line;
-            if line < layout.first_line {
-                continue;
+    pub fn read(&self, mut source: impl Read) -> Result<Columns, ReadError> {
+        let mut start = Vec::new();
+        source.by_ref().take(ZIP_MARK.len() as u64).read_to_end(&mut start)?;
+        let source = start.as_slice().chain(source);
+        match (start == ZIP_MARK, &self.sheet) {
+            #[cfg(feature = "xlsx")]
+            (true, _) => {
+                let sheet = workbook::sheet(source, self)?;
+                let mut columns = self.read_text(sheet.text.as_bytes(), Some(b'\t'))?;
+                columns.provenance.sheet = Some(sheet.name);
+                Ok(columns)
             }
-            match read_row(&record, &layout, &chosen, &mut numbers)? {
-                Some(_) if values[0].len() == MAX_ROWS => return Err(ReadError::TooManyRows { line }),
-                Some(row) => values.iter_mut().zip(&row[..chosen.len()]).for_each(|(to, &value)| to.push(value)),
-                None => (skipped_rows, first_skipped) = (skipped_rows + 1, first_skipped.or(Some(line))),
-            }
+            (false, Some(_)) => Err(ReadError::NotAWorkbook),
+            _ => self.read_text(source, None),
         }
-        numbers.check(layout.separator)?;
-        let mut notes = self.remarks(&layout, &chosen);
-        notes.extend(match (skipped_rows, first_skipped) {
-            (_, None) => None,
-            (rows, Some(line)) if values[0].is_empty() => return Err(ReadError::AllSkipped { rows, line }),
-            (1, Some(line)) => Some(format!("skipped 1 row with an empty or NaN cell, on line {line}")),
-            (rows, Some(line)) => {
-                Some(format!("skipped {rows} rows with an empty or NaN cell, the first on line {line}"))
-            }
-        });
-        let (columns, names) = chosen.iter().map(|&column| (column + 1, layout.label(column))).unzip();
-        Ok(Columns { values, provenance: Provenance { file: None, columns, names, skipped_rows, notes } })
     }
 
-    /// The choices that were made unasked.
-    fn remarks(&self, layout: &Layout, chosen: &[usize]) -> Vec<String> {
-        let mut notes = Vec::new();
-        if layout.titles > 0 {
-            notes.push(format!("the data start on line {}; the text above is passed over", layout.first_line));
+    fn read_text(&self, source: impl Read, separator: Option<u8>) -> Result<Columns, ReadError> {
+        let mut text = Text::new(source)?;
+        let head = read_head(&mut text)?;
+        let layout = Layout::of(&head, separator, self)?;
+        let mut rows = Rows::new(&layout, self)?;
+        let (mut records, mut record) =
+            (Records::new(head.as_slice().chain(text), layout.shape.separator), Record::default());
+        while records.next(&mut record)? {
+            rows.take(&mut record)?;
         }
-        if (0..layout.width).filter(|&column| !layout.is_padding(column)).count() > chosen.len()
-            && self.wanted[..2].contains(&None)
-        {
-            notes.push(format!(
-                "of {} columns, x is column {} and y is column {}",
-                layout.width,
-                chosen[0] + 1,
-                chosen[1] + 1
-            ));
-        }
-        if chosen.iter().any(|&column| str::from_utf8(layout.name(column)).is_err()) {
-            notes.push("the header is not in UTF-8, so its names are shown as in Windows-1252".into());
-        }
-        notes
+        rows.finish()
     }
 }
 
@@ -154,86 +179,7 @@ fn read_head(text: &mut impl BufRead) -> Result<Vec<u8>, ReadError> {
         if !read_line(text, &mut head)? {
             break;
         }
-        lines += usize::from(!head[start..].trim_ascii().is_empty() && comment(&head[start..]).is_none());
+        lines += usize::from(!head[start..].trim_ascii().is_empty() && after_sign(&head[start..]).is_none());
     }
     Ok(head)
-}
-
-/// The numbers in the chosen columns, or `None` if one is missing.
-fn read_row(
-    record: &Record,
-    layout: &Layout,
-    chosen: &[usize],
-    numbers: &mut Numbers,
-) -> Result<Option<[f64; 3]>, ReadError> {
-    let line = record.line;
-    record.check_quotes(layout.separator)?;
-    // A row may leave off its last cells only where a header and real separators show which they are.
-    let may_be_short =
-        layout.has_header() && layout.separator != b' ' && chosen.iter().all(|&column| column < record.len());
-    if (record.len() < layout.width && !may_be_short) || (record.len() > layout.width && record.width() > layout.width)
-    {
-        return Err(ReadError::Ragged { line, found: record.len(), expected: layout.width });
-    }
-    let (mut row, mut complete) = ([0.0; 3], true);
-    for (role, &column) in chosen.iter().enumerate() {
-        let cell = record.cell(column);
-        match numbers.read(cell, line, role) {
-            Some(weight) if role == 2 && weight < 0.0 => return Err(ReadError::NegativeWeight { line, weight }),
-            Some(value) => row[role] = value,
-            None if is_missing(cell) => complete = false,
-            None => return Err(ReadError::NotANumber { line, column: column + 1, text: excerpt(cell) }),
-        }
-    }
-    Ok(complete.then_some(row))
-}
-
-/// The numbers that a [`TableReader`] found, in the file's order. All are finite.
-#[derive(Clone, Debug)]
-pub struct Columns {
-    values: [Vec<f64>; 3],
-    provenance: Provenance,
-}
-
-impl Columns {
-    /// The column of x.
-    pub fn x(&self) -> &[f64] {
-        &self.values[0]
-    }
-
-    /// The column of y.
-    pub fn y(&self) -> &[f64] {
-        &self.values[1]
-    }
-
-    /// The column of weights, if one was asked for.
-    pub fn weights(&self) -> Option<&[f64]> {
-        (self.names().len() == 3).then_some(&self.values[2])
-    }
-
-    /// The names of x, y and any weights. A column without one is called "column 1" and so on.
-    pub fn names(&self) -> &[String] {
-        &self.provenance.names
-    }
-
-    /// How many rows were skipped for an empty or NaN cell.
-    pub fn skipped_rows(&self) -> usize {
-        self.provenance.skipped_rows
-    }
-
-    /// What a person should be told: skipped rows, and choices that the reader made unasked.
-    /// A fit of this table repeats them in its own notes.
-    pub fn notes(&self) -> &[String] {
-        &self.provenance.notes
-    }
-
-    /// Starts a [`Table`] with these columns.
-    pub fn table(&self) -> TableBuilder<'_> {
-        let mut builder = Table::from_columns(self.x(), self.y());
-        builder.provenance = self.provenance.clone();
-        match self.weights() {
-            Some(weights) => builder.weights(weights),
-            None => builder,
-        }
-    }
 }

@@ -1,6 +1,7 @@
 //! Least squares for a formula, a closure or an equation: what Newton's method and the block schemes share.
 
 mod density;
+mod interfaces;
 mod objective;
 
 pub(super) use density::Density;
@@ -11,6 +12,7 @@ use super::history::{History, StopSignal};
 use super::nodes::{is_increasing, uniform};
 use super::options::MAX_KNOTS;
 use super::{Iteration, Method, Origin, Solution, SolveError, Solver, Termination};
+use crate::memory::BYTES_FOR_THREADS;
 use crate::number::ulp;
 use crate::problem::{End, Kind, Problem, ProblemError, Requirements};
 use crate::spline::Spline;
@@ -20,10 +22,6 @@ use crate::target::{CHUNK, Coefficients, Target};
 const DEFAULT_PENALTY: &str = "1e4";
 /// A bound on the memory that any method needs.
 const BYTES_PER_KNOT: usize = 360;
-/// The address space that the allocator sets aside for two threads.
-const BYTES_FOR_THREADS: usize = 150 << 20;
-/// A fixed knot within this many floats of a jump of a stands for it.
-const SAME_PLACE: f64 = 16.0;
 /// A note tells of an earlier iterate whose energy was below this share of the last one's.
 const CLEARLY_LOWER: f64 = 0.98;
 
@@ -57,13 +55,10 @@ impl Solver {
         let coefficients = Coefficients::resolve(&problem)?;
         notes.extend(coefficients.note());
         let (target, stop) = (Target::new(&coefficients)?, StopSignal::new(self));
-        let fitter = FormulaFitter {
-            solver: self,
-            problem: &problem,
-            objective: MeshObjective::new(&target, stop.clone()),
-            exact: target.exact(&problem)?,
-            notes,
-        };
+        let mut objective = MeshObjective::new(&target, stop.clone());
+        interfaces::settle(&mut objective.features.interfaces, &problem, target.units);
+        let fitter =
+            FormulaFitter { solver: self, problem: &problem, objective, exact: target.exact(&problem)?, notes };
         Driver { solver: self, fitter: &fitter, stop: &stop }.solve()
     }
 }
@@ -88,20 +83,16 @@ impl FormulaFitter<'_> {
     fn fixed_among(&self, count: usize) -> Vec<f64> {
         let units = self.objective.target.units;
         let own: Vec<f64> = self.requirements().fixed.iter().map(|knot| units.working_x(knot.value)).collect();
-        let is_taken = |x: f64| own.iter().any(|&knot| (knot - x).abs() <= SAME_PLACE * ulp(x));
-        let mut all = own.clone();
-        all.extend(self.objective.features.interfaces.iter().filter(|&&x| !is_taken(x)));
+        let mut all = [&own[..], &self.objective.features.interfaces].concat();
         all.sort_by(f64::total_cmp);
+        all.dedup();
         if all.len() <= count { all } else { own }
     }
 
     fn error_of(&self, fit: &Fit) -> f64 {
         let squared = match &self.exact {
             None => fit.errors.iter().sum(),
-            Some(exact) => {
-                let cells = exact.cells(&fit.x).into_iter().zip(fit.x.windows(2).zip(fit.y.windows(2)));
-                cells.map(|(cell, (x, y))| cell.squared_error([x[0], x[1]], [y[0], y[1]])).sum()
-            }
+            Some(exact) => exact.squared_error(&fit.x, &fit.y),
         };
         self.truth().units.user_norm(squared)
     }

@@ -8,23 +8,30 @@ mod resize;
 mod scan;
 mod search;
 mod sites;
+mod swing;
 mod values;
 
 use self::mesh::Mesh;
 use self::search::TableSearch;
 use self::sites::Sites;
+pub(super) use self::values::measure;
 use super::driver::{Driver, FirstMesh, Fitter, Found, Outlook, Report, Run};
 use super::history::{History, StopSignal};
 use super::nodes::{is_increasing, uniform};
 use super::options::MAX_KNOTS;
 use super::{Method, Origin, Solution, SolveError, Solver, Termination};
 use crate::lines::Spring;
+use crate::memory::has_room;
 use crate::problem::{ProblemError, Requirements, Table, TableRecord};
 use crate::spline::Spline;
 
 /// A bound on the memory for a knot that the search moves, and for one that only pads the spline.
 const BYTES_PER_KNOT: usize = 800;
 const BYTES_PER_SPARE_KNOT: usize = 160;
+/// A bound on the memory for the sites of a row, their tree, and the search's lists of them.
+const BYTES_PER_ROW: usize = 64;
+/// The search's grids take at most this.
+const BYTES_FOR_GRIDS: usize = 4 << 20;
 /// A fit is blurred if the rows give an error this share above that of the search's sums.
 const BLURRED: f64 = 1e-6;
 /// The line through two rows that are almost at one x can be too steep for `f64` to follow across
@@ -90,6 +97,10 @@ struct TableFit {
 
 impl<'a> TableFitter<'a> {
     fn new(solver: &'a Solver, table: &'a Table, resolution: f64, stop: &StopSignal) -> Result<Self, SolveError> {
+        let rows = table.rows().len();
+        if !has_room(rows * BYTES_PER_ROW + BYTES_FOR_GRIDS) {
+            return Err(SolveError::TableOutOfMemory(rows));
+        }
         let (sites, requirements) = (Sites::new(table, resolution, stop.clone()), &table.requirements);
         let [left, right] = table.interval();
         let bare = sites.working_nodes(&[&[left], &requirements.fixed_knots()[..], &[right]].concat())?;
@@ -124,7 +135,7 @@ impl<'a> TableFitter<'a> {
 
     fn uniform_error(&self, knots: usize) -> Option<f64> {
         let spline = self.spline(&self.even_nodes(knots, &[])?).ok()?;
-        Some(values::errors(self.table, &self.sites, &spline)[0])
+        Some(values::errors(self.table, self.sites.units, self.sites.total_weight, &spline)[0])
             .filter(|&error| error.is_finite() && !self.is_spoilt(error))
     }
 
@@ -151,7 +162,7 @@ impl<'a> TableFitter<'a> {
         let predicted = self.sites.error(mesh.cost);
         drop(mesh);
         let spline = values::padded(self.spline(&nodes)?, spare)?;
-        let [error, max_error] = values::errors(self.table, &self.sites, &spline);
+        let [error, max_error] = values::errors(self.table, self.sites.units, self.sites.total_weight, &spline);
         if !(error.is_finite() && max_error.is_finite()) {
             return Err(ProblemError::OutOfRange.into());
         }
@@ -216,6 +227,7 @@ impl Fitter for TableFitter<'_> {
         ];
         let mut notes = self.table.provenance.notes.clone();
         notes.extend(counts.iter().filter(|note| note.0 > 0).map(|(count, what)| format!("{what}: {count}")));
+        notes.extend(swing::note(self.table, &spline));
         let floor = self.least_error();
         if shortfall.is_some_and(|shortfall| shortfall.tolerance < floor) {
             notes.push(format!("rows that share an x, or lie on a pinned end, keep the error above {floor:.3e}"));

@@ -1,7 +1,8 @@
 //! From knots to a finished spline and its errors.
 
-use super::sites::Sites;
+use super::sites::{Sites, units_of};
 use crate::lines::{CellFit, SlopeFit, Spring, best_values};
+use crate::number::Units;
 use crate::problem::Table;
 use crate::solve::SolveError;
 use crate::spline::Spline;
@@ -48,8 +49,8 @@ pub(super) fn padded(spline: Spline, extra: usize) -> Result<Spline, SolveError>
 }
 
 /// The weighted root mean square and the largest size of the residuals, summed row by row.
-pub(super) fn errors(table: &Table, sites: &Sites, spline: &Spline) -> [f64; 2] {
-    let (x, y, units) = (spline.x(), spline.y(), sites.units);
+pub(super) fn errors(table: &Table, units: Units, total_weight: f64, spline: &Spline) -> [f64; 2] {
+    let (x, y) = (spline.x(), spline.y());
     let (mut cell, mut sum, mut largest) = (0, 0.0, 0.0_f64);
     for row in table.rows() {
         while cell + 2 < x.len() && x[cell + 1] <= row.x {
@@ -62,5 +63,11 @@ pub(super) fn errors(table: &Table, sites: &Sites, spline: &Spline) -> [f64; 2] 
         sum += units.working_weight(row.weight) * residual * residual;
         largest = largest.max(residual.abs());
     }
-    [(sum / sites.total_weight).sqrt(), largest].map(|error| units.user_rise(error))
+    [(sum / total_weight).sqrt(), largest].map(|error| units.user_rise(error))
+}
+
+/// The same, with no sites at hand.
+pub(in crate::solve) fn measure(table: &Table, spline: &Spline) -> [f64; 2] {
+    let units = units_of(table);
+    errors(table, units, table.rows().iter().map(|row| units.working_weight(row.weight)).sum(), spline)
 }

@@ -5,10 +5,33 @@
 
 use std::sync::Arc;
 
+use freeknot::Date;
 use kuva::prelude::TickFormat;
 
 /// Ticks that would need more digits than this are counted from an offset.
 const MOST_DIGITS: i32 = 4;
+/// The mean length of a year in days. Ticks for months and years are so far apart, within two days of their dates.
+const YEAR: f64 = 365.2425;
+/// The steps between dates that are round to people, as counts of a second, a minute, an hour, a day, a month and a year.
+const CALENDAR_STEPS: [(f64, &[u16]); 6] = [
+    (1.0 / 86_400.0, &[1, 2, 5, 10, 15, 30]),
+    (1.0 / 1440.0, &[1, 2, 5, 10, 15, 30]),
+    (1.0 / 24.0, &[1, 2, 3, 6, 12]),
+    (1.0, &[1, 2, 7, 14, 28, 56]),
+    (YEAR / 12.0, &[3, 6]),
+    (YEAR, &[1, 2, 5, 10, 20, 50, 100, 200, 500, 1000, 2000]),
+];
+/// Dates are long, so they get this share of the ticks that numbers would.
+const DATE_ROOM: f64 = 0.75;
+
+#[derive(Clone, Copy, PartialEq)]
+enum Scale {
+    Linear,
+    /// The values are decimal logarithms.
+    Logarithmic,
+    /// The values are days since 1970.
+    Calendar,
+}
 
 #[derive(Clone, Copy)]
 pub struct Axis {
@@ -18,8 +41,7 @@ pub struct Axis {
     multiple: f64,
     exponent: i32,
     step: f64,
-    /// Whether the values are decimal logarithms.
-    is_logarithmic: bool,
+    scale: Scale,
 }
 
 /// The least and the greatest of the finite values.
@@ -61,7 +83,7 @@ impl Axis {
             true => decimal((low / decimal(1.0, exponent + 2)).round(), exponent + 2),
             false => 0.0,
         };
-        Self { range, offset, multiple, exponent, step: decimal(multiple, exponent), is_logarithmic: false }
+        Self { range, offset, multiple, exponent, step: decimal(multiple, exponent), scale: Scale::Linear }
     }
 
     pub fn linear(range: [f64; 2], ticks: f64) -> Self {
@@ -75,7 +97,34 @@ impl Axis {
 
     /// An axis for decimal logarithms, with ticks on powers of ten.
     pub fn logarithmic([low, high]: [f64; 2], ticks: f64) -> Self {
-        Self { is_logarithmic: true, ..Self::whole([low.floor(), high.ceil()], ticks) }
+        Self { scale: Scale::Logarithmic, ..Self::whole([low.floor(), high.ceil()], ticks) }
+    }
+
+    /// An axis for days since 1970, with ticks on round dates or times; `None` beyond the calendar.
+    pub fn calendar(range: [f64; 2], ticks: f64) -> Option<Self> {
+        let axis = Self::linear(range, ticks);
+        let [first, last] = [Date::from_days(axis.range[0])?, Date::from_days(axis.range[1])?].map(Date::days);
+        let mut steps =
+            CALENDAR_STEPS.iter().flat_map(|&(unit, counts)| counts.iter().map(move |&count| unit * f64::from(count)));
+        let step = steps.find(|step| step * ticks * DATE_ROOM >= last - first)?;
+        // Years are counted from 2000, so that ticks fall on round ones.
+        let origin = if step >= YEAR { 30.0 * YEAR } else { 0.0 };
+        Some(Self { offset: origin + ((first - origin) / step).floor() * step, step, scale: Scale::Calendar, ..axis })
+    }
+
+    /// The year, the month, the day or the time of day at a tick.
+    fn date_at(&self, tick: f64) -> String {
+        let days = self.offset + tick.round() * self.step;
+        let spelled = |days: f64| {
+            Date::from_days(days).map_or(String::new(), |date| date.rounded(self.step.min(1.0)).to_string())
+        };
+        let without_last = |text: String| text.rsplit_once('-').map_or(text.clone(), |(start, _)| start.to_owned());
+        match self.step {
+            // A week into the month is safely inside it.
+            YEAR.. => without_last(without_last(spelled(days + 7.0))),
+            step if step >= YEAR / 6.0 => without_last(spelled(days + 7.0)),
+            _ => spelled(days).rsplit('T').next().unwrap_or_default().to_owned(),
+        }
     }
 
     /// The coordinate of a value, or of the nearer end if it is off the axis.
@@ -97,12 +146,20 @@ impl Axis {
         let plain = self.exponent >= -5 && self.range.iter().all(|end| (end - self.offset).abs() < 1e6);
         TickFormat::Custom(Arc::new(move |tick| {
             let value = decimal(tick.round() * self.multiple, self.exponent);
-            if self.is_logarithmic { format!("1e{}", spelled(value, true)) } else { spelled(value, plain) }
+            match self.scale {
+                Scale::Linear => spelled(value, plain),
+                Scale::Logarithmic => format!("1e{}", spelled(value, true)),
+                Scale::Calendar => self.date_at(tick),
+            }
         }))
     }
 
     /// What the ticks show of the quantity `name`.
     pub fn label(&self, name: &str) -> String {
+        if self.scale == Scale::Calendar {
+            let day = Date::from_days(self.range[0].floor()).filter(|_| self.step < 1.0);
+            return day.map_or(name.to_owned(), |day| format!("{name} (UTC, from {day})"));
+        }
         let offset = spelled(self.offset.abs(), (1e-4..1e16).contains(&self.offset.abs()));
         match self.offset {
             0.0 => name.to_owned(),

@@ -6,7 +6,6 @@ mod chart;
 use std::io;
 use std::path::{Path, PathBuf};
 
-use freeknot::io::write_whole;
 use freeknot::{Curve, Norm, Solution, Spline, Table};
 use kuva::plot::legend::{LegendEntry, LegendShape};
 use kuva::prelude::{Figure, PngBackend, SvgBackend};
@@ -15,7 +14,7 @@ use kuva::render::render::Scene;
 use self::axis::{Axis, extent};
 use self::chart::{Chart, Finished, Point, as_text};
 use crate::failure::Failure;
-use crate::summary::counted;
+use crate::{counted, saving};
 
 // Okabe and Ito's colours, which colour-blind readers can tell apart.
 const TRUTH: &str = "#56b4e9";
@@ -51,8 +50,7 @@ pub fn save(solution: &Solution, subject: &Subject, path: &Path) -> Result<(), F
         true => PngBackend::new().with_scale(1.5).render_scene(&scene).map_err(io::Error::other),
         false => Ok(svg(&scene).into_bytes()),
     };
-    let written = bytes.and_then(|bytes| write_whole(path, |out| out.write_all(&bytes)));
-    written.map_err(|cause| Failure::Write { path: path.to_owned(), cause })
+    saving::save(path, |file| file.write_all(&bytes?))
 }
 
 /// kuva embeds four faces of its font. Only the first is used, and each takes about 1 MB.
@@ -73,7 +71,9 @@ fn draw(solution: &Solution, subject: &Subject) -> Result<Scene, Failure> {
         None => (if solution.norm() == Some(Norm::Energy) { "solution" } else { "target" }, ["x", "u"]),
     };
     let view = |spline: &Spline, ticks: f64| {
-        let x = Axis::linear(extent(spline.x().iter().copied()), ticks);
+        let range = extent(spline.x().iter().copied());
+        let x =
+            Axis::calendar(range, ticks).filter(|_| solution.has_dates()).unwrap_or_else(|| Axis::linear(range, ticks));
         let [mut top, error] = match (&subject.table, &curve) {
             (Some((table, _)), _) => table_charts(table, spline, x),
             (None, curve) => {

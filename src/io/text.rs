@@ -7,6 +7,7 @@ use std::borrow::Cow;
 use std::io::{self, BufRead, Read};
 
 use encoding_rs::{Decoder, Encoding};
+use unicode_normalization::UnicodeNormalization;
 
 const CHUNK: usize = 1 << 16;
 
@@ -99,13 +100,22 @@ pub(super) fn excerpt(bytes: &[u8]) -> String {
     text.char_indices().nth(60).map_or_else(|| text.to_string(), |(end, _)| format!("{}…", &text[..end]))
 }
 
-/// Whether the bytes spell `name`, in any letter case, in UTF-8 or in a common code page.
-pub(super) fn spells(bytes: &[u8], name: &str) -> bool {
+/// Whether the bytes, in UTF-8 or in a common code page, are a text that `matches`.
+fn is_text_that(bytes: &[u8], matches: impl Fn(&str) -> bool) -> bool {
     const CODE_PAGES: &str = "cp1252 cp1250 cp1251 cp1253 cp1254 cp1255 cp1256 cp1257 cp1258 windows-874 latin2 l9 \
-        koi8-r cp866 macintosh shift_jis euc-jp gbk big5 euc-kr";
-    let name = name.trim().to_lowercase();
-    let matches = |text: &str| text.trim().to_lowercase() == name;
+                              koi8-r cp866 macintosh shift_jis euc-jp gbk big5 euc-kr";
     let mut pages = CODE_PAGES.split(' ').filter_map(|label| Encoding::for_label(label.as_bytes()));
     str::from_utf8(bytes)
-        .map_or_else(|_| pages.any(|page| matches(&page.decode_without_bom_handling(bytes).0)), matches)
+        .map_or_else(|_| pages.any(|page| matches(&page.decode_without_bom_handling(bytes).0)), &matches)
+}
+
+/// Whether the bytes spell `word`, in any Unicode form.
+pub(super) fn spells(bytes: &[u8], word: &str) -> bool {
+    bytes == word.as_bytes() || (!bytes.is_ascii() && is_text_that(bytes, |text| text.trim().nfkc().eq(word.nfkc())))
+}
+
+/// Whether the bytes spell `name`, in any Unicode form and letter case.
+pub(super) fn spells_in_any_case(bytes: &[u8], name: &str) -> bool {
+    let folded = |text: &str| text.trim().nfkc().flat_map(char::to_lowercase).collect::<String>();
+    is_text_that(bytes, |text| folded(text) == folded(name))
 }

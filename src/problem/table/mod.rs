@@ -1,13 +1,22 @@
 //! Samples to fit, checked and sorted.
 
+mod record;
+mod sentinels;
+
 use std::fmt;
 
 use rayon::slice::ParallelSliceMut;
 
-use super::{Constant, Function, Norm, ProblemError, Provenance, Requirements, TypedRequirements};
+pub use self::record::Omission;
+pub(crate) use self::record::{Provenance, TableRecord};
+use super::{Constant, Function, Norm, ProblemError, Requirements, TypedRequirements};
+use crate::date::{Date, DateError};
+use crate::memory::{BYTES_FOR_THREADS, has_room};
 
 /// The most rows that a table may have.
 pub(crate) const MAX_ROWS: usize = 20_000_000;
+/// Fewer rows are sorted before threads would have started.
+const PARALLEL_ROWS: usize = 50_000;
 
 /// Why samples do not make a [`Table`]. An `index` counts the given rows from 0.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
@@ -35,6 +44,32 @@ pub enum TableError {
     /// The rows span no interval, and none was given.
     #[error("every row has x = {x:?}; a fit needs two different x, or an interval")]
     OneAbscissa { x: f64 },
+    /// An end of the interval or a fixed knot is at fault as a date.
+    #[error(transparent)]
+    Date(#[from] DateError),
+    /// A fixed knot is outside the interval or repeated, where x holds dates.
+    #[error("the fixed knot {date} is repeated or not strictly inside the interval")]
+    BadFixedDate { date: Date },
+    /// The left end is not before the right end, where x holds dates.
+    #[error("the interval from {left} to {right} is empty")]
+    EmptyPeriod { left: Date, right: Date },
+    /// The system refuses the memory.
+    #[error("{rows} rows need more memory than the system allows")]
+    OutOfMemory { rows: usize },
+}
+
+impl TableError {
+    /// The same fault, told in dates.
+    fn dated(self) -> Self {
+        let dated = || match self {
+            Self::Problem(ProblemError::BadFixedKnot { x }) => Some(Self::BadFixedDate { date: Date::from_days(x)? }),
+            Self::Problem(ProblemError::EmptyInterval { left, right }) => {
+                Some(Self::EmptyPeriod { left: Date::from_days(left)?, right: Date::from_days(right)? })
+            }
+            _ => None,
+        };
+        dated().unwrap_or(self)
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -93,6 +128,11 @@ impl Table {
         self.requirements.span()
     }
 
+    /// Whether x holds [dates](Date), as days since 1970.
+    pub fn has_dates(&self) -> bool {
+        self.provenance.dates
+    }
+
     /// The x, y and weight of each row that counts, in order of x.
     pub fn samples(&self) -> impl ExactSizeIterator<Item = [f64; 3]> + Clone + '_ {
         self.rows.iter().map(|row| [row.x, row.y, row.weight])
@@ -121,6 +161,13 @@ impl<'a> TableBuilder<'a> {
     /// Rows of weight 0 are left out.
     pub fn weights(self, weights: &'a [f64]) -> Self {
         Self { weights: Some(weights), ..self }
+    }
+
+    /// Says that x holds [dates](Date), as days since 1970. The interval and the fixed knots may then be
+    /// typed as dates, and summaries show dates.
+    pub fn dates(mut self) -> Self {
+        self.provenance.dates = true;
+        self
     }
 
     /// The interval. The default is the range of x. Rows outside it are left out.
@@ -153,13 +200,29 @@ impl<'a> TableBuilder<'a> {
     /// If an entry is not finite, a weight is negative, there are more than 2·10⁷ rows or none that
     /// counts, or the interval, an end value or a fixed knot makes no sense.
     pub fn build(self) -> Result<Table, TableError> {
+        let has_dates = self.provenance.dates;
+        self.checked().map_err(|fault| if has_dates { fault.dated() } else { fault })
+    }
+
+    fn checked(mut self) -> Result<Table, TableError> {
+        let TypedRequirements { interval, fixed, .. } = &mut self.requirements;
+        for place in interval.iter_mut().flatten().chain(fixed) {
+            if let Some(date) = Date::typed(place.text().unwrap_or_default(), self.provenance.dates)? {
+                *place = date.days().into();
+            }
+        }
         let mut rows = self.checked_rows()?;
         let given = rows.len();
         rows.retain(|row| row.weight > 0.0);
         let weighty = rows.len();
-        rows.par_sort_unstable_by(|a, b| {
+        let order = |a: &Row, b: &Row| {
             a.x.total_cmp(&b.x).then_with(|| a.y.total_cmp(&b.y)).then_with(|| a.weight.total_cmp(&b.weight))
-        });
+        };
+        if rows.len() >= PARALLEL_ROWS && has_room(BYTES_FOR_THREADS) {
+            rows.par_sort_unstable_by(order);
+        } else {
+            rows.sort_unstable_by(order);
+        }
         let interval = self.checked_interval(&rows)?;
         rows.retain(|row| interval[0].value <= row.x && row.x <= interval[1].value);
         if rows.is_empty() {
@@ -168,6 +231,7 @@ impl<'a> TableBuilder<'a> {
         let ends = [self.requirements.end(0)?, self.requirements.end(1)?];
         let requirements = self.requirements.complete(Norm::RootMeanSquare, interval, ends)?;
         let left_out = [given - weighty, weighty - rows.len()];
+        self.provenance.notes.extend(sentinels::notes(&rows));
         Ok(Table { rows, requirements, left_out, provenance: self.provenance })
     }
 
@@ -187,6 +251,9 @@ impl<'a> TableBuilder<'a> {
         }
         if let Some(index) = self.weights.and_then(|weights| weights.iter().position(|&weight| weight < 0.0)) {
             return Err(TableError::NegativeWeight { index });
+        }
+        if !has_room(rows * size_of::<Row>()) {
+            return Err(TableError::OutOfMemory { rows });
         }
         // Adding 0 turns −0 into 0, so that equal numbers sort as equal.
         let row = |i: usize| Row { x: self.x[i] + 0.0, y: self.y[i] + 0.0, weight: self.weights.map_or(1.0, |w| w[i]) };

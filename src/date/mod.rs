@@ -1,0 +1,156 @@
+//! Dates and times as abscissae: days since 1970-01-01 00:00 UTC, as in R and Matplotlib.
+
+mod spelling;
+
+use std::fmt;
+use std::ops::RangeInclusive;
+use std::str::FromStr;
+
+use jiff::SignedDuration;
+use jiff::civil::{self, DateTime};
+
+pub(crate) use self::spelling::{Spelling, is_clock};
+
+pub(crate) const SECONDS_PER_DAY: f64 = 86_400.0;
+const EPOCH: DateTime = civil::date(1970, 1, 1).at(0, 0, 0, 0);
+/// A whole number in this range, typed where a date belongs, is more likely a year than a count of days.
+const LIKELY_YEARS: RangeInclusive<u16> = 1700..=2200;
+
+/// The order of the parts of a date such as 01/02/03.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum DateOrder {
+    /// 31/01/2024.
+    DayMonthYear,
+    /// 01/31/2024.
+    MonthDayYear,
+    /// 24/01/31, and also 20240131.
+    YearMonthDay,
+}
+
+impl DateOrder {
+    pub(crate) const ALL: [Self; 3] = [Self::DayMonthYear, Self::MonthDayYear, Self::YearMonthDay];
+
+    /// The order that is abbreviated as `dmy`, `mdy` or `ymd`.
+    pub fn named(name: &str) -> Option<Self> {
+        ["dmy", "mdy", "ymd"].iter().position(|&known| known == name).map(|index| Self::ALL[index])
+    }
+}
+
+/// Why a text is not taken as a date. Each holds the text.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum DateError {
+    /// It spells no date.
+    #[error("{0:?} is not a date; write it as 2024-01-31 or 2024-01-31T08:30")]
+    NotADate(String),
+    /// It could be either of two dates.
+    #[error("day and month cannot be told apart in {0:?}; write it as 2024-01-31")]
+    Ambiguous(String),
+    /// A bare number could be a year or a count of days.
+    #[error("x holds dates; write {0}-01-01 for the year, or {0}.0 for so many days since 1970")]
+    YearOrDays(String),
+    /// It is a date, where x is a plain number.
+    #[error("{0:?} is a date, but x does not hold dates")]
+    NumberExpected(String),
+}
+
+/// A date or a timestamp. It prints in the form of ISO 8601, in UTC, with no more parts than it needs.
+///
+/// ```
+/// let noon: freeknot::Date = "30 Jan 2024 14:00 +02:00".parse()?;
+/// assert_eq!((noon.days(), noon.to_string().as_str()), (19752.5, "2024-01-30T12:00"));
+/// # Ok::<(), freeknot::DateError>(())
+/// ```
+#[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
+pub struct Date {
+    days: f64,
+    /// To the nearest microsecond.
+    civil: DateTime,
+}
+
+impl Date {
+    /// The date so many days after 1970-01-01 00:00 UTC; `None` beyond the years ±9999.
+    pub fn from_days(days: f64) -> Option<Self> {
+        let micros = Some((days * SECONDS_PER_DAY * 1e6).round()).filter(|micros| micros.is_finite())?;
+        Some(Self { days, civil: EPOCH.checked_add(SignedDuration::from_micros(micros as i64)).ok()? })
+    }
+
+    /// The days since 1970-01-01 00:00 UTC.
+    pub fn days(self) -> f64 {
+        self.days
+    }
+
+    /// The nearest whole day, minute, second or millisecond: the coarsest of them that is at most `days` long.
+    pub fn rounded(self, days: f64) -> Self {
+        let per_day =
+            [1.0, 1440.0, SECONDS_PER_DAY, 1e3 * SECONDS_PER_DAY].into_iter().find(|per_day| days * per_day >= 1.0);
+        per_day.and_then(|per_day| Self::from_days((self.days * per_day).round() / per_day)).unwrap_or(self)
+    }
+
+    /// Reads an abscissa that a person typed: a date, or `None` for what should be read as a number.
+    /// `x_holds_dates` is [`Table::has_dates`](crate::Table::has_dates).
+    ///
+    /// # Errors
+    /// If the text could mean two things, or is a whole date although x holds none. As a formula,
+    /// 2024-01-31 would be 1992.
+    pub fn typed(text: &str, x_holds_dates: bool) -> Result<Option<Self>, DateError> {
+        let text = text.trim();
+        let is_year = text.parse::<u16>().is_ok_and(|year| LIKELY_YEARS.contains(&year));
+        match (Spelling::read(text), x_holds_dates) {
+            (None, true) if is_year => Err(DateError::YearOrDays(text.to_owned())),
+            (Some(_), true) => text.parse().map(Some),
+            (Some(spelling), false) if spelling.is_whole_and_settled() => {
+                Err(DateError::NumberExpected(text.to_owned()))
+            }
+            _ => Ok(None),
+        }
+    }
+}
+
+impl FromStr for Date {
+    type Err = DateError;
+
+    fn from_str(text: &str) -> Result<Self, DateError> {
+        let spelling = Spelling::read(text.trim());
+        let mut readings = DateOrder::ALL.into_iter().filter_map(|order| spelling?.days(order));
+        let date = readings.next().and_then(Self::from_days).ok_or_else(|| DateError::NotADate(text.to_owned()))?;
+        if readings.all(|other| other == date.days) { Ok(date) } else { Err(DateError::Ambiguous(text.to_owned())) }
+    }
+}
+
+impl fmt::Display for Date {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let text = self.civil.to_string();
+        let short = text.strip_suffix("T00:00:00").or_else(|| text.strip_suffix(":00"));
+        formatter.pad(short.unwrap_or(&text))
+    }
+}
+
+/// The days since the epoch at the start of a day, if the calendar has it.
+fn day_number(year: u32, month: u32, day: u32) -> Option<i64> {
+    let date = civil::Date::new(year.try_into().ok()?, month.try_into().ok()?, day.try_into().ok()?).ok()?;
+    Some(date.duration_since(EPOCH.date()).as_hours() / 24)
+}
+
+/// The days that a number spells as 202401, 20240131, 2024013108, 202401310830 or 20240131083000.
+pub(crate) fn from_digits(number: f64) -> Option<f64> {
+    if number.fract() != 0.0 || !(1e5..1e14).contains(&number) {
+        return None;
+    }
+    let digits = (number as u64).ilog10() + 1;
+    // The same moment with all 14 digits. A month starts on its first day.
+    let full = (number as u64) * 10u64.pow(14 - digits) + if digits == 6 { 1_000_000 } else { 0 };
+    let pair = |place: u32| (full / 10u64.pow(place) % 100) as u32;
+    let (year, [hour, minute, second]) = (100 * pair(12) + pair(10), [4, 2, 0].map(pair));
+    let is_likely =
+        digits.is_multiple_of(2) && LIKELY_YEARS.contains(&(year as u16)) && hour < 24 && minute < 60 && second < 60;
+    let day = day_number(year, pair(8), pair(6)).filter(|_| is_likely)?;
+    Some((day as f64 * SECONDS_PER_DAY + f64::from(3600 * hour + 60 * minute + second)) / SECONDS_PER_DAY)
+}
+
+/// An abscissa for a person: a date to about `resolution` days if x holds dates, or else `number`'s text.
+pub(crate) fn shown(x: f64, resolution: Option<f64>, number: impl Fn(f64) -> String) -> String {
+    let date = resolution.and_then(|resolution| Some(Date::from_days(x)?.rounded(resolution)));
+    date.map_or_else(|| number(x), |date| date.to_string())
+}

@@ -1,0 +1,112 @@
+//! A solution in a few lines, for a person.
+
+use std::fmt::{self, Formatter};
+
+use super::printable::{printable, quoted};
+use crate::date;
+use crate::problem::{Norm, TableRecord};
+use crate::solve::{Origin, Solution};
+
+/// A spline with more nodes than this is left to `--json` and `-o`.
+const MOST_NODES: usize = 42;
+/// Dates are shown to about this share of the narrowest cell.
+const DATE_RESOLUTION: f64 = 0.01;
+
+/// The summary that the command prints.
+impl fmt::Display for Solution {
+    fn fmt(&self, out: &mut Formatter<'_>) -> fmt::Result {
+        if let Origin::Table(table) = &self.origin {
+            write_source(out, table)?;
+        }
+        let (knots, iterations) = (counted(self.spline.knots().len(), "knot"), counted(self.iterations, "iteration"));
+        writeln!(out, "{knots} by {}, {iterations}: {}\n", self.method, self.termination)?;
+        write_errors(out, self)?;
+        if self.spline.x().len() <= MOST_NODES {
+            write_nodes(out, self)?;
+        } else {
+            writeln!(out, "\n--json and -o FILE give the nodes and values")?;
+        }
+        self.notes.iter().try_for_each(|note| writeln!(out, "\nnote: {}", printable(note)))
+    }
+}
+
+/// The columns of a table that was read from a file, and the lines that were left out.
+fn write_source(out: &mut Formatter<'_>, table: &TableRecord) -> fmt::Result {
+    let source = &table.provenance;
+    let [x, y, ..] = &source.names[..] else { return Ok(()) };
+    writeln!(out, "{} against {}, {}", quoted(y), quoted(x), counted(table.rows, "row"))?;
+    let column = |((role, number), name): ((&str, &usize), &String)| match number {
+        0 => format!("{role} is the number of the row"),
+        _ if *name == format!("column {number}") => format!("{role} is column {number}"),
+        _ => format!("{role} is column {number} ({})", quoted(name)),
+    };
+    let columns: Vec<String> =
+        ["x", "y", "the weight"].into_iter().zip(&source.columns).zip(&source.names).map(column).collect();
+    let sheet = source.sheet.as_ref().map_or(String::new(), |sheet| format!(", on the sheet {}", quoted(sheet)));
+    writeln!(out, "{}{sheet}", columns.join(", "))?;
+    let reasons: Vec<String> =
+        source.left_out.iter().map(|(reason, lines)| format!("{lines} {}", reason.phrase())).collect();
+    if !reasons.is_empty() {
+        writeln!(out, "lines left out: {}", reasons.join(", "))?;
+    }
+    writeln!(out)
+}
+
+fn write_errors(out: &mut Formatter<'_>, solution: &Solution) -> fmt::Result {
+    let norm = match solution.norm() {
+        Some(Norm::L2) => "L2 norm",
+        Some(Norm::Energy) if solution.error_is_estimate() => "energy norm; all errors are estimates",
+        Some(Norm::Energy) => "energy norm",
+        Some(Norm::RootMeanSquare) => "root mean square",
+        None => "the problem's norm",
+    };
+    writeln!(out, "error                {:.5e}  ({norm})", solution.error())?;
+    if let Some(uniform) = solution.uniform_error() {
+        writeln!(out, "on the uniform mesh  {uniform:.5e}")?;
+    }
+    if let Some(largest) = solution.max_error() {
+        writeln!(out, "largest error        {largest:.2e}")?;
+    }
+    if let Some(relative) = solution.relative_h1_error() {
+        writeln!(out, "relative H1 error    {}", significant(relative, 4))?;
+    }
+    Ok(())
+}
+
+fn write_nodes(out: &mut Formatter<'_>, solution: &Solution) -> fmt::Result {
+    let (x, y) = (solution.spline.x(), solution.spline.y());
+    // Enough digits to tell all nodes apart, beyond those that they all share.
+    let apart =
+        |digits: &usize| x.windows(2).all(|pair| significant(pair[0], *digits) != significant(pair[1], *digits));
+    let (left, right) = (x[0], x[x.len() - 1]);
+    let shared = (left.abs().max(right.abs()) / (right - left)).log10() as usize;
+    let digits = (7 + shared..15).find(apart).map_or(17, |digits| digits + 1);
+    // A node that is 0 but for rounding reads better as 0.
+    let spacing = x.windows(2).map(|cell| cell[1] - cell[0]).fold(f64::MAX, f64::min);
+    let number = |x: f64| significant(if x.abs() < 1e-9 * spacing { 0.0 } else { x }, digits);
+    let resolution = solution.has_dates().then_some(DATE_RESOLUTION * spacing);
+    let places: Vec<String> = x.iter().map(|&x| date::shown(x, resolution, number)).collect();
+    let width = places.iter().map(String::len).fold(digits + 8, usize::max);
+    writeln!(out, "\n{:>width$} {:>16}", "x", "y")?;
+    for ((place, x), &y) in places.iter().zip(x).zip(y) {
+        let mark = if solution.fixed.contains(x) { "  fixed" } else { "" };
+        writeln!(out, "{place:>width$} {:>16}{mark}", significant(y, 8))?;
+    }
+    Ok(())
+}
+
+fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
+/// `value` to this many significant digits, with an exponent only where that is easier to read.
+fn significant(value: f64, digits: usize) -> String {
+    let scientific = format!("{value:.*e}", digits - 1);
+    match scientific.split_once('e').and_then(|(_, exponent)| exponent.parse::<i64>().ok()) {
+        _ if value == 0.0 => "0".to_owned(),
+        Some(exponent) if (-3..digits as i64).contains(&exponent) => {
+            format!("{value:.*}", (digits as i64 - 1 - exponent) as usize)
+        }
+        _ => scientific,
+    }
+}

@@ -1,0 +1,44 @@
+//! The errors of a solution's spline as it is now. A result file states errors, but its nodes may have been edited.
+
+use super::formula::jump_width;
+use super::{Origin, Solution, table};
+use crate::problem::Problem;
+use crate::spline::Spline;
+use crate::target::{Coefficients, Target};
+
+/// Estimates in `f64`, as [`Solution::error`] and [`Solution::max_error`] define them.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Errors {
+    pub error: f64,
+    pub largest: Option<f64>,
+}
+
+impl Solution {
+    /// `None` if the solution comes from a file that does not hold all of its problem.
+    pub(crate) fn present_errors(&self) -> Option<Errors> {
+        if !self.is_from_file {
+            return Some(Errors { error: self.error, largest: self.max_error });
+        }
+        let errors = match &self.origin {
+            Origin::Problem(problem) => against_formula(problem, &self.spline)?,
+            Origin::Table(record) => {
+                let [error, largest] = table::measure(&record.table()?, &self.spline);
+                Errors { error, largest: Some(largest) }
+            }
+            Origin::Unrecorded => return None,
+        };
+        errors.error.is_finite().then_some(errors)
+    }
+}
+
+fn against_formula(problem: &Problem, spline: &Spline) -> Option<Errors> {
+    let target = Target::new(&Coefficients::resolve(problem).ok()?).ok()?;
+    let truth = target.exact(problem).ok()?.unwrap_or(target);
+    let x: Vec<f64> = spline.x().iter().map(|&x| truth.units.working_x(x)).collect();
+    let y: Vec<f64> = spline.y().iter().map(|&y| truth.units.working_y(y)).collect();
+    let largest = truth.other_errors(&x, &y, jump_width).largest.map(|largest| truth.units.user_rise(largest));
+    Some(Errors {
+        error: truth.units.user_norm(truth.squared_error(&x, &y)),
+        largest: largest.filter(|error| error.is_finite()),
+    })
+}
