@@ -55,7 +55,7 @@ pub use date::{Date, DateError, DateOrder};
 pub use expr::{Expr, ParseError};
 pub use number::{Number, Real};
 pub use problem::{
-    ClosureError, Function, Norm, Problem, ProblemBuilder, ProblemError, Role, Table, TableBuilder, TableError,
+    ClosureError, Function, Norm, Problem, ProblemBuilder, ProblemError, Role, Side, Table, TableBuilder, TableError,
 };
 pub use solve::{Idle, Iteration, Method, Solution, SolveError, Solver, Start, Termination};
 pub use spline::{Relu, Spline, SplineError};

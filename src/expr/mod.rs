@@ -129,6 +129,19 @@ impl Expr {
         self.join(other, Graph::product)
     }
 
+    pub(crate) fn over(&self, other: &Self) -> Self {
+        self.join(other, |graph, a, b| graph.push(Node::Div(a, b)))
+    }
+
+    pub(crate) fn at_least(&self, other: &Self) -> Self {
+        self.join(other, |graph, a, b| graph.push(Node::Max(a, b)))
+    }
+
+    /// `function` of this formula.
+    pub(crate) fn call(&self, function: crate::number::Elementary) -> Self {
+        self.join(self, |graph, a, _| graph.push(Node::Call(function, a)))
+    }
+
     pub(crate) fn minus(&self, other: &Self) -> Self {
         self.join(other, |graph, a, b| graph.push(Node::Sub(a, b)))
     }

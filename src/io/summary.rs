@@ -58,6 +58,7 @@ fn write_errors(out: &mut Formatter<'_>, solution: &Solution) -> fmt::Result {
         Some(Norm::Energy) if solution.error_is_estimate() => "energy norm; all errors are estimates",
         Some(Norm::Energy) => "energy norm",
         Some(Norm::RootMeanSquare) => "root mean square",
+        Some(Norm::Max) => "largest",
         None => "the problem's norm",
     };
     writeln!(out, "error                {:.5e}  ({norm})", solution.error())?;

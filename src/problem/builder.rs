@@ -1,6 +1,9 @@
 //! A problem as typed, and its translation into a checked [`Problem`].
 
-use super::{Coefficient, Constant, End, Equation, Function, Norm, Problem, ProblemError, Role, TypedRequirements};
+use super::measure::measure_methods;
+use super::{
+    Coefficient, Constant, End, Equation, Function, Problem, ProblemError, Role, TypedRequirements, is_default,
+};
 use crate::expr::Expr;
 use crate::number::ulp;
 
@@ -102,6 +105,8 @@ impl ProblemBuilder {
         self
     }
 
+    measure_methods!();
+
     /// Reads the formulas and checks the problem.
     ///
     /// # Errors
@@ -118,8 +123,10 @@ impl ProblemBuilder {
         if penalty.is_some() && !matches!(ends[1], End::Value(_)) {
             return Err(ProblemError::PenaltyWithoutValue);
         }
-        let norm = if self.subject == Subject::Target { Norm::L2 } else { Norm::Energy };
-        let requirements = self.requirements.complete(norm, interval, ends)?;
+        if self.subject != Subject::Target && !is_default(&self.requirements.measure) {
+            return Err(ProblemError::OnlyForFits);
+        }
+        let requirements = self.requirements.complete(interval, ends)?;
         Ok(Problem { typed: self, requirements, equation, penalty })
     }
 
@@ -131,6 +138,12 @@ impl ProblemBuilder {
             return Err(ProblemError::UnrepresentableInterval { left, right });
         }
         Ok(interval)
+    }
+
+    pub(super) fn typed_weight(&self) -> Result<Coefficient, ProblemError> {
+        self.weight
+            .as_ref()
+            .map_or(Ok(Coefficient::Formula(Expr::integer(1))), |weight| weight.coefficient(Role::Weight))
     }
 
     fn equation(&self) -> Result<Equation, ProblemError> {
@@ -145,7 +158,11 @@ impl ProblemBuilder {
             refuse(&self.r, Role::Reaction)?;
             self.fluxes.iter().try_for_each(|flux| refuse(flux, Role::Flux))?;
             let target = self.function.coefficient(Role::Target)?;
-            return Ok(Equation::Fit { target, weight: or_default(&self.weight, 1, Role::Weight)? });
+            let mut weight = self.typed_weight()?;
+            if self.requirements.measure.relative {
+                weight = weight.over_square_of(&target);
+            }
+            return Ok(Equation::Fit { target, weight });
         }
         refuse(&self.weight, Role::Weight)?;
         let (a, r) = (or_default(&self.a, 1, Role::Diffusion)?, or_default(&self.r, 0, Role::Reaction)?);

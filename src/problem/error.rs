@@ -104,6 +104,17 @@ pub enum ProblemError {
     /// An option of a fit was given to a boundary value problem, or the reverse.
     #[error("{role} does not apply to this kind of problem")]
     NotApplicable { role: Role },
+    /// Another norm or a relative error was asked of a boundary value problem.
+    #[error("the largest error, a relative error, a side and whole numbers are for fits, not for equations")]
+    OnlyForFits,
+    /// A relative error is infinite there, whatever the spline.
+    #[error(
+        "the target is zero near x = {x:?}, where no spline can keep a relative error; leave that place out, or use an absolute error"
+    )]
+    RelativeAtZero { x: f64 },
+    /// The largest error is infinite, whatever the spline.
+    #[error("the target is unbounded near x = {x:?}, so no spline has a finite largest error")]
+    Unbounded { x: f64 },
     /// A closure stands where a formula is needed.
     #[error("{role} must be a formula here, not a closure")]
     NeedsFormula { role: Role },

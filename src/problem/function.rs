@@ -136,6 +136,24 @@ impl Coefficient {
         }
     }
 
+    /// A function of this one and another: by `formulas` if both are formulas, and else by `values`.
+    pub(crate) fn combined(
+        &self,
+        other: &Self,
+        formulas: impl FnOnce(&Expr, &Expr) -> Expr,
+        values: impl Fn(f64, f64) -> f64 + Send + Sync + 'static,
+    ) -> Self {
+        if let (Self::Formula(first), Self::Formula(second)) = (self, other) {
+            return Self::Formula(formulas(first, second));
+        }
+        let (first, second) = (self.clone(), other.clone());
+        Self::Closure(Arc::new(move |x| Ok(values(first.sampler().value(x)?, second.sampler().value(x)?))))
+    }
+
+    pub(super) fn over_square_of(&self, divisor: &Self) -> Self {
+        self.combined(divisor, |own, divisor| own.over(divisor).over(divisor), |own, divisor| own / divisor / divisor)
+    }
+
     pub(crate) fn sampler(&self) -> Sampler<'_> {
         match self {
             Self::Formula(formula) => Sampler::Formula(Box::new(formula.evaluator())),

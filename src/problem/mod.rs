@@ -4,6 +4,7 @@ mod boundary;
 mod builder;
 mod error;
 mod function;
+mod measure;
 mod requirements;
 mod table;
 
@@ -15,7 +16,8 @@ pub(crate) use builder::Subject;
 pub use error::{ClosureError, ProblemError, Role};
 pub use function::Function;
 pub(crate) use function::{Coefficient, Constant, Sampler};
-pub use requirements::Norm;
+pub(crate) use measure::{FitNorm, Measure, is_default};
+pub use measure::{Norm, Side};
 pub(crate) use requirements::{End, Requirements, TypedRequirements};
 pub(crate) use table::{MAX_ROWS, Provenance, TableRecord};
 pub use table::{Omission, Table, TableBuilder, TableError};
@@ -44,7 +46,7 @@ pub struct Problem {
 
 #[derive(Clone, Debug)]
 pub(crate) enum Equation {
-    /// ½∫ weight (v − target)².
+    /// ½∫ weight (v − target)². For a relative error, the weight has been divided by the target's square.
     Fit { target: Coefficient, weight: Coefficient },
     /// ½∫ (a v′² + r v²) − ∫ f v. If `exact` is given, f was derived from it.
     Diffusion { a: Coefficient, r: Coefficient, f: Coefficient, exact: Option<Expr> },
@@ -110,6 +112,16 @@ impl Problem {
             Equation::Fit { .. } => Kind::Fit,
             Equation::Diffusion { .. } => Kind::BoundaryValue,
         }
+    }
+
+    pub(crate) fn norm(&self) -> Norm {
+        self.requirements.measure.norm_or(if self.is_fit() { Norm::L2 } else { Norm::Energy })
+    }
+
+    /// The target of a fit, and its weight as typed.
+    pub(crate) fn target_and_weight(&self) -> Option<(&Coefficient, Coefficient)> {
+        let Equation::Fit { target, .. } = &self.equation else { return None };
+        Some((target, self.typed.typed_weight().ok()?))
     }
 
     /// The γ that imposes the right end's value, if there is one.

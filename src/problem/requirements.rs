@@ -1,18 +1,6 @@
 //! What a formula, an equation and a table all ask of a spline: its norm, interval, ends and fixed knots.
 
-use super::{Constant, Function, ProblemError, Role};
-
-/// How the error e of a spline is measured.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Norm {
-    /// √∫ r e², for a function with the weight r.
-    L2,
-    /// √(Σ wᵢ eᵢ² / Σ wᵢ), for a table with the weights wᵢ.
-    RootMeanSquare,
-    /// √∫ (a e′² + r e²), for a boundary value problem.
-    Energy,
-}
+use super::{Constant, Function, Measure, ProblemError, Role};
 
 /// The condition at one end.
 #[derive(Clone, Debug)]
@@ -30,12 +18,13 @@ pub(crate) struct TypedRequirements {
     /// At the left end, then at the right.
     pub values: [Option<Function>; 2],
     pub fixed: Vec<Function>,
+    pub measure: Measure,
 }
 
 /// The requirements, checked against each other.
 #[derive(Clone, Debug)]
 pub(crate) struct Requirements {
-    pub norm: Norm,
+    pub measure: Measure,
     pub interval: [Constant; 2],
     /// Left, then right.
     pub ends: [End; 2],
@@ -58,12 +47,7 @@ impl TypedRequirements {
     }
 
     /// Adds the fixed knots, which must differ and lie strictly inside the interval.
-    pub(super) fn complete(
-        &self,
-        norm: Norm,
-        interval: [Constant; 2],
-        ends: [End; 2],
-    ) -> Result<Requirements, ProblemError> {
+    pub(super) fn complete(&self, interval: [Constant; 2], ends: [End; 2]) -> Result<Requirements, ProblemError> {
         let mut fixed = self.fixed.iter().map(|knot| knot.constant(Role::FixedKnot)).collect::<Result<Vec<_>, _>>()?;
         fixed.sort_by(|a, b| a.value.total_cmp(&b.value));
         let mut previous = interval[0].value;
@@ -73,7 +57,7 @@ impl TypedRequirements {
             }
             previous = x;
         }
-        Ok(Requirements { norm, interval, ends, fixed })
+        Ok(Requirements { measure: self.measure, interval, ends, fixed })
     }
 }
 

@@ -5,7 +5,7 @@ use super::history::{History, StopSignal};
 use super::nodes::listed;
 use super::options::{MAX_KNOTS, Size};
 use super::tolerance::{Attempt, Trend, fewest_knots};
-use super::{Iteration, Origin, Solution, SolveError, Solver, Start, Termination};
+use super::{Iteration, Method, Origin, Solution, SolveError, Solver, Start, Termination};
 use crate::memory::has_room;
 use crate::problem::{ProblemError, Requirements};
 use crate::spline::Spline;
@@ -33,8 +33,16 @@ pub(super) trait Fitter {
     /// The best spline with this many knots that the method finds from `first`.
     fn fit(&self, knots: usize, first: FirstMesh, history: &mut History) -> Result<Found<Self::Fit>, SolveError>;
 
+    /// The fewest knots that reach `tolerance`, if the method finds them without trying counts. The error may
+    /// be above a tolerance that is out of reach.
+    fn fit_within(&self, _tolerance: f64, _: &mut History) -> Result<Option<Found<Self::Fit>>, SolveError> {
+        Ok(None)
+    }
+
     /// Where to look for the fewest knots that reach `tolerance`.
-    fn outlook(&self, tolerance: f64) -> Outlook;
+    fn outlook(&self, _tolerance: f64) -> Outlook {
+        Outlook { fewest: self.requirements().fixed.len(), most: self.most_knots(), order: 2.0, has_trend: true }
+    }
 
     /// The finished spline, and what there is to say of it.
     fn report(&self, run: Run<Self::Fit>) -> Result<Report, SolveError>;
@@ -123,7 +131,12 @@ impl<F: Fitter> Driver<'_, F> {
         }
         let (error, termination) = (found.error, found.termination);
         let report = self.fitter.report(Run { found, history: &history, shortfall })?;
+        let is_max = report.origin.measure().is_max();
         Ok(Solution {
+            tolerance: match self.solver.size {
+                Some(Size::Tolerance(tolerance)) if is_max => Some(tolerance),
+                _ => None,
+            },
             origin: report.origin,
             spline: report.spline,
             fixed: report.fixed,
@@ -132,7 +145,7 @@ impl<F: Fitter> Driver<'_, F> {
             max_error: report.max_error,
             relative_h1_error: report.relative_h1_error,
             uniform_error: report.uniform_error,
-            method: self.solver.method,
+            method: if is_max { Method::Corridor } else { self.solver.method },
             iterations: history.len().saturating_sub(1),
             termination,
             history,
@@ -182,6 +195,11 @@ impl<F: Fitter> Driver<'_, F> {
     }
 
     fn reach(&self, tolerance: f64) -> Result<(Recorded<F::Fit>, Option<Shortfall>), SolveError> {
+        let mut history = History::new(self.solver);
+        if let Some(found) = self.fitter.fit_within(tolerance, &mut history)? {
+            let shortfall = (found.error > tolerance).then_some(Shortfall { tolerance, attainable: found.error });
+            return Ok(((found, history.entries), shortfall));
+        }
         let Outlook { fewest, most, order, has_trend } = self.fitter.outlook(tolerance);
         let mut trend = Trend::new(most);
         let (best, is_met) = fewest_knots(fewest..=most, tolerance, order, |count| {

@@ -47,6 +47,18 @@ pub enum SolveError {
     /// A block scheme, or one of its options, was asked to fit a table.
     #[error("the block schemes nl-gs, l-gs and jacobi and their options are for formulas, not for tables")]
     BlockSchemeOnTable,
+    /// This option was given together with the largest error.
+    #[error("{0} is for least squares, and cannot be combined with the largest error")]
+    OnlyForLeastSquares(&'static str),
+    /// This option was given without the largest error.
+    #[error("{0} needs the largest error as the norm (--norm max or --max-error)")]
+    OnlyForLargestError(&'static str),
+    /// No continuous function stays within the tolerance at this x.
+    #[error("the target jumps at x = {0:?} by more than the band allows; no continuous function can follow it")]
+    JumpBeyondBand(f64),
+    /// The end at this x is pinned beyond the tolerance, or on the wrong side.
+    #[error("the value that is pinned at x = {0:?} is outside the band, or no line can leave it inside the band")]
+    PinBeyondBand(f64),
     /// Rounding spoils the fit of a table.
     #[error("the table's weights, or its gaps in x, span more orders of magnitude than f64 can fit; transform them")]
     TableBeyondPrecision,

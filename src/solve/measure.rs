@@ -25,7 +25,7 @@ impl Solution {
                 let [error, largest] = table::measure(&record.table()?, &self.spline);
                 Errors { error, largest: Some(largest) }
             }
-            Origin::Unrecorded => return None,
+            Origin::Unrecorded(_) => return None,
         };
         errors.error.is_finite().then_some(errors)
     }

@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use super::{Iteration, SolveError};
 use crate::block::Scheme;
+use crate::problem::{Measure, Requirements};
 
 /// The most knots that a solver accepts.
 pub(crate) const MAX_KNOTS: usize = 10_000_000;
@@ -18,12 +19,18 @@ pub enum Method {
     Newton,
     /// The paper's reduced block Newton method rBN, as printed.
     Block(Scheme),
+    /// The greedy method for the fewest links in a corridor. It serves the largest error, and nothing else.
+    Corridor,
 }
 
 impl Method {
-    /// The method that prints as `name`: `newton`, `nl-gs`, `l-gs` or `jacobi`.
+    /// The method that prints as `name`: `newton`, `nl-gs`, `l-gs`, `jacobi` or `corridor`.
     pub fn named(name: &str) -> Option<Self> {
-        Scheme::ALL.map(Self::Block).into_iter().chain([Self::Newton]).find(|method| method.to_string() == name)
+        Scheme::ALL
+            .map(Self::Block)
+            .into_iter()
+            .chain([Self::Newton, Self::Corridor])
+            .find(|method| method.to_string() == name)
     }
 }
 
@@ -31,6 +38,7 @@ impl fmt::Display for Method {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::Newton => formatter.write_str("newton"),
+            Self::Corridor => formatter.write_str("corridor"),
             Self::Block(scheme) => scheme.fmt(formatter),
         }
     }
@@ -90,6 +98,8 @@ type Observer = Callback<dyn Fn(&Iteration) + Send + Sync>;
 #[must_use]
 pub struct Solver {
     pub(crate) size: Option<Size>,
+    /// Whether the size was given as a largest error, which sets the norm too.
+    pub(crate) wants_max_norm: bool,
     pub(crate) method: Method,
     pub(crate) start: Option<Start>,
     pub(crate) iterations: Option<usize>,
@@ -109,13 +119,27 @@ impl Solver {
 
     /// Asks for this many interior knots, fixed ones included. It replaces a tolerance.
     pub fn knots(self, count: usize) -> Self {
-        Self { size: Some(Size::Knots(count)), ..self }
+        Self { size: Some(Size::Knots(count)), wants_max_norm: false, ..self }
     }
 
     /// Asks for the fewest knots with which this solver brings the error to `error` or below. It
     /// replaces a number of knots.
     pub fn tolerance(self, error: f64) -> Self {
-        Self { size: Some(Size::Tolerance(error)), ..self }
+        Self { size: Some(Size::Tolerance(error)), wants_max_norm: false, ..self }
+    }
+
+    /// Asks for the fewest knots whose largest error is at most `error`, and the least error for that count. It is
+    /// [`tolerance`](Self::tolerance) together with [`Norm::Max`](crate::Norm::Max).
+    ///
+    /// ```
+    /// use freeknot::{Problem, Solver};
+    ///
+    /// let table = Solver::new().max_error(0.01).solve(&Problem::fit("ln(x)").on(1, 32).build()?)?;
+    /// assert!(table.spline().knots().len() == 8 && table.error() <= 0.01);
+    /// # Ok::<(), freeknot::SolveError>(())
+    /// ```
+    pub fn max_error(self, error: f64) -> Self {
+        Self { wants_max_norm: true, ..self.tolerance(error) }
     }
 
     /// The method. The default is [`Method::Newton`].
@@ -179,11 +203,33 @@ impl Solver {
         Self { stop: Some(Callback(Arc::new(condition))), ..self }
     }
 
+    /// The measure that this solver applies to a problem, once the options are found to suit it.
+    pub(super) fn measure(&self, requirements: &Requirements) -> Result<Measure, SolveError> {
+        let measure = if self.wants_max_norm { requirements.measure.in_max_norm() } else { requirements.measure };
+        let first_given =
+            |options: [(bool, &'static str); 3]| options.into_iter().find(|option| option.0).map(|option| option.1);
+        let conflict = match measure.is_max() {
+            true => first_given([
+                (matches!(self.method, Method::Block(_)), "a block scheme"),
+                (self.start.as_ref().is_some_and(|start| *start != Start::Auto), "a starting mesh"),
+                (self.iterations.is_some(), "a limit on iterations"),
+            ])
+            .map(SolveError::OnlyForLeastSquares),
+            false => first_given([
+                (measure.side.is_some(), "a side"),
+                (measure.integer, "a table of integers"),
+                (self.method == Method::Corridor, "the corridor method"),
+            ])
+            .map(SolveError::OnlyForLargestError),
+        };
+        conflict.map_or(Ok(measure), Err)
+    }
+
     /// The checks that need no problem.
     pub(super) fn check(&self) -> Result<(), SolveError> {
         let has_block_options = self.damped || self.idle != Idle::default() || self.thresholds.is_some();
         match self.size {
-            _ if has_block_options && self.method == Method::Newton => Err(SolveError::BlockOptions),
+            _ if has_block_options && !matches!(self.method, Method::Block(_)) => Err(SolveError::BlockOptions),
             _ if self.thresholds.iter().flatten().any(|tau| !(tau.is_finite() && *tau >= 0.0)) => {
                 Err(SolveError::BadThresholds)
             }

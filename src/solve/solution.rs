@@ -5,7 +5,7 @@ use std::fmt;
 use serde::{Deserialize, Serialize};
 
 use super::Method;
-use crate::problem::{Norm, Problem, TableRecord};
+use crate::problem::{Measure, Norm, Problem, Side, TableRecord};
 use crate::spline::Spline;
 
 /// Why a solver stopped. Whatever the reason, the solution holds a valid spline: the best iterate,
@@ -66,15 +66,23 @@ pub(crate) enum Origin {
     Problem(Box<Problem>),
     Table(Box<TableRecord>),
     /// A result file whose problem had closures.
-    Unrecorded,
+    Unrecorded(Measure),
 }
 
 impl Origin {
     pub(crate) fn norm(&self) -> Option<Norm> {
         match self {
-            Self::Problem(problem) => Some(problem.requirements.norm),
-            Self::Table(_) => Some(Norm::RootMeanSquare),
-            Self::Unrecorded => None,
+            Self::Problem(problem) => Some(problem.norm()),
+            Self::Table(table) => Some(table.measure.norm_or(Norm::RootMeanSquare)),
+            Self::Unrecorded(measure) => measure.is_max().then_some(Norm::Max),
+        }
+    }
+
+    pub(crate) fn measure(&self) -> Measure {
+        match self {
+            Self::Problem(problem) => problem.requirements.measure,
+            Self::Table(table) => table.measure,
+            Self::Unrecorded(measure) => *measure,
         }
     }
 }
@@ -88,6 +96,8 @@ pub struct Solution {
     pub(crate) spline: Spline,
     pub(crate) fixed: Vec<f64>,
     pub(crate) error: f64,
+    /// The largest error that was asked for. Least squares records none.
+    pub(crate) tolerance: Option<f64>,
     pub(crate) error_is_estimate: bool,
     pub(crate) max_error: Option<f64>,
     pub(crate) relative_h1_error: Option<f64>,
@@ -121,6 +131,26 @@ impl Solution {
         self.origin.norm()
     }
 
+    /// The bound on the largest error that was asked for, if one was.
+    pub fn tolerance(&self) -> Option<f64> {
+        self.tolerance
+    }
+
+    /// Whether the errors are divided by the size of the target.
+    pub fn is_relative(&self) -> bool {
+        self.origin.measure().relative
+    }
+
+    /// The side of the target on which the spline stays, if one was asked for.
+    pub fn side(&self) -> Option<Side> {
+        self.origin.measure().side
+    }
+
+    /// Whether nodes, values, inputs and outputs are whole numbers.
+    pub fn is_integer(&self) -> bool {
+        self.origin.measure().integer
+    }
+
     /// Whether x stands for [dates](crate::Date), as days since 1970.
     pub fn has_dates(&self) -> bool {
         matches!(&self.origin, Origin::Table(table) if table.provenance.dates)
@@ -132,7 +162,7 @@ impl Solution {
     }
 
     /// The error e in the problem's own norm: √∫ r e² for a fit, the weighted root mean square for
-    /// a table, and √∫ (a e′² + r e²) for a boundary value problem.
+    /// a table, and √∫ (a e′² + r e²) for a boundary value problem. With [`Norm::Max`] it is the largest error.
     pub fn error(&self) -> f64 {
         self.error
     }

@@ -6,6 +6,7 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand, ValueEnum};
 use freeknot::{Idle, Method};
 
+use crate::measure::MeasureArgs;
 use crate::reading::TableArgs;
 use crate::{numbers, plot};
 
@@ -35,7 +36,7 @@ pub struct Cli {
 
 #[derive(Subcommand)]
 pub enum Command {
-    /// Fit a formula or a table by least squares
+    /// Fit a formula or a table, by least squares or within a largest error
     Fit(FitArgs),
     /// Solve -(a u')' + r u = f on the best mesh
     Solve(SolveArgs),
@@ -61,6 +62,8 @@ pub struct FitArgs {
     pub weight: Option<String>,
     #[command(flatten)]
     pub common: Common,
+    #[command(flatten)]
+    pub measure: MeasureArgs,
     #[command(flatten)]
     pub table: TableArgs,
 }
@@ -106,7 +109,7 @@ pub struct Common {
     #[arg(short = 'n', long = "knots", value_name = "N", allow_hyphen_values = true, value_parser = numbers::count)]
     pub knots: Option<usize>,
     /// Use just enough knots to bring the error to E: the root of the integral of its square, or for
-    /// a table of its mean square; not the largest error
+    /// a table of its mean square; the largest error only with --norm max
     #[arg(long, value_name = "E", allow_hyphen_values = true, value_parser = numbers::real, conflicts_with = "knots")]
     pub tol: Option<f64>,
     /// The value at the left end [default: free for fit, 0 for solve]

@@ -8,13 +8,14 @@ use freeknot::TableBuilder;
 use crate::args::Common;
 use crate::deliver::deliver;
 use crate::failure::Failure;
+use crate::measure::MeasureArgs;
 use crate::options::{given, solver};
 use crate::plot::Subject;
 use crate::progress::Progress;
 use crate::reading::TableArgs;
 use crate::{Outcome, numbers, outputs};
 
-pub fn fit(path: &Path, args: TableArgs, common: Common) -> Result<Outcome, Failure> {
+pub fn fit(path: &Path, args: TableArgs, measure: &MeasureArgs, common: Common) -> Result<Outcome, Failure> {
     outputs::check(Some(path), common.output.paths())?;
 
     let reader = args.reader();
@@ -25,6 +26,8 @@ pub fn fit(path: &Path, args: TableArgs, common: Common) -> Result<Outcome, Fail
 
     let solver = solver(&common, columns.has_dates())?;
     let mut table = given(columns.table(), common.on, |table, [left, right]| table.on(left, right));
+    table = table.norm(measure.norm()?).relative(measure.relative).integer(measure.integer);
+    table = given(table, measure.side, TableBuilder::side);
     table = given(table, common.left, TableBuilder::left);
     table = given(table, common.right, TableBuilder::right);
     let table = table.fixed(common.fixed.iter().flat_map(|list| numbers::split(list))).build()?;

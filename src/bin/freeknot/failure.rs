@@ -30,8 +30,10 @@ pub enum Failure {
          the source folder\n  cargo install --path . --features mpfr"
     )]
     NoMpfr,
-    #[error("say how many knots: give -n N, --tol E, or a list or a result file to --start")]
+    #[error("say how many knots: give -n N, --tol E, --max-error E, or a list or a result file to --start")]
     NoSize,
+    #[error("{0} cannot be combined with {1}")]
+    Conflict(&'static str, &'static str),
     #[error("{0} is a file, not a formula; to fit a table, write --data {0}")]
     FileAsFormula(String),
     #[error("--start takes auto, uniform, a list of knots or a result file; there is no such file, and as a list: {0}")]

@@ -8,6 +8,7 @@ mod deliver;
 mod eval;
 mod export;
 mod failure;
+mod measure;
 mod numbers;
 mod options;
 mod outputs;

@@ -12,15 +12,20 @@ use crate::plot::Subject;
 use crate::progress::Progress;
 use crate::{Outcome, data, numbers, outputs};
 
-pub fn fit(args: FitArgs) -> Result<Outcome, Failure> {
+pub fn fit(mut args: FitArgs) -> Result<Outcome, Failure> {
+    args.common.tol = args.common.tol.or(args.measure.max_error);
     if let Some(path) = &args.data {
-        return data::fit(path, args.table, args.common);
+        return data::fit(path, args.table, &args.measure, args.common);
     }
     let target = args.target.unwrap_or_default();
     if target.parse::<Expr>().is_err() && Path::new(&target).is_file() {
         return Err(Failure::FileAsFormula(target));
     }
-    run(given(Problem::fit(target.as_str()), args.weight, ProblemBuilder::weight), target, args.common)
+    let measure = args.measure;
+    let mut problem =
+        Problem::fit(target.as_str()).norm(measure.norm()?).relative(measure.relative).integer(measure.integer);
+    problem = given(problem, measure.side, ProblemBuilder::side);
+    run(given(problem, args.weight, ProblemBuilder::weight), target, args.common)
 }
 
 pub fn solve(args: SolveArgs) -> Result<Outcome, Failure> {

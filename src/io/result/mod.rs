@@ -12,7 +12,7 @@ pub(super) use self::record::Record;
 use super::printable::is_unfit;
 use super::text::Text;
 use super::write_whole;
-use crate::problem::ProblemError;
+use crate::problem::{ProblemError, is_default};
 use crate::solve::{Iteration, Method, Origin, Solution, Termination};
 use crate::spline::{Spline, SplineError};
 
@@ -45,6 +45,8 @@ struct File<'a> {
     #[serde(deserialize_with = "known_format")]
     format: u64,
     problem: Record,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    tolerance: Option<f64>,
     error: f64,
     error_is_estimate: bool,
     max_error: Option<f64>,
@@ -125,8 +127,9 @@ impl Solution {
     pub fn write_json(&self, writer: impl Write) -> io::Result<()> {
         let relu = self.spline.relu();
         let file = File {
-            format: FORMATS[usize::from(self.has_dates())],
+            format: FORMATS[usize::from(self.has_dates() || !is_default(&self.origin.measure()))],
             problem: Record::of(&self.origin),
+            tolerance: self.tolerance,
             error: self.error,
             error_is_estimate: self.error_is_estimate,
             max_error: self.max_error,
@@ -172,6 +175,7 @@ impl Solution {
             origin: file.problem.into_origin()?,
             spline: Spline::new(file.x.into_owned(), file.y.into_owned())?,
             fixed: file.fixed.into_owned(),
+            tolerance: file.tolerance,
             error: file.error,
             error_is_estimate: file.error_is_estimate,
             max_error: file.max_error,

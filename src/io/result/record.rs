@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::ResultError;
-use crate::problem::{Function, Kind, ProblemBuilder, Subject, TableRecord, TypedRequirements};
+use crate::problem::{Function, Kind, Measure, ProblemBuilder, Subject, TableRecord, TypedRequirements};
 use crate::solve::Origin;
 
 #[derive(Serialize, Deserialize)]
@@ -13,7 +13,7 @@ pub(in crate::io) enum Record {
     Solve(Typed),
     Table(TableRecord),
     /// A problem with closures, which have no text.
-    Unrecorded,
+    Unrecorded(Measure),
 }
 
 /// The options of `fit` and `solve` that state the problem, under the same names.
@@ -44,6 +44,8 @@ pub(in crate::io) struct Typed {
     penalty: Option<String>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     fixed: Vec<String>,
+    #[serde(flatten)]
+    measure: Measure,
 }
 
 impl Record {
@@ -52,10 +54,10 @@ impl Record {
             Origin::Problem(problem) => match (Typed::of(&problem.typed), problem.kind()) {
                 (Some(typed), Kind::Fit) => Self::Fit(typed),
                 (Some(typed), Kind::BoundaryValue) => Self::Solve(typed),
-                (None, _) => Self::Unrecorded,
+                (None, _) => Self::Unrecorded(problem.requirements.measure),
             },
             Origin::Table(table) => Self::Table(*table.clone()),
-            Origin::Unrecorded => Self::Unrecorded,
+            Origin::Unrecorded(measure) => Self::Unrecorded(*measure),
         }
     }
 
@@ -64,7 +66,7 @@ impl Record {
             Self::Fit(typed) => (typed, Kind::Fit),
             Self::Solve(typed) => (typed, Kind::BoundaryValue),
             Self::Table(table) => return Ok(Origin::Table(Box::new(table))),
-            Self::Unrecorded => return Ok(Origin::Unrecorded),
+            Self::Unrecorded(measure) => return Ok(Origin::Unrecorded(measure)),
         };
         Ok(Origin::Problem(Box::new(typed.into_builder(kind)?.build()?)))
     }
@@ -93,6 +95,7 @@ impl Typed {
             right_flux: optional(&builder.fluxes[1])?,
             penalty: optional(&builder.penalty)?,
             fixed: builder.requirements.fixed.iter().map(text).collect::<Option<_>>()?,
+            measure: builder.requirements.measure,
         })
     }
 
@@ -115,6 +118,7 @@ impl Typed {
                 interval: Some(self.on.map(Function::from)),
                 values: [self.left, self.right].map(function_of),
                 fixed: self.fixed.into_iter().map(Function::from).collect(),
+                measure: self.measure,
             },
             weight: function_of(self.weight),
             a: function_of(self.a),

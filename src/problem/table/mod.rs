@@ -9,7 +9,8 @@ use rayon::slice::ParallelSliceMut;
 
 pub use self::record::Omission;
 pub(crate) use self::record::{Provenance, TableRecord};
-use super::{Constant, Function, Norm, ProblemError, Requirements, TypedRequirements};
+use super::measure::measure_methods;
+use super::{Constant, Function, ProblemError, Requirements, TypedRequirements};
 use crate::date::{Date, DateError};
 use crate::memory::{BYTES_FOR_THREADS, has_room};
 
@@ -194,6 +195,8 @@ impl<'a> TableBuilder<'a> {
         self
     }
 
+    measure_methods!();
+
     /// Checks and sorts the rows.
     ///
     /// # Errors
@@ -229,7 +232,7 @@ impl<'a> TableBuilder<'a> {
             return Err(TableError::NoRows);
         }
         let ends = [self.requirements.end(0)?, self.requirements.end(1)?];
-        let requirements = self.requirements.complete(Norm::RootMeanSquare, interval, ends)?;
+        let requirements = self.requirements.complete(interval, ends)?;
         let left_out = [given - weighty, weighty - rows.len()];
         self.provenance.notes.extend(sentinels::notes(&rows));
         Ok(Table { rows, requirements, left_out, provenance: self.provenance })

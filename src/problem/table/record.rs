@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use serde::{Deserialize, Serialize};
 
 use super::Table;
+use crate::problem::Measure;
 
 /// A table of at most this many rows is recorded in full.
 const MOST_RECORDED_ROWS: usize = 1000;
@@ -90,11 +91,13 @@ pub(crate) struct TableRecord {
     fingerprint: String,
     pub on: [f64; 2],
     #[serde(skip_serializing_if = "Option::is_none")]
-    left: Option<f64>,
+    pub left: Option<f64>,
     #[serde(skip_serializing_if = "Option::is_none")]
-    right: Option<f64>,
+    pub right: Option<f64>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
-    fixed: Vec<f64>,
+    pub fixed: Vec<f64>,
+    #[serde(flatten)]
+    pub measure: Measure,
     /// The x, y and weight of each row.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub samples: Vec<[f64; 3]>,
@@ -104,7 +107,10 @@ impl TableRecord {
     /// The table again, if its rows were recorded.
     pub(crate) fn table(&self) -> Option<Table> {
         let [x, y, weights] = [0, 1, 2].map(|column| self.samples.iter().map(|row| row[column]).collect::<Vec<_>>());
-        Table::from_columns(&x, &y).weights(&weights).on(self.on[0], self.on[1]).build().ok()
+        let mut builder = Table::from_columns(&x, &y).weights(&weights).on(self.on[0], self.on[1]).fixed(&self.fixed);
+        builder.requirements.values = [self.left, self.right].map(|value| value.map(Into::into));
+        builder.requirements.measure = self.measure;
+        builder.build().ok()
     }
 
     pub(crate) fn of(table: &Table) -> Self {
@@ -121,6 +127,7 @@ impl TableRecord {
             left,
             right,
             fixed: table.requirements.fixed_knots(),
+            measure: table.requirements.measure,
             samples: if rows <= MOST_RECORDED_ROWS { table.samples().collect() } else { Vec::new() },
         }
     }

@@ -157,8 +157,8 @@ impl Fitter for FormulaFitter<'_> {
         let (fit, termination) = match (start, method) {
             (Some(x), _) if !is_increasing(&x) => return Err(SolveError::TooFewFloats(knots)),
             (None, _) => objective.search(knots, history),
-            (Some(x), Method::Newton) => objective.polish(x, history),
             (Some(x), Method::Block(scheme)) => objective.run_block_scheme(x, scheme, self.solver, history),
+            (Some(x), _) => objective.polish(x, history),
         };
         let (error, rounding) = (self.error_of(&fit), target.units.user_norm(fit.floor));
         Ok(Found { fit: (fit, objective.fixed), termination, error, rounding })
