@@ -99,6 +99,35 @@ impl Spline {
         if slope == 0.0 && !x.is_nan() { self.y[node] } else { self.y[node] + slope * (x - self.x[node]) }
     }
 
+    /// The output at `x` of a spline with whole nodes and values: the line v, rounded half up to ⌊v + ½⌋, exactly.
+    /// Outside the interval, the nearest cell's line continues.
+    ///
+    /// `None` if a node or value of that cell is no `i64`, or the output is none.
+    ///
+    /// ```
+    /// let line = freeknot::Spline::new(vec![0.0, 4.0], vec![0.0, -2.0])?;
+    /// assert_eq!([-1, 1, 2, 3, 5].map(|x| line.eval_integer(x)), [1, 0, -1, -1, -2].map(Some));
+    /// assert_eq!(freeknot::Spline::new(vec![0.0, 4.0], vec![0.0, 0.5])?.eval_integer(1), None);
+    /// assert_eq!(freeknot::Spline::new(vec![0.0, 1.0], vec![0.0, 2.0])?.eval_integer(i64::MAX), None);
+    /// # Ok::<(), freeknot::SplineError>(())
+    /// ```
+    pub fn eval_integer(&self, x: i64) -> Option<i64> {
+        let whole = |number: f64| i64::try_from(number as i128).ok().filter(|_| number.fract() == 0.0).map(i128::from);
+        let x = i128::from(x);
+        let cell = self.knots().partition_point(|&knot| knot.ceil() as i128 <= x);
+        let (start, value) = (whole(self.x[cell])?, whole(self.y[cell])?);
+        let (width, rise) = (whole(self.x[cell + 1])? - start, whole(self.y[cell + 1])? - value);
+        // Both factors are below 2⁶⁴ in size, so their product fits unsigned.
+        let size = rise.unsigned_abs() * (x - start).unsigned_abs();
+        let (quotient, rest) = (i128::try_from(size / width as u128).ok()?, (size % width as u128) as i128);
+        let output = if (rise < 0) == (x < start) {
+            value.checked_add(quotient)?.checked_add(i128::from(2 * rest >= width))?
+        } else {
+            value.checked_sub(quotient)?.checked_sub(i128::from(2 * rest > width))?
+        };
+        i64::try_from(output).ok()
+    }
+
     /// The same function as a shallow ReLU network.
     pub fn relu(&self) -> Relu {
         Relu { alpha: self.y[0], c: self.slope_changes().collect(), b: self.x[..self.x.len() - 1].to_vec() }
