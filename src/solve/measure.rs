@@ -1,6 +1,7 @@
 //! The errors of a solution's spline as it is now. A result file states errors, but its nodes may have been edited.
 
 use super::formula::jump_width;
+use super::minimax::{measure_function, measure_table};
 use super::{Origin, Solution, table};
 use crate::problem::Problem;
 use crate::spline::Spline;
@@ -19,15 +20,31 @@ impl Solution {
         if !self.is_from_file {
             return Some(Errors { error: self.error, largest: self.max_error });
         }
-        let errors = match &self.origin {
-            Origin::Problem(problem) => against_formula(problem, &self.spline)?,
+        self.errors_of(&self.spline)
+    }
+
+    /// The errors of another spline on the same interval. `None` if the problem is not at hand, or an error is infinite.
+    pub(crate) fn errors_of(&self, spline: &Spline) -> Option<Errors> {
+        let measure = self.origin.measure();
+        let is_plain = !measure.is_max() && !measure.relative;
+        let (squares, scaled) = match &self.origin {
+            Origin::Problem(problem) => (
+                (!measure.is_max()).then(|| against_formula(problem, spline)).flatten(),
+                (!is_plain).then(|| measure_function(problem, measure, spline)).flatten(),
+            ),
             Origin::Table(record) => {
-                let [error, largest] = table::measure(&record.table()?, &self.spline);
-                Errors { error, largest: Some(largest) }
+                let table = record.table()?;
+                let squares = table.with_plain_errors().ok().map(|table| table::measure(&table, spline));
+                (
+                    squares.map(|[error, largest]| Errors { error, largest: Some(largest) }),
+                    Some(measure_table(&table, measure, spline)),
+                )
             }
             Origin::Unrecorded(_) => return None,
         };
-        errors.error.is_finite().then_some(errors)
+        let error = if measure.is_max() { scaled? } else { squares?.error };
+        let largest = if is_plain { squares?.largest } else { scaled };
+        error.is_finite().then_some(Errors { error, largest: largest.filter(|error| error.is_finite()) })
     }
 }
 

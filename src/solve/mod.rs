@@ -6,6 +6,7 @@ mod formula;
 mod grid;
 mod history;
 mod measure;
+mod minimax;
 mod newton;
 mod nodes;
 mod options;

@@ -1,6 +1,7 @@
-//! Lists of nodes that need no problem: even ones, and those that a caller gives.
+//! Lists of nodes that need no problem: even ones, spare ones, and those that a caller gives.
 
 use super::SolveError;
+use crate::spline::Spline;
 
 pub(super) fn contains(sorted: &[f64], x: f64) -> bool {
     sorted.get(sorted.partition_point(|&point| point < x)) == Some(&x)
@@ -49,4 +50,27 @@ pub(super) fn listed([left, right]: [f64; 2], knots: &[f64], fixed: &[f64]) -> R
     x.sort_by(f64::total_cmp);
     x.dedup();
     Ok(x)
+}
+
+/// The same function with `extra` more knots, each stretch taking its share by length.
+pub(super) fn padded(spline: Spline, extra: usize) -> Result<Spline, SolveError> {
+    if extra == 0 {
+        return Ok(spline);
+    }
+    let (x, y) = (spline.x(), spline.y());
+    let (left, length) = (x[0], x[x.len() - 1] - x[0]);
+    let (mut nodes, mut values, mut placed) = (vec![left], vec![y[0]], 0);
+    for cell in 0..x.len() - 1 {
+        let due = ((x[cell + 1] - left) / length * extra as f64).round() as usize;
+        let pieces = (due - placed + 1) as f64;
+        for piece in 1..=due - placed {
+            let node = x[cell] + (x[cell + 1] - x[cell]) * (piece as f64 / pieces);
+            nodes.push(node);
+            values.push(y[cell] + (y[cell + 1] - y[cell]) * ((node - x[cell]) / (x[cell + 1] - x[cell])));
+        }
+        nodes.push(x[cell + 1]);
+        values.push(y[cell + 1]);
+        placed = due;
+    }
+    Spline::new(nodes, values).map_err(|_| SolveError::TooFewFloats(x.len() - 2 + extra))
 }

@@ -8,19 +8,23 @@ mod features;
 mod galerkin;
 mod gauss;
 mod measure;
+mod profile;
 mod resolve;
 mod sampling;
 mod series;
 mod span;
 mod units;
+mod wall;
 
 pub(crate) use cells::CHUNK;
 pub(crate) use coefficients::Coefficients;
 pub use curve::Curve;
 pub(crate) use features::{Bend, Features};
+pub(crate) use profile::Profile;
 use resolve::resolve;
 use series::{Panel, Series};
 use span::{Cursor, Span};
+pub(crate) use wall::{Line, Wall};
 
 use crate::lines::{CellFit, MergeTree};
 use crate::number::Units;

@@ -23,7 +23,7 @@ const UNRESOLVED_SHARE: f64 = 1e-5;
 /// A closure's error below this share of its size is noise if halving the panel does not lower it.
 const CLOSURE_NOISE: f64 = 1e-10;
 /// Tails are followed down to this share of a function's mean size, since a weight may magnify them.
-const NEGLIGIBLE: f64 = 1e-100;
+pub(super) const NEGLIGIBLE: f64 = 1e-100;
 /// What the sums in an interpolation lose when their terms are subnormal.
 const UNDERFLOW_NOISE: f64 = 1024.0 * f64::MIN_POSITIVE * f64::EPSILON;
 

@@ -85,6 +85,30 @@ impl Series {
         (2..self.length).rev().fold(0.0, |sum, k| sum * t + self.powers[k] * (k * (k - 1)) as f64)
     }
 
+    /// The value, and the first and second derivative by t.
+    #[inline]
+    pub(super) fn jet(&self, t: f64) -> [f64; 3] {
+        let (mut value, mut slope, mut half_curvature) = (0.0, 0.0, 0.0);
+        for coefficient in self.powers[..self.length].iter().rev() {
+            (value, slope, half_curvature) = (value * t + coefficient, slope * t + value, half_curvature * t + slope);
+        }
+        [value, slope, 2.0 * half_curvature]
+    }
+
+    /// Whether the square term outweighs all that could change the curvature's sign.
+    pub(super) fn keeps_its_bend(&self) -> bool {
+        (3..self.length).map(|k| (self.powers[k] * (k * (k - 1)) as f64).abs()).sum::<f64>()
+            <= 2.0 * self.powers[2].abs()
+    }
+
+    /// `own` × this series + `theirs` × `other`.
+    pub(super) fn blend(&self, own: f64, other: &Self, theirs: f64) -> Self {
+        Self {
+            powers: from_fn(|k| own * self.powers[k] + theirs * other.powers[k]),
+            length: self.length.max(other.length),
+        }
+    }
+
     /// The series with this value at t = 0 and the derivative `factor` × `self`, less its top term
     /// if there is no room for that.
     pub(super) fn antiderivative(&self, middle: f64, factor: f64) -> Self {

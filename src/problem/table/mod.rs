@@ -3,6 +3,7 @@
 mod record;
 mod sentinels;
 
+use std::borrow::Cow;
 use std::fmt;
 
 use rayon::slice::ParallelSliceMut;
@@ -100,6 +101,8 @@ pub struct Table {
     pub(crate) requirements: Requirements,
     /// How many rows were left out for a weight of zero, and for lying outside the interval.
     pub(crate) left_out: [usize; 2],
+    /// The sum of the weights as they were given, if those of the rows have been changed since.
+    pub(crate) typed_weight: Option<f64>,
     pub(crate) provenance: Provenance,
 }
 
@@ -137,6 +140,25 @@ impl Table {
     /// The x, y and weight of each row that counts, in order of x.
     pub fn samples(&self) -> impl ExactSizeIterator<Item = [f64; 3]> + Clone + '_ {
         self.rows.iter().map(|row| [row.x, row.y, row.weight])
+    }
+
+    /// The table whose plain squared errors are this one's relative ones: each weight is divided by y².
+    pub(crate) fn with_plain_errors(&self) -> Result<Cow<'_, Self>, ProblemError> {
+        if !self.requirements.measure.relative {
+            return Ok(Cow::Borrowed(self));
+        }
+        let mut table = Self { typed_weight: Some(self.rows.iter().map(|row| row.weight).sum()), ..self.clone() };
+        for row in &mut table.rows {
+            row.weight = row.weight / row.y / row.y;
+            if !row.weight.is_normal() {
+                return Err(if row.y == 0.0 {
+                    ProblemError::RelativeAtZero { x: row.x }
+                } else {
+                    ProblemError::OutOfRange
+                });
+            }
+        }
+        Ok(Cow::Owned(table))
     }
 
     pub(crate) fn rows(&self) -> &[Row] {
@@ -235,7 +257,7 @@ impl<'a> TableBuilder<'a> {
         let requirements = self.requirements.complete(interval, ends)?;
         let left_out = [given - weighty, weighty - rows.len()];
         self.provenance.notes.extend(sentinels::notes(&rows));
-        Ok(Table { rows, requirements, left_out, provenance: self.provenance })
+        Ok(Table { rows, requirements, left_out, typed_weight: None, provenance: self.provenance })
     }
 
     fn checked_rows(&self) -> Result<Vec<Row>, TableError> {

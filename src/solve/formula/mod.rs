@@ -9,12 +9,13 @@ pub(super) use objective::{Fit, LEAST_GAIN, LEAST_WIDTH, MeshObjective, jump_wid
 
 use super::driver::{Driver, FirstMesh, Fitter, Found, Outlook, Report, Run, Shortfall};
 use super::history::{History, StopSignal};
+use super::minimax::measure_function;
 use super::nodes::{is_increasing, uniform};
 use super::options::MAX_KNOTS;
 use super::{Iteration, Method, Origin, Solution, SolveError, Solver, Termination};
 use crate::memory::BYTES_FOR_THREADS;
 use crate::number::ulp;
-use crate::problem::{End, Kind, Problem, ProblemError, Requirements};
+use crate::problem::{End, Kind, Norm, Problem, ProblemError, Requirements, Role};
 use crate::spline::Spline;
 use crate::target::{CHUNK, Coefficients, Target};
 
@@ -43,6 +44,26 @@ impl Solver {
     /// wrong sign or are too singular. A numerical stop is no error: see [`Solution::termination`].
     pub fn solve(&self, problem: &Problem) -> Result<Solution, SolveError> {
         self.check()?;
+        let measure = self.measure(&problem.requirements)?;
+        if measure.is_max() {
+            return self.solve_for_largest_error(&problem.typed.clone().norm(Norm::Max).build()?, measure);
+        }
+        if !measure.relative {
+            return self.solve_by_least_squares(problem);
+        }
+        // The weight is then singular at each zero of the target.
+        let mut solution = self.solve_by_least_squares(problem).map_err(|fault| match fault {
+            SolveError::Problem(
+                ProblemError::InfiniteEnergy { role: Role::Weight, x }
+                | ProblemError::Undefined { role: Role::Weight, x },
+            ) => ProblemError::RelativeAtZero { x }.into(),
+            other => other,
+        })?;
+        solution.max_error = measure_function(problem, measure, &solution.spline).filter(|error| error.is_finite());
+        Ok(solution)
+    }
+
+    fn solve_by_least_squares(&self, problem: &Problem) -> Result<Solution, SolveError> {
         let mut notes = Vec::new();
         let mut problem = problem.clone();
         let is_pinned = matches!(problem.requirements.ends[1], End::Value(_)) && problem.penalty.is_none();

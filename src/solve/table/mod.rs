@@ -17,7 +17,8 @@ use self::sites::Sites;
 pub(super) use self::values::measure;
 use super::driver::{Driver, FirstMesh, Fitter, Found, Outlook, Report, Run};
 use super::history::{History, StopSignal};
-use super::nodes::{is_increasing, uniform};
+use super::minimax::measure_table;
+use super::nodes::{is_increasing, padded, uniform};
 use super::options::MAX_KNOTS;
 use super::{Method, Origin, Solution, SolveError, Solver, Termination};
 use crate::lines::Spring;
@@ -39,7 +40,7 @@ const BLURRED: f64 = 1e-6;
 const RESOLUTION: f64 = 1e-12;
 
 impl Solver {
-    /// Fits a table by weighted least squares.
+    /// Fits a table: by weighted least squares, unless the largest error was asked for.
     ///
     /// The values are the best for the knots, and no small move of a knot lowers the error. With the
     /// default start the search is global, but only a heuristic beyond two knots. Knots that the data
@@ -59,14 +60,27 @@ impl Solver {
     /// If the size or the start makes no sense, if a block scheme was chosen, or if `f64` has
     /// too little range or precision for the fit.
     pub fn fit_table(&self, table: &Table) -> Result<Solution, SolveError> {
-        if self.method != Method::Newton || self.check() == Err(SolveError::BlockOptions) {
+        if matches!(self.method, Method::Block(_)) || self.check() == Err(SolveError::BlockOptions) {
             return Err(SolveError::BlockSchemeOnTable);
         }
         self.check()?;
+        let mut record = TableRecord::of(table);
+        record.measure = self.measure(&table.requirements)?;
+        if record.measure.is_max() {
+            return self.fit_table_for_largest_error(table, record);
+        }
+        let mut solution = self.fit_by_least_squares(&*table.with_plain_errors()?, &record)?;
+        if record.measure.relative {
+            solution.max_error = Some(measure_table(table, record.measure, &solution.spline));
+        }
+        Ok(solution)
+    }
+
+    fn fit_by_least_squares(&self, table: &Table, record: &TableRecord) -> Result<Solution, SolveError> {
         let stop = StopSignal::new(self);
         let solve = |fitter: &TableFitter| Driver { solver: self, fitter, stop: &stop }.solve();
-        let coarser = || solve(&TableFitter::new(self, table, RESOLUTION, &stop)?);
-        let fitter = TableFitter::new(self, table, 0.0, &stop)?;
+        let coarser = || solve(&TableFitter::new(self, table, record, RESOLUTION, &stop)?);
+        let fitter = TableFitter::new(self, table, record, 0.0, &stop)?;
         match solve(&fitter) {
             Err(SolveError::TableBeyondPrecision) => coarser(),
             Ok(blurred) if blurred.termination == Termination::RoundingLevel && blurred.error > fitter.sites.blur() => {
@@ -77,10 +91,22 @@ impl Solver {
     }
 }
 
+/// What there is to say of a table's rows, and of a spline between them, in any norm.
+pub(super) fn row_notes(table: &Table, spline: &Spline) -> Vec<String> {
+    let reasons = ["rows left out for a weight of zero", "rows left out for lying outside the interval"];
+    let mut notes = table.provenance.notes.clone();
+    notes.extend(
+        table.left_out.iter().zip(reasons).filter(|note| *note.0 > 0).map(|(count, what)| format!("{what}: {count}")),
+    );
+    notes.extend(swing::note(table, spline));
+    notes
+}
+
 /// A table and a solver's choices, in working units.
 struct TableFitter<'a> {
     solver: &'a Solver,
     table: &'a Table,
+    record: &'a TableRecord,
     sites: Sites,
     /// The ends, with the fixed knots between them.
     bare: Vec<f64>,
@@ -96,7 +122,13 @@ struct TableFit {
 }
 
 impl<'a> TableFitter<'a> {
-    fn new(solver: &'a Solver, table: &'a Table, resolution: f64, stop: &StopSignal) -> Result<Self, SolveError> {
+    fn new(
+        solver: &'a Solver,
+        table: &'a Table,
+        record: &'a TableRecord,
+        resolution: f64,
+        stop: &StopSignal,
+    ) -> Result<Self, SolveError> {
         let rows = table.rows().len();
         if !has_room(rows * BYTES_PER_ROW + BYTES_FOR_GRIDS) {
             return Err(SolveError::TableOutOfMemory(rows));
@@ -105,7 +137,7 @@ impl<'a> TableFitter<'a> {
         let [left, right] = table.interval();
         let bare = sites.working_nodes(&[&[left], &requirements.fixed_knots()[..], &[right]].concat())?;
         let spring = |end: Option<f64>| end.map_or(Spring::FREE, |value| Spring::pinned(sites.units.working_y(value)));
-        Ok(Self { solver, table, ends: requirements.end_values().map(spring), sites, bare })
+        Ok(Self { solver, table, record, ends: requirements.end_values().map(spring), sites, bare })
     }
 
     fn mesh(&self, nodes: &[f64]) -> Mesh<'_> {
@@ -161,7 +193,7 @@ impl<'a> TableFitter<'a> {
         let (nodes, spare) = (mesh.positions(), knots - mesh.knots());
         let predicted = self.sites.error(mesh.cost);
         drop(mesh);
-        let spline = values::padded(self.spline(&nodes)?, spare)?;
+        let spline = padded(self.spline(&nodes)?, spare)?;
         let [error, max_error] = values::errors(self.table, self.sites.units, self.sites.total_weight, &spline);
         if !(error.is_finite() && max_error.is_finite()) {
             return Err(ProblemError::OutOfRange.into());
@@ -219,21 +251,18 @@ impl Fitter for TableFitter<'_> {
 
     fn report(&self, Run { found, shortfall, .. }: Run<TableFit>) -> Result<Report, SolveError> {
         let TableFit { spline, max_error, spare } = found.fit;
-        let [weightless, outside] = self.table.left_out;
-        let counts = [
-            (weightless, "rows left out for a weight of zero"),
-            (outside, "rows left out for lying outside the interval"),
-            (spare, "knots that the data have no use for, put on the line through their neighbours"),
-        ];
-        let mut notes = self.table.provenance.notes.clone();
-        notes.extend(counts.iter().filter(|note| note.0 > 0).map(|(count, what)| format!("{what}: {count}")));
-        notes.extend(swing::note(self.table, &spline));
+        let mut notes = row_notes(self.table, &spline);
+        if spare > 0 {
+            notes.push(format!(
+                "knots that the data have no use for, put on the line through their neighbours: {spare}"
+            ));
+        }
         let floor = self.least_error();
         if shortfall.is_some_and(|shortfall| shortfall.tolerance < floor) {
             notes.push(format!("rows that share an x, or lie on a pinned end, keep the error above {floor:.3e}"));
         }
         Ok(Report {
-            origin: Origin::Table(Box::new(TableRecord::of(self.table))),
+            origin: Origin::Table(Box::new(self.record.clone())),
             uniform_error: self.uniform_error(spline.knots().len()),
             spline,
             fixed: self.requirements().fixed_knots(),

@@ -65,7 +65,8 @@ impl Sites {
             scatter += site.residual;
             signal += site.weight * site.mean * site.mean;
         }
-        let (total_weight, least_weight) = (weights.iter().sum(), weights.iter().copied().fold(f64::MAX, f64::min));
+        let total_weight = table.typed_weight.map_or_else(|| weights.iter().sum(), |total| units.working_weight(total));
+        let least_weight = weights.iter().copied().fold(f64::MAX, f64::min);
         let (tree, work) = (MergeTree::default(), Cell::new(0));
         let mut sites = Self { units, x, y, weights, tree, scatter, total_weight, least_weight, signal, work, stop };
         let leaves = (0..sites.x.len() / LEAF).map(|leaf| sites.fit_directly(leaf * LEAF..(leaf + 1) * LEAF));

@@ -4,7 +4,7 @@ use super::sites::{Sites, units_of};
 use crate::lines::{CellFit, SlopeFit, Spring, best_values};
 use crate::number::Units;
 use crate::problem::Table;
-use crate::solve::SolveError;
+
 use crate::spline::Spline;
 
 /// A cell whose sites are few or huddled may leave values open. A cost on its rise, this small a share
@@ -23,29 +23,6 @@ pub(super) fn values_at(sites: &Sites, nodes: &[f64], ends: &[Spring; 2]) -> Vec
         cells.push(CellFit { values, slopes: SlopeFit { weight, ..SlopeFit::default() } });
     }
     best_values(nodes, &cells, ends)
-}
-
-/// The same function with `extra` more knots, each stretch taking its share by length.
-pub(super) fn padded(spline: Spline, extra: usize) -> Result<Spline, SolveError> {
-    if extra == 0 {
-        return Ok(spline);
-    }
-    let (x, y) = (spline.x(), spline.y());
-    let (left, length) = (x[0], x[x.len() - 1] - x[0]);
-    let (mut nodes, mut values, mut placed) = (vec![left], vec![y[0]], 0);
-    for cell in 0..x.len() - 1 {
-        let due = ((x[cell + 1] - left) / length * extra as f64).round() as usize;
-        let pieces = (due - placed + 1) as f64;
-        for piece in 1..=due - placed {
-            let node = x[cell] + (x[cell + 1] - x[cell]) * (piece as f64 / pieces);
-            nodes.push(node);
-            values.push(y[cell] + (y[cell + 1] - y[cell]) * ((node - x[cell]) / (x[cell + 1] - x[cell])));
-        }
-        nodes.push(x[cell + 1]);
-        values.push(y[cell + 1]);
-        placed = due;
-    }
-    Spline::new(nodes, values).map_err(|_| SolveError::TooFewFloats(x.len() - 2 + extra))
 }
 
 /// The weighted root mean square and the largest size of the residuals, summed row by row.
@@ -69,5 +46,6 @@ pub(super) fn errors(table: &Table, units: Units, total_weight: f64, spline: &Sp
 /// The same, with no sites at hand.
 pub(in crate::solve) fn measure(table: &Table, spline: &Spline) -> [f64; 2] {
     let units = units_of(table);
-    errors(table, units, table.rows().iter().map(|row| units.working_weight(row.weight)).sum(), spline)
+    let total = table.rows().iter().map(|row| units.working_weight(row.weight)).sum();
+    errors(table, units, table.typed_weight.map_or(total, |total| units.working_weight(total)), spline)
 }

@@ -1,0 +1,93 @@
+//! The greedy way through a whole corridor, from gate to gate, and its nodes.
+//!
+//! A fixed knot is a bend that costs nothing. Reaching it with the fewest links is best: one more knot just behind
+//! it does all that one more before it could. So only the range of values that those links can reach is carried on.
+
+use super::corridor::{Corridor, Gate, Halt, Link, Passage, Width};
+use crate::target::Line;
+
+pub(super) struct Path {
+    pub width: Width,
+    /// Each with the gate that it starts from.
+    passages: Vec<(Gate, Passage)>,
+    end: Gate,
+}
+
+/// Nodes and values in working units.
+pub(super) struct Nodes {
+    pub x: Vec<f64>,
+    pub y: Vec<f64>,
+}
+
+impl Path {
+    /// The way through `gates` with the fewest knots, if there are at most `most_knots`. Inner gates count as knots.
+    pub(super) fn through<C: Corridor>(
+        corridor: &C,
+        gates: &[Gate],
+        width: Width,
+        most_knots: usize,
+    ) -> Result<Self, Halt> {
+        let walls = corridor.walls(width)?;
+        let mut spare = most_knots.checked_sub(gates.len() - 2).ok_or(Halt::TooManyKnots)?;
+        let (mut passages, mut start) = (Vec::with_capacity(gates.len() - 1), gates[0]);
+        for &gate in &gates[1..] {
+            let passage = corridor.cross(&walls, [start, gate], spare)?;
+            spare -= passage.links.len();
+            let [lowest, highest] = passage.arrivals.map(|line| line.at(gate.x));
+            passages.push((start, passage));
+            start = if gate.pinned().is_some() {
+                gate
+            } else {
+                Gate { x: gate.x, values: [lowest.min(highest), highest.max(lowest)] }
+            };
+        }
+        Ok(Self { width, passages, end: start })
+    }
+
+    pub(super) fn knots(&self) -> usize {
+        self.passages.iter().map(|(_, passage)| passage.links.len() + 1).sum::<usize>() - 1
+    }
+
+    /// The nodes, found from right to left. Where the walls keep to a `direction`, so do the lines that are free to.
+    pub(super) fn nodes(&self, direction: f64) -> Nodes {
+        let mut nodes = Nodes { x: vec![self.end.x], y: vec![self.end.values[0].midpoint(self.end.values[1])] };
+        for (start, passage) in self.passages.iter().rev() {
+            let (x, y) = (nodes.x[nodes.x.len() - 1], nodes.y[nodes.y.len() - 1]);
+            let mut line = arrival(passage, x, y);
+            // Between such walls, a level line serves wherever one that runs against them does.
+            let may_level = !passage.links.is_empty() || (start.values[0]..=start.values[1]).contains(&y);
+            if direction * line.slope < 0.0 && may_level {
+                line = Line { x, y, slope: 0.0 };
+            }
+            for link in passage.links.iter().rev() {
+                let (x, y) = meeting(link, &line);
+                if start.x < x && x < nodes.x[nodes.x.len() - 1] {
+                    nodes.x.push(x);
+                    nodes.y.push(y);
+                }
+                line = link.line;
+            }
+            nodes.x.push(start.x);
+            nodes.y.push(line.at(start.x).clamp(start.values[0], start.values[1]));
+        }
+        nodes.x.reverse();
+        nodes.y.reverse();
+        nodes
+    }
+}
+
+/// The last line of a passage that ends at (`x`, `y`).
+fn arrival(passage: &Passage, x: f64, y: f64) -> Line {
+    let [lowest, highest] = passage.arrivals;
+    let (room, noise) = (highest.at(x) - lowest.at(x), lowest.noise_at(x) + highest.noise_at(x));
+    let share = if room > 8.0 * noise { ((y - lowest.at(x)) / room).clamp(0.0, 1.0) } else { 0.5 };
+    Line { x, y, slope: lowest.slope + share * (highest.slope - lowest.slope) }
+}
+
+/// Where a link meets the next line. The flatter of the two gives the value, since x is rounded.
+fn meeting(link: &Link, next: &Line) -> (f64, f64) {
+    let ([from, to], line) = (link.knot_within, &link.line);
+    let crossing = to + (next.at(to) - line.at(to)) / (line.slope - next.slope);
+    let x = if crossing.is_nan() { to } else { crossing.clamp(from, to) };
+    (x, if line.slope.abs() <= next.slope.abs() { line.at(x) } else { next.at(x) })
+}

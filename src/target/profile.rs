@@ -1,0 +1,210 @@
+//! A fit's target and the scale of its error, as piecewise polynomials: what the largest error needs.
+
+use super::resolve::{NEGLIGIBLE, Panels, resolve};
+use super::series::Series;
+use super::span::Span;
+use super::wall::{Stretch, Wall};
+use crate::expr::Expr;
+use crate::number::{Elementary, Units, binary_exponent};
+use crate::problem::{Coefficient, Measure, Problem, ProblemError, Role};
+
+/// A polynomial is within so many roundings of its size from the function ...
+const ROUNDINGS: f64 = 16.0;
+/// ... and a rounded constant can shift it by a rounding of x, which counts up to this many sizes.
+const LARGEST_SHIFT: f64 = 1e3;
+/// A weight counts as at least this share of its largest value, so that the scale stays finite.
+const LEAST_WEIGHT: f64 = 1e-24;
+/// A function that goes like a power beyond ± this beside a point is taken to vanish or to blow up there.
+const LEAST_POWER: f64 = 1e-3;
+/// A zero is simple if the tangent there rises by this share of the panel's size across the panel.
+const SIMPLE_ZERO: f64 = 1e-6;
+/// The points of a panel at which its polynomial is compared with the function.
+const PROBES: [f64; 4] = [-0.93, -0.31, 0.37, 0.89];
+
+/// u and the scale on one panel.
+pub(crate) struct Patch {
+    pub(super) stretch: Stretch,
+    u: Series,
+    scale: Series,
+    /// A bound on the rounding in u, and in a line that is near it.
+    pub blur: f64,
+}
+
+impl Patch {
+    /// Its left end.
+    pub(crate) fn start(&self) -> f64 {
+        self.stretch.from
+    }
+
+    /// u and the scale at `x`.
+    pub(crate) fn at(&self, x: f64) -> [f64; 2] {
+        let t = self.stretch.coordinate(x);
+        [self.u.at(t), self.scale.at(t)]
+    }
+
+    /// Their derivatives.
+    pub(crate) fn slopes_at(&self, x: f64) -> [f64; 2] {
+        let t = [self.stretch.coordinate(x)];
+        [&self.u, &self.scale].map(|series| series.slopes(&t)[0] * self.stretch.per_length)
+    }
+
+    pub(crate) fn largest_scale(&self) -> f64 {
+        self.scale.size()
+    }
+}
+
+/// All is in `units`.
+pub(crate) struct Profile {
+    pub units: Units,
+    pub patches: Vec<Patch>,
+    /// The floats at which the scale is exactly zero, in order.
+    pub zeros: Vec<f64>,
+    /// Whether the weight is the same everywhere.
+    pub is_evenly_weighted: bool,
+}
+
+impl Profile {
+    pub(crate) fn new(problem: &Problem, measure: Measure) -> Result<Self, ProblemError> {
+        let (u, weight) = problem.target_and_weight().ok_or(ProblemError::OnlyForFits)?;
+        let interval = problem.interval();
+        let scale = scale_of(u, &weight, measure, interval)?;
+        let panels = resolve([(Role::Target, u), (Role::Target, &scale)], interval)?;
+        check_ends_of_panels(&panels, measure)?;
+        let largest = panels.series.iter().map(|[u, _]| u.size()).fold(0.0, f64::max);
+        let units = Units {
+            length: binary_exponent(interval[1] - interval[0]),
+            value: binary_exponent(largest),
+            weight: 0,
+            level: 0.0,
+        };
+        let ends = panels.spans.iter().skip(1).map(|span| span.start).chain([interval[1]]);
+        let mut patches = Vec::with_capacity(panels.spans.len());
+        for ((span, [series, scale]), end) in panels.spans.iter().zip(&panels.series).zip(ends) {
+            let is_sliver = span.touches_anchor() && panels.slivers.iter().any(|sliver| sliver.anchor == span.anchor);
+            patches.push(Patch {
+                stretch: Stretch::new(&span.scaled(-units.length), units.working_x(end)),
+                u: series.scaled(-units.value),
+                scale: scale.scaled(-units.value),
+                blur: units.working_rise(blur(u, span, series, is_sliver)? + NEGLIGIBLE * largest),
+            });
+        }
+        let is_evenly_weighted = weight.formula().is_some_and(Expr::is_constant);
+        let mut profile = Self { units, patches, zeros: Vec::new(), is_evenly_weighted };
+        if measure.relative {
+            profile.zeros = profile.find_zeros(u)?;
+        }
+        Ok(profile)
+    }
+
+    /// `of_u` × u + `of_scale` × the scale.
+    pub(crate) fn wall(&self, of_u: f64, of_scale: f64) -> Wall {
+        Wall::new(
+            self.patches.iter().map(|patch| (patch.stretch, patch.u.blend(of_u, &patch.scale, of_scale), patch.blur)),
+        )
+    }
+
+    /// 1 if u never falls, −1 if it never rises, and else 0.
+    pub(crate) fn direction(&self) -> f64 {
+        let never_falls = |sign: f64| {
+            let (mut highest, mut falls) = (f64::MIN, false);
+            let [peaks, troughs] = [sign, -sign].map(|sign| self.wall(sign, 0.0));
+            let mut turns = Vec::new();
+            for wall in [peaks, troughs] {
+                wall.visit_peaks(0.0, wall.span(), |peak| turns.push((peak.patch, peak.x)));
+            }
+            turns.sort_by(|a, b| a.0.cmp(&b.0).then(a.1.total_cmp(&b.1)));
+            for (patch, x) in turns {
+                let (value, blur) = (sign * self.patches[patch].at(x)[0], self.patches[patch].blur);
+                falls |= value + blur < highest;
+                highest = highest.max(value - blur);
+            }
+            !falls
+        };
+        [1.0, -1.0].into_iter().find(|&sign| never_falls(sign)).unwrap_or(0.0)
+    }
+
+    /// A line can keep a relative error at a zero only if that is simple, or part of a stretch of zeros,
+    /// and a spline of floats only if it is at a float.
+    fn find_zeros(&self, u: &Coefficient) -> Result<Vec<f64>, ProblemError> {
+        let (troughs, mut lowest) = (self.wall(0.0, -1.0), Vec::new());
+        troughs.visit_peaks(0.0, troughs.span(), |peak| lowest.push(peak));
+        let mut zeros = Vec::new();
+        for peak in lowest {
+            let (patch, x) = (&self.patches[peak.patch], self.units.user_x(peak.x));
+            if -peak.y * patch.u.size() > 4.0 * patch.blur * patch.scale.size() {
+                continue;
+            }
+            let is_simple = patch.slopes_at(peak.x)[0].abs() / patch.stretch.per_length >= SIMPLE_ZERO * patch.u.size();
+            if !(is_simple && value_of(u, x)? == 0.0) {
+                return Err(ProblemError::RelativeAtZero { x });
+            }
+            zeros.push(peak.x);
+        }
+        zeros.dedup();
+        Ok(zeros)
+    }
+}
+
+fn value_of(u: &Coefficient, x: f64) -> Result<f64, ProblemError> {
+    u.sampler().value(x).map_err(|cause| ProblemError::Closure { role: Role::Target, x, cause })
+}
+
+fn scale_of(
+    u: &Coefficient,
+    weight: &Coefficient,
+    measure: Measure,
+    interval: [f64; 2],
+) -> Result<Coefficient, ProblemError> {
+    let panels = resolve([(Role::Weight, weight)], interval)?;
+    if let Some(sliver) = panels.slivers.iter().find(|sliver| sliver.exponents[0] < -LEAST_POWER) {
+        return Err(ProblemError::Undefined { role: Role::Weight, x: sliver.anchor });
+    }
+    let largest = panels.series.iter().map(|[weight]| weight.size()).fold(0.0, f64::max);
+    if largest == 0.0 {
+        return Err(ProblemError::NotUnique { role: Role::Weight });
+    }
+    let (least, one) = (LEAST_WEIGHT * largest, Expr::integer(1));
+    let as_formula = |u: &Expr, weight: &Expr| {
+        let least = format!("{least:e}").parse().unwrap_or_else(|_| Expr::integer(0));
+        let size = if measure.relative { u.call(Elementary::Abs) } else { Expr::integer(1) };
+        size.over(&weight.at_least(&least).call(Elementary::Sqrt))
+    };
+    let size = if measure.relative { u } else { &Coefficient::Formula(one) };
+    Ok(size.combined(weight, as_formula, move |u, weight| measure.scale(u, weight.max(least))))
+}
+
+/// Refuses a target that panels cannot follow to its limits.
+fn check_ends_of_panels(panels: &Panels<2>, measure: Measure) -> Result<(), ProblemError> {
+    if let Some((role, x)) = panels.exhausted {
+        return Err(ProblemError::Unresolved { role, x });
+    }
+    for sliver in &panels.slivers {
+        match sliver.exponents[0] {
+            power if power < -LEAST_POWER => return Err(ProblemError::Unbounded { x: sliver.anchor }),
+            power if power > LEAST_POWER && measure.relative => {
+                return Err(ProblemError::RelativeAtZero { x: sliver.anchor });
+            }
+            _ => {}
+        }
+    }
+    Ok(())
+}
+
+/// An estimate of how far `series` may be from the exact function on its panel.
+fn blur(u: &Coefficient, span: &Span, series: &Series, is_sliver: bool) -> Result<f64, ProblemError> {
+    let (mut sampler, mut miss, mut steepest) = (u.sampler(), 0.0_f64, 0.0_f64);
+    // Beside a singularity the floats may be too sparse to compare with, but its limit is there to see.
+    let probes = PROBES.iter().filter(|_| !is_sliver && span.floats() > LARGEST_SHIFT).map(|&t| span.point(t));
+    for x in probes.chain(is_sliver.then_some(span.anchor)) {
+        let sample = sampler.sample(x).map_err(|cause| ProblemError::Closure { role: Role::Target, x, cause })?;
+        let t = span.coordinate(span.offset_of(x)).clamp(-1.0, 1.0);
+        let distance = (series.at(t) - sample.value).abs();
+        // At a jump the value may belong to the other side, and the sliver is then level.
+        if distance.is_finite() && (!is_sliver || sample.value == 0.0) {
+            miss = miss.max(distance.max(sample.noise));
+        }
+        steepest = steepest.max(series.slopes(&[t])[0].abs() * 2.0 / span.width());
+    }
+    let shift = (span.point(0.0).abs() * steepest).min(LARGEST_SHIFT * series.size());
+    Ok(2.0 * miss + f64::EPSILON * (ROUNDINGS * series.size() + 2.0 * shift))
+}
