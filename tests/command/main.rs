@@ -1,8 +1,13 @@
 //! The command, as a user runs it.
 #![cfg(feature = "cli")]
 
+mod dates;
+mod edited;
+#[cfg(target_os = "linux")]
+mod files;
 mod manual;
 mod outputs;
+mod text;
 
 use std::io::Write;
 use std::path::Path;
@@ -34,4 +39,25 @@ fn run_in(folder: &Path, line: &str, input: &str) -> Ran {
 
 fn run(line: &str) -> Ran {
     run_in(tempfile::tempdir().unwrap().path(), line, "")
+}
+
+/// Runs a script of bash in `folder`, with the command as `$FK`.
+#[cfg(target_os = "linux")]
+fn script_in(folder: &Path, script: &str) -> Ran {
+    let ended = Command::new("bash").args(["-c", script]).env("FK", FREEKNOT).current_dir(folder).output().unwrap();
+    let text = |bytes| String::from_utf8(bytes).unwrap();
+    Ran { status: ended.status.code().unwrap_or(-1), output: text(ended.stdout), errors: text(ended.stderr) }
+}
+
+/// The standard output of a run that succeeds.
+fn output_in(folder: &Path, line: &str) -> String {
+    let ran = run_in(folder, line, "");
+    assert_eq!(ran.status, 0, "{line}: {}", ran.errors);
+    ran.output
+}
+
+fn folder_with(name: &str, contents: &str) -> tempfile::TempDir {
+    let folder = tempfile::tempdir().unwrap();
+    std::fs::write(folder.path().join(name), contents).unwrap();
+    folder
 }

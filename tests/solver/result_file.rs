@@ -22,9 +22,18 @@ fn assert_contains(written: &Value, saved: &Value) {
 
 #[test]
 fn files_of_format_1_open_whole() {
-    let folder = std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/format-1")).unwrap();
+    assert_open_whole(1, 4);
+}
+
+#[test]
+fn files_of_format_2_open_whole() {
+    assert_open_whole(2, 1);
+}
+
+fn assert_open_whole(format: u8, least_files: usize) {
+    let folder = std::fs::read_dir(format!("{}/tests/format-{format}", env!("CARGO_MANIFEST_DIR"))).unwrap();
     let paths: Vec<_> = folder.map(|entry| entry.unwrap().path()).collect();
-    assert!(paths.len() >= 4);
+    assert!(paths.len() >= least_files);
     for path in paths {
         let written = serde_json::from_slice(&json(&Solution::open(&path).unwrap())).unwrap();
         assert_contains(&written, &serde_json::from_slice(&std::fs::read(&path).unwrap()).unwrap());
@@ -59,7 +68,7 @@ fn cut_and_edited_files_are_refused() {
     let text = String::from_utf8(json(&best(Problem::fit("x^2"), 1))).unwrap();
     assert!((0..text.trim_end().len()).all(|length| Solution::read_json(&text.as_bytes()[..length]).is_err()));
     for (from, to, cause) in [
-        ("\"format\": 1", "\"format\": 2", "has format 2"),
+        ("\"format\": 1", "\"format\": 3", "has format 3"),
         ("\"x\": [0.0,", "\"x\": [0.9,", "not strictly increasing"),
         ("\"x\": [0.0,", "\"x\": [0.1,", "does not span"),
         ("\"y\": [", "\"y\": [1,", "4 values"),

@@ -25,15 +25,22 @@ pub fn fit(path: &Path, args: TableArgs, measure: &MeasureArgs, common: Common) 
         Progress::with_line("reading", read).map_err(|cause| Failure::Read { name: source.clone(), cause })?;
 
     let solver = solver(&common, columns.has_dates())?;
+    let fixed: Vec<String> = common.fixed.iter().flat_map(|list| numbers::split(list)).collect();
+    if columns.has_dates() {
+        for place in common.on.iter().flatten().chain(&fixed) {
+            numbers::abscissa(place, true).map_err(Failure::Place)?;
+        }
+    }
     let mut table = given(columns.table(), common.on, |table, [left, right]| table.on(left, right));
     table = table.norm(measure.norm()?).relative(measure.relative).integer(measure.integer);
     table = given(table, measure.side, TableBuilder::side);
     table = given(table, common.left, TableBuilder::left);
     table = given(table, common.right, TableBuilder::right);
-    let table = table.fixed(common.fixed.iter().flat_map(|list| numbers::split(list))).build()?;
+    let table = table.fixed(fixed).build()?;
     let names = [0, 1].map(|role| columns.names()[role].clone());
     drop(columns);
-    let solution = Progress::during(solver, |solver| solver.fit_table(&table))?;
+    let solution = Progress::during(solver, |solver| solver.fit_table(&table))
+        .map_err(|error| Failure::of_table(error, table.has_dates()))?;
     let title = path.file_name().filter(|_| path != "-").map_or(source, |name| name.display().to_string());
     deliver(&solution, &Subject { title, table: Some((&table, names)) }, &common.output)
 }

@@ -3,8 +3,8 @@
 use std::io;
 use std::path::PathBuf;
 
-use freeknot::io::{ReadError, ResultError};
-use freeknot::{ProblemError, SolveError, TableError};
+use freeknot::io::{ReadError, ResultError, printable};
+use freeknot::{Date, ProblemError, SolveError, TableError};
 
 use crate::numbers::NumberError;
 use crate::reading::remedy;
@@ -17,7 +17,7 @@ pub enum Failure {
     Solve(SolveError),
     #[error(transparent)]
     Table(#[from] TableError),
-    #[error("cannot read {name}: {cause}{}", remedy(cause))]
+    #[error("cannot read {}: {cause}{}", printable(name), remedy(cause))]
     Read { name: String, cause: ReadError },
     #[error(transparent)]
     Export(io::Error),
@@ -38,9 +38,15 @@ pub enum Failure {
     FileAsFormula(String),
     #[error("--start takes auto, uniform, a list of knots or a result file; there is no such file, and as a list: {0}")]
     Start(NumberError),
-    #[error("cannot open {}: {cause}", path.display())]
+    #[error("the starting knot {0} is repeated or outside the interval")]
+    StartingDate(Date),
+    #[error(transparent)]
+    Place(NumberError),
+    #[error("the plot needs more memory than the system grants")]
+    PlotOutOfMemory,
+    #[error("cannot open {}: {cause}", printable(&path.to_string_lossy()))]
     Result { path: PathBuf, cause: ResultError },
-    #[error("cannot write {}: {cause}", path.display())]
+    #[error("cannot write {}: {cause}", printable(&path.to_string_lossy()))]
     Write { path: PathBuf, cause: io::Error },
     #[error("cannot write to standard output: {0}")]
     Output(io::Error),
@@ -50,6 +56,18 @@ pub enum Failure {
     Abscissa { position: usize, cause: NumberError },
     #[error("the value at x = {0:?} is beyond the range of f64")]
     Overflow(f64),
+}
+
+impl Failure {
+    /// The solver knows a starting knot only as a number.
+    pub fn of_table(error: SolveError, has_dates: bool) -> Self {
+        match error {
+            SolveError::BadStart(days) if has_dates => {
+                Date::from_days(days).map_or_else(|| error.into(), Self::StartingDate)
+            }
+            _ => error.into(),
+        }
+    }
 }
 
 impl From<SolveError> for Failure {

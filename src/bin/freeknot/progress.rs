@@ -35,7 +35,8 @@ impl Progress {
         let (running, ended) = mpsc::channel::<()>();
         thread::scope(|scope| {
             let line = &line;
-            scope.spawn(move || {
+            // If the system refuses a thread, the work goes on without a spinner.
+            let _ = thread::Builder::new().spawn_scoped(scope, move || {
                 if ended.recv_timeout(QUIET_TIME) == Err(RecvTimeoutError::Timeout) {
                     line.set_draw_target(ProgressDrawTarget::stderr());
                     while ended.recv_timeout(TICK) == Err(RecvTimeoutError::Timeout) {

@@ -11,7 +11,7 @@ use signal_hook::{consts, flag, low_level};
 use crate::failure::Failure;
 
 #[cfg(unix)]
-const SIGNALS: [i32; 3] = [consts::SIGINT, consts::SIGTERM, consts::SIGHUP];
+const SIGNALS: [i32; 5] = [consts::SIGINT, consts::SIGTERM, consts::SIGHUP, consts::SIGQUIT, consts::SIGXFSZ];
 #[cfg(not(unix))]
 const SIGNALS: [i32; 2] = [consts::SIGINT, consts::SIGTERM];
 
@@ -24,13 +24,20 @@ struct Signals {
 
 static SIGNALS_HELD: LazyLock<Signals> = LazyLock::new(|| {
     let signals = Signals { are_fatal: Arc::new(AtomicBool::new(true)), pending: Arc::default() };
-    for signal in SIGNALS {
+    for signal in SIGNALS.into_iter().filter(|&signal| !is_ignored(signal)) {
         // Where a handler is refused, the signal keeps its usual effect.
         let _ = flag::register_conditional_default(signal, Arc::clone(&signals.are_fatal))
             .and_then(|_| flag::register_usize(signal, Arc::clone(&signals.pending), signal as usize));
     }
     signals
 });
+
+/// Whether the process was told to ignore a signal, as by `nohup`. A handler would undo that. Only Linux tells.
+fn is_ignored(signal: i32) -> bool {
+    let status = std::fs::read_to_string("/proc/self/status").unwrap_or_default();
+    let mask = status.lines().find_map(|line| u128::from_str_radix(line.strip_prefix("SigIgn:")?.trim(), 16).ok());
+    mask.is_some_and(|mask| (mask >> (signal - 1)) & 1 == 1)
+}
 
 /// Fails once a signal has arrived, which makes [`write_whole`] remove its temporary file.
 struct Interruptible<'a>(&'a mut dyn Write);

@@ -4,6 +4,7 @@
 
 use std::io::{self, BufWriter, Write};
 
+use super::printable::quoted;
 use super::result::Record;
 use crate::date::Date;
 use crate::solve::Solution;
@@ -63,7 +64,7 @@ impl Solution {
             let rule = "use a letter, then letters, digits or _, and no keyword";
             return Err(io::Error::new(
                 io::ErrorKind::InvalidInput,
-                format!("{name:?} cannot name a C function: {rule}"),
+                format!("{} cannot name a C function: {rule}", quoted(name)),
             ));
         }
         let (spline, mut sink) = (&self.spline, BufWriter::new(sink));

@@ -30,7 +30,7 @@ use crate::spline::Spline;
 const BYTES_PER_KNOT: usize = 800;
 const BYTES_PER_SPARE_KNOT: usize = 160;
 /// A bound on the memory for the sites of a row, their tree, and the search's lists of them.
-const BYTES_PER_ROW: usize = 64;
+const BYTES_PER_ROW: usize = 96;
 /// The search's grids take at most this.
 const BYTES_FOR_GRIDS: usize = 4 << 20;
 /// A fit is blurred if the rows give an error this share above that of the search's sums.

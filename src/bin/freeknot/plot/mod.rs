@@ -26,6 +26,8 @@ const FIXED: &str = "#000000";
 const MOST_DOTS: usize = 150;
 /// The error is sampled in at most this many cells, evenly chosen.
 const MOST_CELLS: usize = 20_000;
+/// A bound on the memory for the charts, the fonts and the pixels.
+const BYTES_FOR_DRAWING: usize = 48 << 20;
 
 /// What was approximated.
 pub struct Subject<'a> {
@@ -45,6 +47,10 @@ pub fn path(text: &str) -> Result<PathBuf, &'static str> {
 }
 
 pub fn save(solution: &Solution, subject: &Subject, path: &Path) -> Result<(), Failure> {
+    // kuva aborts if it is refused memory, so ask first.
+    let mut room = Vec::<u8>::new();
+    room.try_reserve_exact(BYTES_FOR_DRAWING).map_err(|_| Failure::PlotOutOfMemory)?;
+    drop(std::hint::black_box(room));
     let scene = draw(solution, subject)?;
     let bytes = match has_extension(path, "png") {
         true => PngBackend::new().with_scale(1.5).render_scene(&scene).map_err(io::Error::other),
