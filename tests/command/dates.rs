@@ -57,6 +57,7 @@ fn a_mistyped_date_is_not_taken_for_a_number() {
 #[test]
 fn ticks_fall_on_round_dates_from_seconds_to_centuries() {
     for (first, last, tick) in [
+        ("2024-01-01T10:00:01.13", "2024-01-01T10:00:01.71", "10:00:01.5"),
         ("2024-01-01T10:00:01", "2024-01-01T10:00:58", "10:00:30"),
         ("2024-01-01T01:10", "2024-01-01T20:10", "12:00"),
         ("2024-01-01", "2024-01-06", "2024-01-03"),

@@ -12,8 +12,9 @@ use kuva::prelude::TickFormat;
 const MOST_DIGITS: i32 = 4;
 /// The mean length of a year in days. Ticks for months and years are so far apart, within two days of their dates.
 const YEAR: f64 = 365.2425;
-/// The steps between dates that are round to people, as counts of a second, a minute, an hour, a day, a month and a year.
-const CALENDAR_STEPS: [(f64, &[u16]); 6] = [
+/// The steps between dates that are round to people, as counts of each unit from a millisecond to a year.
+const CALENDAR_STEPS: [(f64, &[u16]); 7] = [
+    (1e-3 / 86_400.0, &[2, 5, 10, 20, 50, 100, 200, 500]),
     (1.0 / 86_400.0, &[1, 2, 5, 10, 15, 30]),
     (1.0 / 1440.0, &[1, 2, 5, 10, 15, 30]),
     (1.0 / 24.0, &[1, 2, 3, 6, 12]),
