@@ -23,8 +23,12 @@ fn check_columns(reader: &TableReader, bytes: &[u8], columns: &Columns) {
     let (x, y, weights) = (columns.x(), columns.y(), columns.weights());
     assert!(!x.is_empty() && x.len() == y.len() && x.iter().chain(y).all(|value| value.is_finite()));
     assert!(weights.is_none_or(|all| all.len() == x.len() && all.iter().all(|w| w.is_finite() && *w >= 0.0)));
-    let line_ends = bytes.iter().filter(|byte| b"\r\n".contains(byte)).count();
-    assert!(x.len() + columns.skipped_rows() <= line_ends + 1);
+    let accounted = x.len() + columns.left_out().map(|(_, lines)| lines).sum::<usize>();
+    // Zeros mark UTF-16 and workbooks, whose lines are not those of the bytes.
+    if !bytes.contains(&0) && ![&b"\xff\xfe"[..], b"\xfe\xff", b"PK"].iter().any(|mark| bytes.starts_with(mark)) {
+        let text = String::from_utf8_lossy(bytes).replace("\r\n", "\n").replace('\r', "\n");
+        assert_eq!(accounted, text.lines().count());
+    }
 
     let saved: String = x.iter().zip(y).map(|(x, y)| format!("{x:e};{y:e}\n")).collect();
     let again = TableReader::new().read(saved.as_bytes()).unwrap();

@@ -36,6 +36,8 @@ struct Digits {
 enum Calendar {
     /// The days since the epoch, and whether the day of the month was spelled out.
     Settled { day: i64, is_whole: bool },
+    /// The days since the epoch, if the century was guessed right.
+    ShortYear { day: i64 },
     /// Three numbers whose order is open. The first has at most two digits.
     Open { parts: [u32; 3], has_short_year: bool },
 }
@@ -70,7 +72,7 @@ impl Spelling {
     /// The days since the epoch if the parts are in this order. A settled spelling ignores the order.
     pub(crate) fn days(self, order: DateOrder) -> Option<f64> {
         let day = match self.calendar {
-            Calendar::Settled { day, .. } => day,
+            Calendar::Settled { day, .. } | Calendar::ShortYear { day } => day,
             Calendar::Open { parts: [first, second, third], has_short_year } => {
                 let year = |year: u32| if has_short_year { long_year(year) } else { year };
                 match order {
@@ -84,12 +86,16 @@ impl Spelling {
     }
 
     pub(crate) fn is_settled(self) -> bool {
-        matches!(self.calendar, Calendar::Settled { .. })
+        !matches!(self.calendar, Calendar::Open { .. })
+    }
+
+    pub(crate) fn has_short_year(self) -> bool {
+        matches!(self.calendar, Calendar::ShortYear { .. } | Calendar::Open { has_short_year: true, .. })
     }
 
     /// Whether it has a year, a month and a day, in no doubt, unlike 2024-1 or 1/2/10, which are sums too.
     pub(super) fn is_whole_and_settled(self) -> bool {
-        matches!(self.calendar, Calendar::Settled { is_whole: true, .. })
+        matches!(self.calendar, Calendar::Settled { is_whole: true, .. } | Calendar::ShortYear { .. })
     }
 }
 
@@ -133,7 +139,7 @@ fn clock(text: &mut &str) -> Option<f64> {
         *text = rest;
         fraction = digits(text).map(|part| f64::from(part.value) / 10f64.powi(part.count as i32))?;
     }
-    let hour = match (eat(text, "AM"), eat(text, "PM")) {
+    let hour = match (eat(text, "AM") || eat(text, "a.m."), eat(text, "PM") || eat(text, "p.m.")) {
         (false, false) => hour,
         (_, is_afternoon) => (1..=12).contains(&hour).then_some(hour % 12 + 12 * u32::from(is_afternoon))?,
     };
@@ -239,7 +245,9 @@ fn calendar(text: &str, late_year: Option<Digits>) -> Option<Calendar> {
         (Some(month), _, [4, 0, 0]) => settled(first, month, None),
         (Some(month), _, [4, 1..=2, 0]) => settled(first, month, Some(second)),
         (Some(month), _, [1..=2, 4, 0]) => settled(second, month, Some(first)),
-        (Some(month), _, [1..=2, 2, 0]) => settled(long_year(second), month, Some(first)),
+        (Some(month), _, [1..=2, 2, 0]) => {
+            Some(Calendar::ShortYear { day: day_number(long_year(second), month, first)? })
+        }
         (None, Some(_), [4, 1..=2, 1..=2]) => settled(first, second, Some(third)),
         (None, Some('-' | '/'), [4, 1..=2, 0]) => settled(first, second, None),
         (None, Some('-' | '/'), [1..=2, 4, 0]) => settled(second, first, None),

@@ -7,8 +7,11 @@ mod generate;
 mod oracle;
 mod shell;
 
+mod accounting;
 mod command;
+mod dates;
 mod exports;
+mod files;
 mod optimum;
 mod options;
 mod plots;

@@ -4,11 +4,11 @@ use freeknot::io::{Columns, DecimalMark, TableReader};
 
 use crate::generate::Samples;
 
-fn read(text: &str) -> Columns {
+pub fn read(text: &str) -> Columns {
     TableReader::new().read(text.as_bytes()).unwrap_or_else(|error| panic!("{error}: {text:.80}"))
 }
 
-fn pairs(columns: &Columns) -> Vec<(f64, f64)> {
+pub fn pairs(columns: &Columns) -> Vec<(f64, f64)> {
     columns.x().iter().copied().zip(columns.y().iter().copied()).collect()
 }
 
@@ -159,7 +159,6 @@ fn what_is_unreadable_or_ambiguous_names_its_line_and_cause() {
     for (text, message) in [
         ("", "there are no rows"),
         ("x,y\n", "no row has two numbers"),
-        ("x\n1\n2\n", "line 2 reads \"1\""),
         ("PK\x03\x04\0\0\0\0", "not text"),
         ("x,y\n1,about 2\n3,4\n", "line 2, column 2: \"about 2\" is not"),
         ("x,y\nabout 1,2\n3,4\n", "line 2, column 1"),
@@ -167,13 +166,11 @@ fn what_is_unreadable_or_ambiguous_names_its_line_and_cause() {
         ("x,y\r\r# note\r1,2\r3,inf\r", "line 5, column 2: \"inf\""),
         ("x,y\n1,2\n3,1e999\n", "line 3, column 2"),
         ("x,y\n1,2\n#DIV/0!,4\n", "line 3, column 1"),
-        ("x,y\n1,2\nTotal,2\n", "line 3, column 1"),
-        ("day,a,b\n2024-01-01,1,2\n2024-01-02,3,4\n", "line 2, column 1: \"2024-01-01\""),
         ("day,a,b\nMon,1,2\nTue,3,4\n", "line 2, column 1"),
         ("x,y\n1,2\n3\n", "line 3 has 1 cells where 2"),
         ("x,y\n995,2.5\n996,2.5\n1,005,3.5\n", "line 4 has 3 cells where 2"),
         ("x,y\n595,0,644\n605,0,622\n", "line 2 has 3 cells where 2"),
-        ("x y\n1 10 5\n2 20 6\n", "line 2 has 3 cells where 2"),
+        ("x y\n3 10 5\n7 20 6\n", "line 2 has 3 cells where 2"),
         ("a b c\n1 2 3\n4 6\n7 8 9\n", "line 3 has 2 cells where 3"),
         ("595,0,644\n605,0,622\n", "line 1: the commas in \"595,0,644\" may be decimal"),
         ("1\t1,234\n2\t2,345\n", "line 1: the mark in \"1,234\" may set off decimals or thousands"),
@@ -196,7 +193,8 @@ fn one_column_of_decimal_commas_is_not_taken_for_two() {
     for text in ["Wert\n1,17\n2,25\n3,31\n", "1,07\n2,25\n3,31\n"] {
         assert!(refusal(TableReader::new(), text).contains("decimal commas"), "{text}");
     }
-    assert!(refusal(TableReader::new().decimal_mark(DecimalMark::Comma), "1,17\n2,25\n").contains("decimal commas"));
+    let single = TableReader::new().decimal_mark(DecimalMark::Comma).read(&b"1,17\n2,25\n"[..]).unwrap();
+    assert_eq!(pairs(&single), [(1.0, 1.17), (2.0, 2.25)]);
     assert_eq!(pairs(&read("1,17\n2,25\n")), [(1.0, 17.0), (2.0, 25.0)]);
 }
 

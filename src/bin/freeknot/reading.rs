@@ -24,7 +24,7 @@ pub struct TableArgs {
     #[arg(long, value_name = "MARK", value_parser = decimal_marks())]
     pub decimal: Option<DecimalMark>,
     /// More numbers or words that mean no reading, such as -99.99
-    #[arg(long, value_name = "V,...", allow_hyphen_values = true, value_delimiter = ',')]
+    #[arg(long, value_name = "V,...", allow_hyphen_values = true)]
     pub missing: Vec<String>,
     /// Only the rows with this value in this column; it may be repeated
     #[arg(long = "where", value_name = "COL=VALUE", value_parser = condition)]
@@ -45,7 +45,10 @@ impl TableArgs {
         reader = given(reader, self.date_order, TableReader::date_order);
         reader = given(reader, self.sheet.as_ref(), TableReader::sheet);
         reader = self.conditions.iter().fold(reader, |reader, (column, value)| reader.only_where(column, value));
-        given(reader.missing(&self.missing), self.decimal, TableReader::decimal_mark)
+        // With a decimal comma, -99,99 is one number.
+        let is_list = self.decimal != Some(DecimalMark::Comma);
+        let markers = self.missing.iter().flat_map(|list| list.split(move |symbol| is_list && symbol == ','));
+        given(reader.missing(markers), self.decimal, TableReader::decimal_mark)
     }
 }
 

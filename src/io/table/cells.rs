@@ -1,7 +1,8 @@
 //! What a cell holds: a number, a date, a time of day, no reading, or a word.
 
+use super::ReadError;
 use super::numbers::number_in;
-use super::records::{Record, SPACES, after_sign};
+use super::records::{Record, SPACES, WHOLE_LINE, after_sign};
 use crate::date::{Spelling, is_clock};
 use crate::io::text::{decoded, spells_in_any_case};
 
@@ -91,5 +92,22 @@ pub(super) fn cut_remark(record: &mut Record, separator: u8, width: Option<usize
         if is_remark {
             return record.cut(column, start);
         }
+    }
+}
+
+/// A quoted cell may have several lines. If one of them reads like a row, a stray quotation mark
+/// has swallowed it.
+pub(super) fn check_quotes(record: &Record, separator: u8) -> Result<(), ReadError> {
+    let is_row = |line: &[u8]| {
+        let numbers: Vec<_> =
+            line.split(|&byte| byte == separator).map(|cell| number_in(cell.trim_ascii()).is_some()).collect();
+        (numbers.len() >= 2 || separator == WHOLE_LINE)
+            && (numbers[0] || numbers.iter().filter(|&&is_number| is_number).count() >= 2)
+    };
+    let swallows = |cell: &[u8]| cell.split(|&byte| byte == b'\n').skip(1).any(is_row);
+    if record.is_open || record.cells().any(swallows) {
+        Err(ReadError::OpenQuote { line: record.line })
+    } else {
+        Ok(())
     }
 }

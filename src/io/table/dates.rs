@@ -1,6 +1,8 @@
 //! A column of dates. The order of day and month is settled by all its cells together.
 
 use super::ReadError;
+use super::choice::Choice;
+use super::records::Record;
 use super::rows::push;
 use crate::date::{DateOrder, Spelling, from_digits};
 use crate::io::text::{decoded, excerpt};
@@ -14,6 +16,8 @@ pub(super) struct DateColumn {
     doubtful: Option<(u64, String)>,
     /// For each of [`DateOrder::ALL`], the first cell that rules it out.
     ruled_out: [Option<(u64, String)>; 3],
+    /// Whether a row that was kept has a year of two digits.
+    has_short_year: bool,
 }
 
 impl DateColumn {
@@ -21,8 +25,20 @@ impl DateColumn {
         Self { given, ..Self::default() }
     }
 
+    /// The date of x, with the time of day from the columns after it. A second time belongs to something else.
+    pub(super) fn read_row(&mut self, record: &Record, choice: &Choice) -> Option<Spelling> {
+        let date = record.cell(choice.columns[0]?);
+        if choice.clock.is_empty() {
+            return self.read(date, record.line);
+        }
+        let mut cells = vec![date, record.cell(choice.clock.start)];
+        let suffixes = choice.clock.clone().skip(1).map(|column| record.cell(column));
+        cells.extend(suffixes.take_while(|cell| cell.first().is_some_and(|byte| !byte.is_ascii_digit())));
+        self.read(cells.join(&b' ').trim_ascii(), record.line)
+    }
+
     /// The date in a cell, which counts as evidence of the order even if its row is not kept.
-    pub(super) fn read(&mut self, cell: &[u8], line: u64) -> Option<Spelling> {
+    fn read(&mut self, cell: &[u8], line: u64) -> Option<Spelling> {
         let spelling = Spelling::read(&decoded(cell))?;
         if !spelling.is_settled() {
             let readings = DateOrder::ALL.map(|order| spelling.days(order));
@@ -38,16 +54,19 @@ impl DateColumn {
 
     /// The days of the row with this index, or a placeholder that [`settle`](Self::settle) replaces.
     pub(super) fn keep(&mut self, spelling: Spelling, index: usize, line: u64) -> Result<f64, ReadError> {
+        self.has_short_year |= spelling.has_short_year();
         if !spelling.is_settled() {
             push(&mut self.open, (index, spelling), line)?;
         }
         Ok(spelling.days(DateOrder::DayMonthYear).unwrap_or(0.0))
     }
 
-    /// Puts the open dates into `x`, and tells in which order they were read.
-    pub(super) fn settle(self, x: &mut [f64]) -> Result<Option<String>, ReadError> {
+    /// Puts the open dates into `x`, and tells what was assumed.
+    pub(super) fn settle(self, x: &mut [f64]) -> Result<Vec<String>, ReadError> {
+        let mut notes =
+            Vec::from_iter(self.has_short_year.then(|| "years of two digits are read as 1969 to 2068".to_owned()));
         if self.open.is_empty() {
-            return Ok(None);
+            return Ok(notes);
         }
         let order = self.order()?;
         for (index, spelling) in self.open {
@@ -58,7 +77,8 @@ impl DateColumn {
             DateOrder::MonthDayYear => "month, day, year",
             DateOrder::YearMonthDay => "year, month, day",
         };
-        Ok(self.given.is_none().then(|| format!("the dates are read as {spelled}")))
+        notes.extend(self.given.is_none().then(|| format!("the dates are read as {spelled}")));
+        Ok(notes)
     }
 
     fn order(&self) -> Result<DateOrder, ReadError> {

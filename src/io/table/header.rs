@@ -84,10 +84,10 @@ impl Header {
                 [bare.first(), Some(record)]
             };
             let is_header = |form: &&Record| {
-                fits(form)
-                    && form.len() <= shape.len()
-                    && form.cell(0).len() > usize::from(form.is_signed() && shape.separator == SPACES)
-                    && form.cells().all(|cell| number_in(cell).is_none())
+                let sign_length = usize::from(form.is_signed() && shape.separator == SPACES);
+                let has_first_name = form.cell(0).len() > sign_length;
+                let has_no_number = form.cells().all(|cell| number_in(cell).is_none());
+                fits(form) && form.len() <= shape.len() && has_first_name && has_no_number
             };
             header
                 .candidates
@@ -121,23 +121,30 @@ impl Header {
         let is_by_position = options.wanted[..2]
             .iter()
             .all(|name| name.as_ref().is_some_and(|name| name.trim().parse::<usize>().is_ok()));
-        let may_be_split = shape.separator == b',' && rows.iter().all(|row| row.cells().skip(1).all(is_whole)) && {
-            let has_fraction = rows.iter().any(|row| matches!(row.cell(filled - 1), [b'0', _, ..]));
-            !options.has_chosen_both() || has_fraction || options.decimal_mark == Some(DecimalMark::Comma)
-        };
-        let is_like_r = has_row_names || (is_numbered && b" \t".contains(&shape.separator));
+        let has_fraction = rows.iter().any(|row| matches!(row.cell(filled - 1), [b'0', _, ..]));
+        let suggests_decimals =
+            !options.has_chosen_both() || has_fraction || options.decimal_mark == Some(DecimalMark::Comma);
+        let may_be_split =
+            shape.separator == b',' && suggests_decimals && rows.iter().all(|row| row.cells().skip(1).all(is_whole));
+        // R keeps the numbers of the rows that it selects or sorts, so these may be such numbers, or x.
+        let has_r_separator = b" \t".contains(&shape.separator);
+        let is_row_number =
+            |row: &Record| matches!(row.cell(0), [b'1'..=b'9', rest @ ..] if rest.iter().all(u8::is_ascii_digit));
+        let may_be_index = is_numbered || (has_r_separator && rows.iter().all(is_row_number));
+        let has_few_names = is_one_short || (shape.separator == b',' && record.width() >= 2 && lacking > 0);
+        let is_like_r = has_row_names || (is_numbered && has_r_separator);
         if is_one_short && is_like_r {
             self.candidates.push(Names::new(record, line, 0, 1));
             self.note = Some(format!(
                 "the header on line {line} is one name short; as in R, column 1 is taken for the names of the rows"
             ));
-        } else if is_one_short && !is_numbered && !may_be_split {
+        } else if is_one_short && !may_be_index && !may_be_split {
             self.candidates.push(Names::new(record, line, 0, 0));
             self.note = Some(format!(
                 "the header on line {line} is one name short; its names are given to columns 1 to {}",
                 record.len()
             ));
-        } else if (is_one_short || (shape.separator == b',' && record.width() >= 2 && lacking > 0)) && !is_by_position {
+        } else if has_few_names && !is_by_position {
             let row = rows.iter().find(|row| row.width() > record.len()).unwrap_or(&rows[0]);
             return Err(ReadError::Ragged { line: row.line, found: row.width(), expected: record.len() });
         }

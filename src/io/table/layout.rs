@@ -67,33 +67,30 @@ fn first_row(lines: &[Line], shape: &Shape, options: &TableReader) -> Option<usi
     let start = end_of_metadata(lines, shape);
     let first_that = |test: &dyn Fn(&Line) -> bool| (start..lines.len()).find(|&index| test(&lines[index]));
     let mut first = first_that(&|line| shape.is_row(line)).or_else(|| first_that(&|line| shape.has_value(line)))?;
-    while let [above @ .., line] = &lines[start..first] {
-        let is_under_header = above.iter().any(|line| shape.is_header(line));
-        let starts_with_digit =
-            shape.value_columns().take(1).any(|column| has_number_inside(line.record.cell(column), shape));
-        let is_long_enough = line.record.len() >= shape.len();
-        // A header may have numbers for names, but then it is the only one, and starts with a word.
-        let is_faulty = match shape.has_value(line) {
-            true => {
-                is_under_header && (is_long_enough || line.content(0).is_value())
-                    || (is_long_enough && starts_with_digit)
-            }
-            false => shape.len() == 1 && starts_with_digit,
-        };
-        let has_no_readings = is_long_enough
-            && !shape.has_value(line)
-            && !shape.has_word(line)
-            && (is_under_header || above.is_empty() && line.content(0) == Content::Missing);
-        if !(is_faulty || has_no_readings) {
-            break;
-        }
+    while let [above @ .., line] = &lines[start..first]
+        && is_flawed_row(line, above, shape)
+    {
         first -= 1;
     }
     let is_under_header = lines[..first].iter().any(|line| shape.is_header(line));
-    Some(
-        first
-            + usize::from(first + 1 < lines.len() && !is_under_header && has_numbers_for_names(&lines[first], options)),
-    )
+    let is_header = first + 1 < lines.len() && !is_under_header && has_numbers_for_names(&lines[first], options);
+    Some(first + usize::from(is_header))
+}
+
+/// Whether a line right above the rows is one of them, although it is faulty or has no readings.
+fn is_flawed_row(line: &Line, above: &[Line], shape: &Shape) -> bool {
+    let is_under_header = above.iter().any(|line| shape.is_header(line));
+    let starts_with_digit =
+        shape.value_columns().take(1).any(|column| has_number_inside(line.record.cell(column), shape));
+    let is_long_enough = line.record.len() >= shape.len();
+    if shape.has_value(line) {
+        // A header may have numbers for names, but then it is the only one, and starts with a word.
+        let continues_table = is_under_header && (is_long_enough || line.content(0).is_value());
+        return continues_table || (is_long_enough && starts_with_digit);
+    }
+    let opens_file = above.is_empty() && line.content(0) == Content::Missing;
+    let has_no_readings = is_long_enough && !shape.has_word(line) && (is_under_header || opens_file);
+    has_no_readings || (shape.len() == 1 && starts_with_digit)
 }
 
 /// The name of a single column may hold a digit, as CO2 does, so there it must come first.
@@ -116,11 +113,8 @@ fn end_of_metadata(lines: &[Line], shape: &Shape) -> usize {
         above.iter().all(|line| !line.content(0).is_value() && (line.record.width() <= 2 || !shape.is_header(line)));
     let is_set_off = rows(above) == 1 && above[header - 1].record.line + 1 < below[0].record.line;
     let is_narrower = above.iter().all(|line| line.record.width() < below[0].record.width());
-    if rows(below) > 0 && (is_narrower || ((are_pairs || is_set_off) && rows(above) < rows(below))) {
-        header
-    } else {
-        0
-    }
+    let is_metadata = is_narrower || ((are_pairs || is_set_off) && rows(above) < rows(below));
+    if is_metadata && rows(below) > 0 { header } else { 0 }
 }
 
 /// Whether a line that looks like a row is a header: `,0,1` as pandas writes it, a word and then years, or

@@ -40,13 +40,26 @@ fn unit_of(cell: &[u8]) -> Option<char> {
 /// The finite number that the cell spells with this decimal mark.
 #[inline]
 fn parse(cell: &[u8], mark: DecimalMark) -> Option<f64> {
-    let as_rust_writes = str::from_utf8(cell).ok().filter(|_| mark == DecimalMark::Point).and_then(plain);
-    as_rust_writes.or_else(|| cell.iter().any(u8::is_ascii_digit).then(|| parse_dressed(&decoded(cell), mark))?)
+    let value = match mark {
+        DecimalMark::Point => str::from_utf8(cell).ok().and_then(plain),
+        DecimalMark::Comma => plain_with_comma(cell),
+    };
+    value.or_else(|| cell.iter().any(u8::is_ascii_digit).then(|| parse_dressed(&decoded(cell), mark))?)
 }
 
 #[inline]
 fn plain(text: &str) -> Option<f64> {
     text.parse().ok().filter(|value: &f64| value.is_finite())
+}
+
+/// A short number whose only comma is a decimal mark, without the allocation of the general case.
+fn plain_with_comma(cell: &[u8]) -> Option<f64> {
+    let comma = cell.iter().position(|&byte| byte == b',').filter(|&comma| comma + 1 < cell.len())?;
+    let mut buffer = [0; 32];
+    let copy = buffer.get_mut(..cell.len())?;
+    copy.copy_from_slice(cell);
+    copy[comma] = b'.';
+    plain(str::from_utf8(copy).ok()?)
 }
 
 /// The same for a number with groups of thousands, a unit, or other signs than Rust's.
@@ -123,6 +136,18 @@ impl Numbers {
     /// The value of a cell in the `role`-th chosen column.
     #[inline]
     pub(super) fn read(&mut self, cell: &[u8], line: u64, role: usize) -> Option<f64> {
+        // Most cells of a long file are plain numbers that can show nothing new.
+        let is_point = self.given.map_or(self.certain[0].is_some(), |mark| mark == DecimalMark::Point);
+        if is_point
+            && matches!(self.columns[role].first, Some((None, ..)))
+            && let Some(value) = str::from_utf8(cell).ok().and_then(plain)
+        {
+            return Some(value);
+        }
+        self.read_with_evidence(cell, line, role)
+    }
+
+    fn read_with_evidence(&mut self, cell: &[u8], line: u64, role: usize) -> Option<f64> {
         let known = match &self.certain {
             [Some(_), _] if !cell.contains(&b',') => Some(DecimalMark::Point),
             [_, Some(_)] if !cell.contains(&b'.') => Some(DecimalMark::Comma),

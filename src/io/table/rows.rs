@@ -1,11 +1,11 @@
 //! Every record of a file becomes a row, is counted with the reason why it is none, or is an error.
 
 use super::account::{Account, located};
-use super::cells::{Content, cut_remark};
+use super::cells::{Content, check_quotes, cut_remark};
 use super::choice::Choice;
 use super::dates::{DateColumn, are_run_together};
 use super::layout::Layout;
-use super::numbers::{Numbers, number_in};
+use super::numbers::Numbers;
 use super::records::{Record, Records, SPACES, WHOLE_LINE, after_sign};
 use super::separator::Line;
 use super::{Columns, ReadError, TableReader, totals};
@@ -107,7 +107,7 @@ impl<'a> Rows<'a> {
     fn read(&mut self, record: &Record) -> Result<Option<Omission>, ReadError> {
         self.check_length(record)?;
         let (line, markers) = (record.line, &self.options.markers);
-        let date = self.dates.as_mut().and_then(|dates| read_date(dates, record, &self.choice));
+        let date = self.dates.as_mut().and_then(|dates| dates.read_row(record, &self.choice));
         if !self.choice.filters.iter().all(|filter| filter.admits(record)) {
             return Ok(Some(Omission::Filtered));
         }
@@ -144,7 +144,9 @@ impl<'a> Rows<'a> {
                 && shape.separator != SPACES
                 && self.choice.columns.iter().flatten().all(|&column| column < record.len())
         };
-        if (record.len() < *width && !may_be_short()) || (record.len() > *width && record.width() > *width) {
+        let is_too_short = record.len() < *width && !may_be_short();
+        let is_too_long = record.len() > *width && record.width() > *width;
+        if is_too_short || is_too_long {
             return Err(ReadError::Ragged { line: record.line, found: record.len(), expected: *width });
         }
         // The rows are numbered only because no other column was seen to hold anything.
@@ -187,7 +189,8 @@ impl<'a> Rows<'a> {
         let has_reading = self.choice.columns.iter().flatten().any(|&column| line.content(column).is_value());
         let is_prose = line.content(0) == Content::Word
             && !record.cell(0).first().is_some_and(|byte| b"0123456789+-.<>".contains(byte));
-        if is_prose && self.met > 0 && (!has_reading || (shape.holds_values(0) && record.len() != shape.len())) {
+        let is_unlike_rows = !has_reading || (shape.holds_values(0) && record.len() != shape.len());
+        if is_prose && is_unlike_rows && self.met > 0 {
             self.footnote.get_or_insert(fault);
             return Ok(Omission::Footnote);
         }
@@ -212,6 +215,8 @@ impl<'a> Rows<'a> {
         if !dates && are_run_together(&self.values[0]) {
             dates = self.options.date_order == Some(DateOrder::YearMonthDay);
             notes.extend(self.run_together(dates));
+        } else if !dates && self.options.date_order.is_some() {
+            notes.push("x is read as plain numbers, so the order of dates has no effect".to_owned());
         }
         notes.extend(self.account.notes(self.layout.first_line));
         notes.extend(self.signed.map(|(count, line)| {
@@ -254,15 +259,14 @@ impl<'a> Rows<'a> {
         let (rows, mut doubt) = (self.values[0].len(), None);
         let is_labelled_last = self.labelled.last().is_some_and(|&(index, _)| index + 1 == rows);
         if !is_labelled_last && totals::ends_with_sum(&self.values[0], &self.values[1]) {
-            match self.label_columns.iter().any(|&column| self.layout.shape.columns.get(column) == Some(&Content::Word))
-            {
-                true => self.labelled.push((rows - 1, self.last_line)),
-                false => {
-                    doubt = Some(format!(
-                        "line {} is fitted, although it is the sum of the rows above it and may hold totals",
-                        self.last_line
-                    ))
-                }
+            let holds_words = |&column: &usize| self.layout.shape.columns.get(column) == Some(&Content::Word);
+            if rows > totals::FEWEST_BEYOND_CHANCE && self.label_columns.iter().any(holds_words) {
+                self.labelled.push((rows - 1, self.last_line));
+            } else {
+                let line = self.last_line;
+                doubt = Some(format!(
+                    "line {line} is fitted, although it is the sum of the rows above it and may hold totals"
+                ));
             }
         }
         let indices: Vec<usize> = self.labelled.iter().map(|&(index, _)| index).collect();
@@ -283,31 +287,5 @@ impl<'a> Rows<'a> {
         doubt.or(kept.map(|(count, line)| {
             format!("fitted {}", located(count, "row", "with a label that speaks of totals or statistics", line))
         }))
-    }
-}
-
-fn read_date(dates: &mut DateColumn, record: &Record, choice: &Choice) -> Option<crate::date::Spelling> {
-    let column = choice.columns[0]?;
-    if choice.clock.is_empty() {
-        return dates.read(record.cell(column), record.line);
-    }
-    let cells: Vec<&[u8]> = (column..choice.clock.end).map(|column| record.cell(column)).collect();
-    dates.read(cells.join(&b' ').trim_ascii(), record.line)
-}
-
-/// A quoted cell may have several lines. If one of them reads like a row, a stray quotation mark
-/// has swallowed it.
-fn check_quotes(record: &Record, separator: u8) -> Result<(), ReadError> {
-    let is_row = |line: &[u8]| {
-        let numbers: Vec<_> =
-            line.split(|&byte| byte == separator).map(|cell| number_in(cell.trim_ascii()).is_some()).collect();
-        (numbers.len() >= 2 || separator == WHOLE_LINE)
-            && (numbers[0] || numbers.iter().filter(|&&is_number| is_number).count() >= 2)
-    };
-    let swallows = |cell: &[u8]| cell.split(|&byte| byte == b'\n').skip(1).any(is_row);
-    if record.is_open || record.cells().any(swallows) {
-        Err(ReadError::OpenQuote { line: record.line })
-    } else {
-        Ok(())
     }
 }

@@ -41,6 +41,8 @@ const LABELLED_SLACK: f64 = 1e-3;
 const UNLABELLED_SLACK: f64 = 1e-9;
 /// With fewer rows above it, a row is their sum by chance too often.
 const FEWEST_SUMMED: usize = 3;
+/// With so many, it is left out whatever its label says. With fewer, it only gets a note.
+pub(super) const FEWEST_BEYOND_CHANCE: usize = 6;
 
 pub(super) fn is_label(cell: &[u8]) -> bool {
     if cell.first().is_none_or(|&byte| byte < b'A') {

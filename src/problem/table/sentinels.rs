@@ -27,12 +27,13 @@ pub(super) fn notes(rows: &[Row]) -> Vec<String> {
                     true => distance > most - least || (value < 0.0 && least >= 0.0),
                     false => {
                         count > 1
+                            && least < most
                             && count as f64 <= LARGEST_SHARE * rows.len() as f64
                             && distance > FAR * (most - least)
                     }
                 }
             };
-            if least < most && aside.clone().all(is_sentinel) {
+            if least <= most && aside.clone().all(is_sentinel) {
                 return aside.map(|&(value, count)| note(value, count)).collect();
             }
         }
