@@ -2,8 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use freeknot::Omission;
-use freeknot::io::TableReader;
+use freeknot::io::{Omission, TableReader};
 use proptest::prelude::any;
 
 use crate::generate::Random;
@@ -65,6 +64,14 @@ fn a_row_that_may_be_a_sum_by_chance_is_fitted_with_a_note() {
     let columns = read("id,x,y\nA,1,2\nB,2,4\nC,3,6\nD,6,12\n");
     assert!(columns.x().len() == 4 && columns.notes().iter().any(|note| note.contains("may hold totals")));
     assert_eq!(read(&format!("id,x,y\n{}Razem,6,12\n", "A,1,2\n".repeat(6))).x(), [1.0; 6]);
+}
+
+#[test]
+fn statistics_close_a_table_but_a_person_named_max_does_not() {
+    for (end, rows) in [("Max,4,4\n", 3), ("Mean,1.5,2.5\n", 2), ("Min,1,2\nMax,2,3\n", 2)] {
+        let columns = read(&format!("name,x,y\nAnn,1,2\nTom,2,3\n{end}"));
+        assert!(columns.x().len() == rows && columns.notes()[0].contains("statistics"), "{columns:?}");
+    }
 }
 
 #[test]

@@ -36,6 +36,7 @@ pub(super) struct Rows<'a> {
     last_line: u64,
     /// The index and the line of each row whose label speaks of totals.
     labelled: Vec<(usize, u64)>,
+    ends_with_everyday_word: bool,
     /// How many rows were kept although they start like a comment, and the first of them.
     signed: Option<(usize, u64)>,
     /// What is wrong with the first line of text since the last row. It is an error if another row follows.
@@ -58,6 +59,7 @@ impl<'a> Rows<'a> {
             met: 0,
             last_line: 0,
             labelled: Vec::new(),
+            ends_with_everyday_word: false,
             signed: None,
             footnote: None,
         })
@@ -163,7 +165,10 @@ impl<'a> Rows<'a> {
         if index == MAX_ROWS {
             return Err(ReadError::TooManyRows { line });
         }
-        if self.label_columns.iter().any(|&column| totals::is_label(record.cell(column))) {
+        if let Some(label) =
+            self.label_columns.iter().map(|&column| record.cell(column)).find(|cell| totals::is_label(cell))
+        {
+            self.ends_with_everyday_word = totals::is_everyday_word(label);
             push(&mut self.labelled, (index, line), line)?;
         }
         if record.is_signed() {
@@ -262,6 +267,7 @@ impl<'a> Rows<'a> {
             let holds_words = |&column: &usize| self.layout.shape.columns.get(column) == Some(&Content::Word);
             if rows > totals::FEWEST_BEYOND_CHANCE && self.label_columns.iter().any(holds_words) {
                 self.labelled.push((rows - 1, self.last_line));
+                self.ends_with_everyday_word = false;
             } else {
                 let line = self.last_line;
                 doubt = Some(format!(
@@ -271,7 +277,9 @@ impl<'a> Rows<'a> {
         }
         let indices: Vec<usize> = self.labelled.iter().map(|&(index, _)| index).collect();
         let (mut dropped, mut kept) = (Vec::new(), None);
-        for (&(index, line), is_total) in self.labelled.iter().zip(totals::judge(&indices, &self.values[1])) {
+        for (&(index, line), is_total) in
+            self.labelled.iter().zip(totals::judge(&indices, &self.values[1], self.ends_with_everyday_word))
+        {
             if is_total {
                 dropped.push(index);
                 self.account.add(Omission::Total, 1, line);

@@ -34,6 +34,8 @@ const STATISTICS: [&str; 15] = [
     "count",
     "mittelwert",
 ];
+/// These are also names, codes and states, so one of them alone does not close a table.
+const EVERYDAY_WORDS: [&str; 5] = ["all", "min", "max", "sd", "count"];
 /// A longer run of such labels at the end of a table is data.
 const LONGEST_BLOCK: usize = 8;
 /// A labelled total may miss the sum by this share, for the rounding of the rows; an unlabelled one by less.
@@ -54,6 +56,10 @@ pub(super) fn is_label(cell: &[u8]) -> bool {
     is_among(first, &TOTALS) || last.map_or(is_among(first, &STATISTICS), |last| is_among(last, &TOTALS))
 }
 
+pub(super) fn is_everyday_word(cell: &[u8]) -> bool {
+    EVERYDAY_WORDS.iter().any(|word| cell.eq_ignore_ascii_case(word.as_bytes()))
+}
+
 /// Whether `total` is the sum of the terms, to within a share of their sizes.
 fn is_sum<'a>(total: f64, terms: impl Iterator<Item = &'a f64>, slack: f64) -> bool {
     let (sum, size) = terms.fold((0.0, 0.0), |(sum, size), term| (sum + term, size + term.abs()));
@@ -70,9 +76,10 @@ pub(super) fn ends_with_sum(x: &[f64], y: &[f64]) -> bool {
 
 /// For each of the `labelled` rows, given by increasing index, whether it is one of statistics: it closes the
 /// table, or its y is the sum of the rows since the one before, or of all rows without such a label.
-pub(super) fn judge(labelled: &[usize], y: &[f64]) -> Vec<bool> {
+pub(super) fn judge(labelled: &[usize], y: &[f64], ends_with_everyday_word: bool) -> Vec<bool> {
     let block = labelled.iter().rev().zip((0..y.len()).rev()).take_while(|(index, last)| *index == last).count();
-    let closes_table = block <= LONGEST_BLOCK && y.len() - labelled.len() >= 2;
+    let closes_table =
+        (block > 1 || !ends_with_everyday_word) && block <= LONGEST_BLOCK && y.len() - labelled.len() >= 2;
     let plain = || (0..y.len()).filter(|index| labelled.binary_search(index).is_err()).map(|index| &y[index]);
     let mut verdicts = Vec::with_capacity(labelled.len());
     for (rank, &index) in labelled.iter().enumerate() {

@@ -33,7 +33,9 @@ pub(super) fn notes(rows: &[Row]) -> Vec<String> {
                     }
                 }
             };
-            if least <= most && aside.clone().all(is_sentinel) {
+            // A single value stands for the rest only if most rows have it.
+            let has_rest = least < most || (least == most && 2 * lowest[low].1 > rows.len());
+            if has_rest && aside.clone().all(is_sentinel) {
                 return aside.map(|&(value, count)| note(value, count)).collect();
             }
         }
