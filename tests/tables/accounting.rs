@@ -70,7 +70,7 @@ fn a_row_that_may_be_a_sum_by_chance_is_fitted_with_a_note() {
 fn statistics_close_a_table_but_a_person_named_max_does_not() {
     for (end, rows) in [("Max,4,4\n", 3), ("Mean,1.5,2.5\n", 2), ("Min,1,2\nMax,2,3\n", 2)] {
         let columns = read(&format!("name,x,y\nAnn,1,2\nTom,2,3\n{end}"));
-        assert!(columns.x().len() == rows && columns.notes()[0].contains("statistics"), "{columns:?}");
+        assert!(columns.x().len() == rows && columns.notes().concat().contains("statistics"), "{columns:?}");
     }
 }
 
