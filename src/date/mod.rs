@@ -97,8 +97,11 @@ impl Date {
     pub fn typed(text: &str, x_holds_dates: bool) -> Result<Option<Self>, DateError> {
         let text = text.trim();
         let is_year = text.parse::<u16>().is_ok_and(|year| LIKELY_YEARS.contains(&year));
+        // A mistyped date must not pass for days: 2024-02-30 as a difference, or 20240131 far beyond the calendar.
+        let is_mistyped = text.parse().map_or(text.contains(['-', '/', ':']), |days| Self::from_days(days).is_none());
         match (Spelling::read(text), x_holds_dates) {
             (None, true) if is_year => Err(DateError::YearOrDays(text.to_owned())),
+            (None, true) if is_mistyped => Err(DateError::NotADate(text.to_owned())),
             (Some(_), true) => text.parse().map(Some),
             (Some(spelling), false) if spelling.is_whole_and_settled() => {
                 Err(DateError::NumberExpected(text.to_owned()))

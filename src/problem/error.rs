@@ -109,7 +109,7 @@ pub enum ProblemError {
     OnlyForFits,
     /// A relative error is infinite there, whatever the spline.
     #[error(
-        "the target is zero near x = {x:?}, where no spline can keep a relative error; leave that place out, or use an absolute error"
+        "the target is zero near x = {x:?}, so the relative error cannot be kept finite there; leave that place out, or use an absolute error"
     )]
     RelativeAtZero { x: f64 },
     /// The largest error is infinite, whatever the spline.

@@ -48,6 +48,11 @@ impl Patch {
         [&self.u, &self.scale].map(|series| series.slopes(&t)[0] * self.stretch.per_length)
     }
 
+    /// The blur of u plus a multiple of the scale.
+    pub(crate) fn blur_with(&self, of_scale: f64) -> f64 {
+        self.blur + ROUNDINGS * f64::EPSILON * of_scale.abs() * self.scale.size()
+    }
+
     pub(crate) fn largest_scale(&self) -> f64 {
         self.scale.size()
     }
@@ -92,6 +97,7 @@ impl Profile {
         let mut profile = Self { units, patches, zeros: Vec::new(), is_evenly_weighted };
         if measure.relative {
             profile.zeros = profile.find_zeros(u)?;
+            profile.share_blur_at_zeros();
         }
         Ok(profile)
     }
@@ -99,7 +105,9 @@ impl Profile {
     /// `of_u` × u + `of_scale` × the scale.
     pub(crate) fn wall(&self, of_u: f64, of_scale: f64) -> Wall {
         Wall::new(
-            self.patches.iter().map(|patch| (patch.stretch, patch.u.blend(of_u, &patch.scale, of_scale), patch.blur)),
+            self.patches
+                .iter()
+                .map(|patch| (patch.stretch, patch.u.blend(of_u, &patch.scale, of_scale), patch.blur_with(of_scale))),
         )
     }
 
@@ -121,6 +129,16 @@ impl Profile {
             !falls
         };
         [1.0, -1.0].into_iter().find(|&sign| never_falls(sign)).unwrap_or(0.0)
+    }
+
+    /// The walls meet at a zero, so a line passes there only if both sides allow for the same rounding.
+    fn share_blur_at_zeros(&mut self) {
+        for after in 1..self.patches.len() {
+            if self.zeros.contains(&self.patches[after].start()) {
+                let blur = self.patches[after - 1].blur.max(self.patches[after].blur);
+                (self.patches[after - 1].blur, self.patches[after].blur) = (blur, blur);
+            }
+        }
     }
 
     /// A line can keep a relative error at a zero only if that is simple, or part of a stretch of zeros,
@@ -201,7 +219,7 @@ fn blur(u: &Coefficient, span: &Span, series: &Series, is_sliver: bool) -> Resul
         let distance = (series.at(t) - sample.value).abs();
         // At a jump the value may belong to the other side, and the sliver is then level.
         if distance.is_finite() && (!is_sliver || sample.value == 0.0) {
-            miss = miss.max(distance.max(sample.noise));
+            miss = miss.max(distance.max(if sample.noise.is_normal() { sample.noise } else { 0.0 }));
         }
         steepest = steepest.max(series.slopes(&[t])[0].abs() * 2.0 / span.width());
     }

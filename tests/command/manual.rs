@@ -2,7 +2,7 @@
 //!
 //! Each `sh` block runs in its page's own empty folder, and must succeed. A `text` block that follows
 //! one directly shows lines that it prints. Blocks marked `bash` build, install or measure, and are
-//! left alone, as are those that certify in a build that cannot.
+//! left alone, as are the lines that certify in a build that cannot.
 
 use std::path::{Path, PathBuf};
 use std::process::Command;
@@ -26,9 +26,9 @@ fn every_command_runs_and_prints_what_is_shown() {
         let parts: Vec<&str> = text.split("```").collect();
         for index in (1..parts.len()).step_by(2) {
             let Some(script) = parts[index].strip_prefix("sh\n") else { continue };
-            if script.contains("freeknot certify") && !cfg!(feature = "mpfr") {
-                continue;
-            }
+            let is_left_out = |line: &str| line.contains("freeknot certify") && !cfg!(feature = "mpfr");
+            let is_whole = !script.lines().any(is_left_out);
+            let script = script.lines().filter(|line| !is_left_out(line)).collect::<Vec<_>>().join("\n");
             let script = script.replace("cargo run --release --", "freeknot");
             let ran = Command::new("sh")
                 .args(["-ec", &script])
@@ -39,7 +39,7 @@ fn every_command_runs_and_prints_what_is_shown() {
             assert!(ran.status.success(), "{}:\n{script}\n{}", page.display(), String::from_utf8_lossy(&ran.stderr));
             let shown = parts
                 .get(index + 2)
-                .filter(|_| parts[index + 1].trim().is_empty())
+                .filter(|_| is_whole && parts[index + 1].trim().is_empty())
                 .and_then(|part| part.strip_prefix("text\n"));
             let printed = String::from_utf8_lossy(&ran.stdout);
             for line in shown.unwrap_or("").lines().filter(|line| line.trim() != "...") {

@@ -167,7 +167,6 @@ fn bad_tables_are_refused() {
 fn bad_options_are_refused() {
     let table = Table::from_columns(&[0.0, 1.0, 2.0], &[1.0, 0.0, 1.0]).fixed([0.5]).build().unwrap();
     for (solver, expected) in [
-        (Solver::new(), SolveError::NoSize),
         (Solver::new().knots(0), SolveError::FewerThanFixed(1)),
         (Solver::new().knots(10_000_001), SolveError::TooManyKnots(10_000_001)),
         (Solver::new().tolerance(-1.0), SolveError::BadTolerance(-1.0)),

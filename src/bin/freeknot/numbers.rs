@@ -33,16 +33,10 @@ pub fn real(text: &str) -> Result<f64, NumberError> {
 
 /// A number, or a date if x holds dates.
 pub fn abscissa(text: &str, has_dates: bool) -> Result<f64, NumberError> {
-    let plain = text.trim().parse::<f64>().ok().filter(|value| value.is_finite());
-    if let Some(value) = plain.filter(|_| !has_dates) {
-        return Ok(value);
+    match text.parse::<f64>() {
+        Ok(value) if value.is_finite() && !has_dates => Ok(value),
+        _ => Date::typed(text, has_dates)?.map_or_else(|| real(text), |date| Ok(date.days())),
     }
-    if let Some(date) = Date::typed(text, has_dates)? {
-        return Ok(date.days());
-    }
-    // A mistyped date must not pass for days: 2024-02-30 as a difference, or 20240131 far beyond the calendar.
-    let is_mistyped_date = plain.map_or(text.contains(['-', '/', ':']), |days| Date::from_days(days).is_none());
-    if has_dates && is_mistyped_date { Err(DateError::NotADate(text.to_owned()).into()) } else { real(text) }
 }
 
 /// Numbers past the type's range become its largest, which is past every limit too.

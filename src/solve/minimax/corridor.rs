@@ -63,6 +63,8 @@ pub(super) struct Width {
     pub error: f64,
     /// How much further the spline may stray between the rows of a table.
     pub slack: f64,
+    /// Whether a line between two gates must keep to the direction of the walls. Other links do so by themselves.
+    pub is_monotone: bool,
 }
 
 /// A place at which a spline's error may be largest.

@@ -59,6 +59,14 @@ impl<C: Corridor> Finisher<'_, C> {
                     nodes.y[moved] = nodes.y[kept];
                 }
             }
+            // A level line from a pinned end stays on its side of a monotone target.
+            let last = nodes.x.len() - 1;
+            for (end, sign) in
+                [(0, direction), (last, -direction)].into_iter().filter(|&(end, _)| self.is_pinned(nodes.x[end]))
+            {
+                let pinned = nodes.y[end];
+                nodes.y[1..last].iter_mut().filter(|y| sign * (**y - pinned) < 0.0).for_each(|y| *y = pinned);
+            }
         }
     }
 

@@ -48,7 +48,7 @@ impl Corridor for FunctionCorridor {
                 (left + self.band[0] * width.error * left_scale).max(right + self.band[0] * width.error * right_scale);
             let ceiling =
                 (left + self.band[1] * width.error * left_scale).min(right + self.band[1] * width.error * right_scale);
-            if floor - ceiling > before.blur + after.blur {
+            if floor - ceiling > before.blur_with(width.error) + after.blur_with(width.error) {
                 return Err(Halt::Closed(x));
             }
         }
@@ -155,21 +155,22 @@ impl Walk<'_> {
         for _ in 0..MOST_HORIZONS {
             let (sight, mut is_reached) = ((horizon + (horizon - start)).min(end), false);
             for side in [likely, 1 - likely] {
-                let Some(line) = self.resting_line(side, horizon) else { continue };
+                let Some((first_touch, line)) = self.resting_line(side, horizon) else { continue };
                 let cut = self.first_above(1 - side, &line.signed(-1.0), sight);
                 match (self.first_above(side, &line, cut.unwrap_or(sight)), cut) {
-                    (None, Some(cut)) if cut >= line.x => return Ok(Some((side, line, cut))),
+                    (None, Some(cut)) => return Ok(Some((side, line, cut.max(line.x)))),
                     (None, None) if sight == end => return Ok(None),
-                    (exit, cut) => {
-                        let exit = exit.or(cut).unwrap_or(sight);
-                        is_reached |= exit >= horizon;
-                        reached = reached.max(exit);
+                    (None, None) => (reached, is_reached) = (sight, true),
+                    // From its first touch to the horizon, the line clears its own wall by construction.
+                    (Some(exit), _) if exit > first_touch.midpoint(line.x) => {
+                        (reached, is_reached) = (reached.max(exit).max(horizon), true)
                     }
+                    (Some(_), _) => {}
                 }
             }
             beyond = if is_reached { beyond } else { horizon };
-            let next = (reached + (reached - start)).min(reached.midpoint(beyond.min(f64::MAX))).min(end);
-            let next = if is_reached || reached > start { next } else { start.midpoint(beyond) };
+            let next = if is_reached { reached + (reached - start) } else { f64::MAX };
+            let next = next.min(reached.midpoint(beyond.min(f64::MAX))).min(end);
             if next == horizon || next <= start {
                 break;
             }
@@ -208,17 +209,18 @@ impl Walk<'_> {
     }
 
     /// With `side` as the floor: the flattest line that passes under the ceiling and later over the floor, up to
-    /// `horizon`. It is given by its touch of the floor. `None` if the ceiling starts too late to matter.
+    /// `horizon`. It is given by its touch of the floor, and comes after the x of its touch of the ceiling. `None` if the ceiling starts too late to matter.
     ///
     /// Its slope is the largest from a point of the ceiling to a later one of the floor. Each round takes the pair that
     /// the present line misses most, which is Newton's method for that quotient (Dinkelbach, 1967).
-    fn resting_line(&mut self, side: usize, horizon: f64) -> Option<Line> {
+    fn resting_line(&mut self, side: usize, horizon: f64) -> Option<(f64, Line)> {
         let other = 1 - side;
         if self.from[other] >= horizon {
             return None;
         }
         let (early, late) = (self.walls[other].height_at(self.from[other]), self.walls[side].height_at(horizon));
         let mut line = Line { x: horizon, y: late, slope: (late + early) / (horizon - self.from[other]) };
+        let mut first_touch = self.from[other];
         for _ in 0..MOST_ROUNDS {
             self.find_peaks(side, line.slope, horizon);
             self.find_peaks(other, -line.slope, horizon);
@@ -239,17 +241,18 @@ impl Walk<'_> {
             let Some((_, early, late)) = worst.filter(|&(miss, ..)| miss > 0.0) else { break };
             let slope = (late.y + early.y) / (late.x - early.x);
             let is_stuck = slope <= line.slope;
-            line = Line { x: late.x, y: late.y, slope };
+            (first_touch, line) = (early.x, Line { x: late.x, y: late.y, slope });
             if is_stuck {
                 break;
             }
         }
-        Some(line)
+        Some((first_touch, line))
     }
 
     fn arrive(&mut self, links: Vec<Link>) -> Result<Passage, Halt> {
         let end = self.gates[1].x;
-        let [lowest, highest] = [0, 1].map(|side| self.resting_line(side, end).map(|line| line.signed(SIGNS[side])));
+        let [lowest, highest] =
+            [0, 1].map(|side| self.resting_line(side, end).map(|(_, line)| line.signed(SIGNS[side])));
         // After a cut at the gate itself, which is then a single value, one line is all there is.
         let arrivals = lowest.or(highest).zip(highest.or(lowest)).ok_or(Halt::Closed(end))?;
         Ok(Passage { links, arrivals: arrivals.into() })

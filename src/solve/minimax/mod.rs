@@ -170,6 +170,7 @@ impl<C: Corridor> BandFitter<'_, C> {
         };
         record(&path);
         let path = search.nearest_to_rows(search.narrowest(path, knots, record), knots);
+        let path = search.monotone(path, knots);
         let bends = path.nodes(self.corridor.traits().direction);
         let spare = knots + 2 - bends.x.len();
         let spline =
@@ -191,7 +192,13 @@ impl<C: Corridor> BandFitter<'_, C> {
         let (mut aim, mut first_count) = (tolerance.max(noise), None);
         let mut retry = 0;
         loop {
-            let path = match self.affordable_path(search, aim)? {
+            // A tolerance below the noise is missed anyway, and is not worth a million knots.
+            let path = if tolerance < noise {
+                search.path(aim, CONSOLATION_KNOTS + search.gates.len())
+            } else {
+                self.affordable_path(search, aim)?
+            };
+            let path = match path {
                 Ok(path) => path,
                 Err(halt) => return self.beyond_reach(search, halt, history),
             };
@@ -227,7 +234,8 @@ impl<C: Corridor> BandFitter<'_, C> {
             Some(table) => table.rows().len(),
             None => match search.path(PREVIEW * error, MAX_KNOTS / growth + search.gates.len()) {
                 Ok(preview) => growth * (preview.knots() + 2 - search.gates.len()),
-                Err(halt) => return Ok(Err(halt)),
+                Err(Halt::TooManyKnots) => return Ok(Err(Halt::TooManyKnots)),
+                Err(Halt::Closed(_)) => 0,
             },
         };
         if !has_room(self.bytes_needed(expected)) {
@@ -247,7 +255,11 @@ impl<C: Corridor> BandFitter<'_, C> {
         let (path, knots, note) = match self.refusal(halt) {
             _ if halt == Halt::TooManyKnots => {
                 let knots = CONSOLATION_KNOTS + search.gates.len();
-                (any(knots)?, knots, format!("the tolerance needs more than the limit of {MAX_KNOTS} knots"))
+                (
+                    any(knots)?,
+                    knots,
+                    format!("the tolerance needs more than {MAX_KNOTS} knots, or is below the rounding in f64"),
+                )
             }
             SolveError::JumpBeyondBand(x) if self.table.is_some() => {
                 let path = search.narrowest(any(MAX_KNOTS)?, MAX_KNOTS, |_| {});

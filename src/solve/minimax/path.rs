@@ -33,7 +33,12 @@ impl Path {
         for &gate in &gates[1..] {
             let passage = corridor.cross(&walls, [start, gate], spare)?;
             spare -= passage.links.len();
-            let [lowest, highest] = passage.arrivals.map(|line| line.at(gate.x));
+            let [mut lowest, mut highest] = passage.arrivals.map(|line| line.at(gate.x));
+            match corridor.traits().direction {
+                _ if !(width.is_monotone && passage.links.is_empty()) => {}
+                1.0 => lowest = lowest.max(start.values[0]).min(highest),
+                _ => highest = highest.min(start.values[1]).max(lowest),
+            }
             passages.push((start, passage));
             start = if gate.pinned().is_some() {
                 gate

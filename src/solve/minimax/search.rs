@@ -30,7 +30,7 @@ impl<C: Corridor> WidthSearch<'_, C> {
     /// The path within `error`, free between any rows.
     pub(super) fn path(&self, error: f64, most_knots: usize) -> Result<Path, Halt> {
         let slack = MOST_SLACK * self.corridor.traits().spread.unwrap_or(0.0);
-        self.path_within(Width { error, slack }, most_knots)
+        self.path_within(Width { error, slack, is_monotone: false }, most_knots)
     }
 
     fn path_within(&self, width: Width, most_knots: usize) -> Result<Path, Halt> {
@@ -72,6 +72,15 @@ impl<C: Corridor> WidthSearch<'_, C> {
             }
         }
         best
+    }
+
+    /// A path as narrow as `path` whose lines all keep to the direction of the walls, if that costs nothing.
+    pub(super) fn monotone(&self, path: Path, knots: usize) -> Path {
+        let is_in_doubt = self.gates.len() > 2 && self.corridor.traits().direction != 0.0;
+        is_in_doubt
+            .then(|| self.path_within(Width { is_monotone: true, ..path.width }, knots).ok())
+            .flatten()
+            .unwrap_or(path)
     }
 
     /// For a table: `path` with so little slack that a lower error cannot be bought by swinging between the rows.
