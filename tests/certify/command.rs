@@ -99,15 +99,15 @@ fn a_saddle_stays_one_when_its_knot_is_marked_as_fixed() {
 }
 
 #[test]
-fn an_exact_solution_that_solves_nothing_is_refused_or_its_caveat_stated() {
+fn an_exact_solution_that_solves_nothing_is_refused() {
     let honest = result("solve --exact x^2 -n 1", "");
     for (key, value) in [("exact", "x^2+abs(x-0.3)"), ("exact", "x^2+sign(x-0.3)"), ("right", "5")] {
         let mut edited = honest.clone();
         edited["problem"][key] = json!(value);
         assert_eq!(certify(&edited, &[]).0, 2, "{value}");
     }
-    let has_caveat = |result: &Value| certificate(result).1["reason"].as_str().unwrap().contains("free of jumps");
-    assert!(!has_caveat(&honest) && has_caveat(&result("solve --exact x^2+1e-7*abs(x-0.3) -n 1", "")));
+    let (status, text) = certify(&result("solve --exact x^2+1e-20*abs(x-0.3) -n 1", ""), &[]);
+    assert!(status == 2 && text.contains("0.3"), "{text}");
 }
 
 #[test]

@@ -40,7 +40,7 @@ fn flints_integrals_are_enclosed() {
 }
 
 /// Each integrand with an antiderivative, on (0, 1). Together they use every operation.
-const ANTIDERIVATIVES: [(&str, &str); 24] = [
+const ANTIDERIVATIVES: [(&str, &str); 32] = [
     ("sqrt(x)", "2/3*x*sqrt(x)"),
     ("cbrt(x-2)", "3/4*(x-2)*cbrt(x-2)"),
     ("x*exp(-x^2)", "-exp(-x^2)/2"),
@@ -57,6 +57,14 @@ const ANTIDERIVATIVES: [(&str, &str); 24] = [
     ("tanh(5*x)", "ln(cosh(5*x))/5"),
     ("sech(x)", "atan(sinh(x))"),
     ("erf(x)", "x*erf(x)+exp(-x^2)/sqrt(pi)"),
+    ("erfc(x)", "x*(1-erf(x))-exp(-x^2)/sqrt(pi)"),
+    ("expm1(2*x)", "exp(2*x)/2-x"),
+    ("log1p(x-1)", "x*ln(x)-x"),
+    ("asinh(3*x)", "x*ln(3*x+sqrt(9*x^2+1))-sqrt(9*x^2+1)/3"),
+    ("acosh(1+x)", "(1+x)*ln(1+x+sqrt(x^2+2*x))-sqrt(x^2+2*x)"),
+    ("atanh(x-1)", "(x*ln(x)+(2-x)*ln(2-x))/2"),
+    ("sigmoid(5*x-2)", "ln(1+exp(5*x-2))/5"),
+    ("pow(x,1.5)+pow(x-2,3)", "x^2.5/2.5+(x-2)^4/4"),
     ("1/(1+25*x^2)", "atan(5*x)/5"),
     ("(1+x)^(-7)-(x-1/2)^11", "-(1+x)^(-6)/6-(x-1/2)^12/12"),
     ("x^pi+2^x", "x^(pi+1)/(pi+1)+2^x/ln(2)"),

@@ -7,6 +7,7 @@ mod support;
 mod command;
 mod dense;
 mod integrals;
+mod jumps;
 mod minimisers;
 mod traps;
 

@@ -101,3 +101,11 @@ fn the_units_do_not_matter() {
         assert!(point.knots[0].contains(&(right / 2.0)) && point.knots[0].width() <= 1e-30 * right.min(1.0));
     }
 }
+
+#[test]
+fn a_missed_aim_in_width_is_stated() {
+    let certificate = certify_solved(Problem::fit("exp(x)").on(-1, 1).weight("1/sqrt(1-x^2)"), 4);
+    assert!(certificate.reason.contains("misses the aim of 1e-30"), "{}", certificate.reason);
+    assert!(proved(certificate).knots.iter().any(|knot| knot.width() > 1e-30));
+    assert!(!certify_solved(Problem::fit("exp(x)"), 4).reason.contains("aim"));
+}

@@ -168,3 +168,29 @@ fn other_norms_are_reported_where_they_are_finite() {
     assert_eq!(best(Problem::fit("ln(x)"), 3).max_error(), None);
     assert!(best(Problem::with_exact_solution("(1-x)^0.7"), 3).max_error().is_some());
 }
+
+#[test]
+fn a_sum_of_500_kinks_is_recovered() {
+    let kinks: Vec<f64> = (1..=500).map(|i| f64::from(20 * i - 10 + i * i % 7) / 10_000.0).collect();
+    for term in ["relu(x-K)", "abs(x-K)", "if(x<K,0,x-K)"] {
+        let weighted = |(kink, i): (&f64, i32)| {
+            format!("{}*{}", [1, -2, 3, -1][i as usize % 4], term.replace('K', &kink.to_string()))
+        };
+        let target: Vec<String> = kinks.iter().zip(0..).map(weighted).collect();
+        let solution = best(Problem::fit(target.join("+")), 500);
+        assert!(solution.error() < 1e-9, "{term}: {}", solution.error());
+        assert!(largest_difference(solution.spline().knots(), &kinks) < 1e-9, "{term}");
+    }
+}
+
+#[test]
+fn a_jump_of_a_gets_one_knot_however_rounding_blurs_it() {
+    let blurred = || Problem::boundary_value(1).a("if(x+273.15<273.45,1,10)");
+    let plain = best(Problem::boundary_value(1).a("if(x<0.3,1,10)"), 5);
+    for solution in [best(blurred(), 5), best(blurred().fixed([0.3]), 5)] {
+        assert_eq!(solution.fixed_knots(), [0.3]);
+        assert_relative_eq!(solution.error(), plain.error(), max_relative = 1e-9);
+    }
+    let irrational = Problem::boundary_value(1).a("if(x+1000<1000+pi/4,1,10)").fixed(["pi/4"]);
+    assert_eq!(best(irrational, 5).fixed_knots(), [std::f64::consts::FRAC_PI_4]);
+}

@@ -47,10 +47,58 @@ fn parts_may_leave_the_range_of_f64() {
 }
 
 #[test]
+fn functions_agree_with_their_definitions() {
+    for (text, definition) in [
+        ("pow(x,2.5)+pow(-x,3)", "x^2.5-x^3"),
+        ("sigmoid(x)", "(1+tanh(x/2))/2"),
+        ("asinh(-x)", "-ln(x+sqrt(x^2+1))"),
+        ("acosh(1+x)", "ln(1+x+sqrt(x^2+2*x))"),
+        ("atanh(x)", "ln((1+x)/(1-x))/2"),
+        ("expm1(x)", "exp(x)-1"),
+        ("log1p(x)", "ln(1+x)"),
+        ("erfc(x)", "1-erf(x)"),
+        ("expm1(1e-20*x)+log1p(1e-20*x)", "2e-20*x"),
+    ] {
+        // The definitions round a few times, and cancel less than a digit.
+        assert_relative_eq!(
+            formula(text).eval(0.6),
+            formula(definition).eval(0.6),
+            max_relative = 1e-14,
+            epsilon = 0.0
+        );
+    }
+    for text in ["acosh(x/2)", "acosh(-1e9*x)", "acosh(-1e400*x)", "atanh(2*x)", "log1p(-2*x)", "log1p(-1e400*x)"] {
+        assert!(formula(text).eval(1.0).is_nan(), "{text}");
+    }
+}
+
+#[test]
+fn functions_follow_their_arguments_beyond_the_range_of_f64() {
+    let logarithm = 400.0 * std::f64::consts::LN_10;
+    for (text, value) in [
+        ("asinh(-1e400*x)", -logarithm - std::f64::consts::LN_2),
+        ("acosh(1e400*x)", logarithm + std::f64::consts::LN_2),
+        ("log1p(1e400*x)", logarithm),
+        ("1e400*(expm1(1e-400*x)+log1p(1e-400*x)+asinh(1e-400*x)+atanh(1e-400*x))", 4.0),
+        ("expm1(1000*x)/exp(1000)", 1.0),
+        ("sigmoid(-1000*x)*exp(1000)", 1.0),
+        ("pow(1e400*x,0.5)/1e200", 1.0),
+        ("erfc(1e400*x)+erfc(-1e400*x)", 2.0),
+        // From mpmath.
+        ("erfc(30*x)*exp(900)", 0.01879588886141675),
+    ] {
+        // A logarithm near 1000 is rounded to 1e-13.
+        assert_relative_eq!(formula(text).eval(1.0), value, max_relative = 1e-12);
+    }
+}
+
+#[test]
 fn derivatives_match_central_differences() {
-    let names = "sqrt cbrt exp ln log log2 log10 sin cos tan asin acos atan sinh cosh tanh sech erf abs sign relu";
+    let names = "sqrt cbrt exp ln log log2 log10 sin cos tan asin acos atan sinh cosh tanh sech erf abs sign relu \
+                 expm1 log1p asinh atanh erfc sigmoid";
     let others =
         ["x^x", "2^x", "x^-3", "x^0.7", "x/(1+x^2)", "min(x,x^2)", "max(x,x^2)", "if(x<1,x^3,x)", "relu(x-1)^0.5"];
+    let others = others.into_iter().chain(["acosh(1+x^2)", "pow(x,x)", "pow(-x,3)"]);
     for text in names.split(' ').map(|name| format!("{name}(x^2+x/5)")).chain(others.map(String::from)) {
         for function in [formula(&text), formula(&text).derivative()] {
             let difference = (function.eval(0.6 + 1e-6) - function.eval(0.6 - 1e-6)) / 2e-6;

@@ -61,11 +61,20 @@ fn problems_without_one_solution_are_refused() {
 }
 
 #[test]
+fn a_large_line_does_not_hide_a_jump_or_a_kink() {
+    for u in ["1e6+sign(x-0.3)+x^3", "1e6*x+abs(x-0.3)+x^3", "1e9+relu(x-0.3)+x^3"] {
+        assert_eq!(refusal(Problem::with_exact_solution(u)), E::ExactJumps { x: 0.3 }, "{u}");
+    }
+    assert_eq!(refusal(Problem::with_exact_solution("1e6+sign(x)+x^3")), E::ExactContradicted { x: 0.0 });
+}
+
+#[test]
 fn options_that_make_no_sense_are_refused() {
+    let unsized_problem = Problem::fit("x^2").build().unwrap();
+    assert_eq!(Solver::new().solve(&unsized_problem).unwrap_err(), SolveError::NoSize);
     let problem = Problem::fit("x^2").fixed([0.5]).build().unwrap();
     let listed = |knots: &[f64]| Solver::new().start(Start::Knots(knots.to_vec()));
     for (solver, expected) in [
-        (Solver::new(), SolveError::NoSize),
         (Solver::new().knots(10_000_001), SolveError::TooManyKnots(10_000_001)),
         (Solver::new().knots(0), SolveError::FewerThanFixed(1)),
         (Solver::new().tolerance(0.0), SolveError::BadTolerance(0.0)),

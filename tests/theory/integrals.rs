@@ -53,6 +53,12 @@ fn every_function_of_the_language() {
         ("sinh(x) + 2*cosh(x)", unit, one().cosh() - 1 + one().sinh() * 2),
         ("tanh(x) + sech(x)", unit, one().cosh().ln() + one().sinh().atan()),
         ("erf(x)", unit, one().erf() + (-one()).exp_m1() / pi().sqrt()),
+        ("erfc(x)", unit, 1 - one().erf() - (-one()).exp_m1() / pi().sqrt()),
+        ("expm1(x) + 2*log1p(x)", unit, one().exp() + wide(2).ln() * 4 - 4),
+        ("asinh(x)", unit, (wide(2).sqrt() + 1u32).ln() - wide(2).sqrt() + 1),
+        ("acosh(1 + x)", unit, (wide(3).sqrt() + 2u32).ln() * 2 - wide(3).sqrt()),
+        ("atanh(x/2)", unit, wide(3).ln() / 2 + wide((3, 4)).ln()),
+        ("sigmoid(x) + pow(x, 3)", unit, ((one().exp() + 1u32) / 2u32).ln() + wide((1, 4))),
     ]);
 }
 

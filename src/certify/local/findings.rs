@@ -7,7 +7,6 @@ use super::contraction;
 use super::proof::Isolated;
 use super::start::Start;
 use crate::certify::{Bounds, CriticalPoint, KnotCondition};
-
 use crate::integrals::EnclosedData;
 use crate::number::{Budget, Interval, Number};
 

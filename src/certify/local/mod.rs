@@ -7,11 +7,11 @@ mod proof;
 mod spectrum;
 mod start;
 
+use rug::float::Round;
+
 use doubt::Doubt;
 use proof::Prover;
 use start::Start;
-
-use rug::float::Round;
 
 use super::{Bounds, Certificate, CertifyError, CriticalPoint, DATA_BUDGET, Verdict, checked_bits};
 use crate::integrals::{EnclosedData, Formulas, Obstacle};

@@ -98,13 +98,15 @@ impl BreakSearch<'_> {
         Ok(vanishes_at_root.then(|| slope.is_above_zero() == is_right))
     }
 
-    /// The zero of a switch that is smooth and strictly monotone on the stretch, if it has one.
+    /// The zero of a switch that is smooth and strictly monotone on the stretch, if it has one inside.
     fn locate(&mut self, switch: &Expr) -> Result<Option<Symbolic>, Exhausted> {
         let bits = self.stretch.precision();
         let fraction = |bound: &Float| bound.to_rational().unwrap_or_default();
         let simplest = simplest_rational(fraction(self.stretch.low()), fraction(self.stretch.high()));
+        // Nothing is known beyond the stretch, so a zero on its border has only one side.
+        let is_inside = *self.stretch.low() < simplest && *self.stretch.high() > simplest;
         let guess = Symbolic::fraction(simplest, bits);
-        if self.symbols.value(switch, &guess, self.budget)?.is_zero() {
+        if is_inside && self.symbols.value(switch, &guess, self.budget)?.is_zero() {
             return Ok(Some(guess));
         }
         let encloser = Encloser::new(switch, bits, self.budget)?;
@@ -132,5 +134,37 @@ impl BreakSearch<'_> {
             bracket = Interval::between(&low, &high, bits);
         }
         self.symbols.solve(switch, Symbolic::unknown(bracket), self.budget).map(Some)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Whether the break between two points is proved to be continuous, and to be a jump.
+    fn verdicts(formula: &str, stretch: [f64; 2]) -> Option<[bool; 2]> {
+        let [low, high] = stretch.map(|end| Interval::from_f64(end, 128));
+        let found = Break::find(&formula.parse().unwrap(), &low.hull(&high), &mut Budget::new(u64::MAX)).unwrap();
+        found.map(|found| [found.is_continuous(), found.is_jump()])
+    }
+
+    #[test]
+    fn limits_are_equal_only_by_algebra() {
+        assert_eq!(verdicts("if(cos(x)<x,cos(x),x)", [0.7, 0.8]), Some([true, false]));
+        assert_eq!(verdicts("if(cos(x)<x,cos(x),x+1e-900)", [0.7, 0.8]), Some([false, false]));
+        assert_eq!(verdicts("if(cos(x)<x,cos(x),x+1e-9)", [0.7, 0.8]), Some([false, true]));
+    }
+
+    #[test]
+    fn a_stretch_with_more_than_one_break_has_no_verdict() {
+        for formula in ["sign(x-0.5)-sign(x-0.51)", "(x-0.5)*sign((x-0.5)*(x-0.55))", "(x-0.5)*sign(x-0.5)/(x-0.55)"] {
+            assert_eq!(verdicts(formula, [0.4, 0.6]), None, "{formula}");
+        }
+    }
+
+    /// The switch falls to zero at ½ and stays there, so the formula is 1 on both sides.
+    #[test]
+    fn a_zero_on_the_border_is_no_break() {
+        assert_eq!(verdicts("if(min(0.5,x)<=0.5,1,2)", [0.4, 0.5]), None);
     }
 }

@@ -296,7 +296,7 @@ mod tests {
     use super::*;
 
     /// Each has the point 1/10, and is defined on its right.
-    const FORMULAS: [&str; 12] = [
+    const FORMULAS: [&str; 17] = [
         "sqrt(x-0.1)",
         "(x-0.1)*ln(x-0.1)",
         "log2(10*x-1)^2-log10(x^2-0.01)",
@@ -309,6 +309,11 @@ mod tests {
         "exp(1/(0.1-x))+acos(1.1-x)",
         "(x-0.1)^(x-0.1)",
         "ln(10*x)/tanh(x-0.1)",
+        "expm1(x-0.1)/asinh(x-0.1)",
+        "log1p(x-1.1)+erfc(x)",
+        "atanh(1.1-x)-2*atanh(x-1.1)",
+        "acosh(10*x)+log1p(x-0.1)/atanh(x-0.1)",
+        "sigmoid(1/(x-0.1))*pow(x-0.1,-0.3)",
     ];
 
     #[test]
