@@ -23,6 +23,8 @@ fn a_knot_is_held_at_the_jump_itself() {
         ("if(x+273.15<273.45,1,10)", vec![decimal("0.3")]),
         ("if(x+1e6<1e6+0.3,1,10)", vec![decimal("0.3")]),
         ("if(x<0.3,1,10)+if(10*x<3,1,2)", vec![decimal("0.3")]),
+        ("if((x-0.3)^3<0,1,10)", vec![decimal("0.3")]),
+        ("if(x<0.3,1,2+sqrt(x-0.3))", vec![decimal("0.3")]),
         ("if(abs(x-0.5)<0.4,1,10)", vec![decimal("0.1"), decimal("0.9")]),
         ("if(x+1000<1000+pi/4,1,10)", vec![pi() / 4]),
         ("if(x^2<0.5,1,10)", vec![decimal("0.5").sqrt()]),
@@ -78,6 +80,8 @@ fn a_jump_that_intervals_cannot_see_or_locate_is_not_proved_away() {
         "1e-20*atan(1/(x-0.3))",
         "1e-20*(x-0.3)/abs(x-0.3)",
         "1e-20*0^relu(x-0.3)",
+        // A jump that is nearer to an end than any precision.
+        "if(x<1e-900,0,1e-20)",
     ] {
         match certify_exact(&format!("x^3+1+{jump}")) {
             Ok(certificate) => assert_undecided(&certificate, "continuous near x"),
@@ -95,7 +99,8 @@ fn exact_solutions_in_pieces_are_proved() {
         "abs(sin(5*x))^3",
         "relu(x-0.3)^2+exp(x)",
         "if(x<0.5,sin(x),sin(0.5)+cos(0.5)*(x-0.5)-(x-0.5)^2)",
-        "if(x<0.3,0,(x-0.3)^2.5)+x^2",
+        "if(x<0.3,0,(x-0.3)^2.5)+exp(x)",
+        "(x-0.5)^2*ln(abs(x-0.5))+exp(x)",
         "x^0.7",
         "x*ln(x)",
     ] {

@@ -9,13 +9,15 @@ use super::Encloser;
 use super::symbolic::{Symbolic, SymbolicEvaluator};
 use crate::expr::Expr;
 use crate::expr::graph::{Graph, Id, Node};
-use crate::number::{Budget, Elementary, Exhausted, Interval, Number, Regularity, simplest_rational};
+use crate::number::{Budget, Elementary, Exhausted, Interval, Number, Regularity};
 
 /// The only point of a stretch at which a formula may be discontinuous.
 pub(crate) struct Break {
     pub place: Interval,
-    /// From the left, and from the right.
-    limits: [Symbolic; 2],
+    /// Whether the limits from the two sides are proved to be equal.
+    pub is_continuous: bool,
+    /// Whether they are proved to differ.
+    pub is_jump: bool,
 }
 
 impl Break {
@@ -25,17 +27,9 @@ impl Break {
         let (Some(left), Some(right)) = (search.limit(formula, false)?, search.limit(formula, true)?) else {
             return Ok(None);
         };
-        Ok(search.root.map(|root| Self { place: root.range, limits: [left, right] }))
-    }
-
-    /// Whether the limits are proved to be equal.
-    pub(crate) fn is_continuous(&self) -> bool {
-        self.limits[0].equals(&self.limits[1])
-    }
-
-    /// Whether the limits are proved to differ.
-    pub(crate) fn is_jump(&self) -> bool {
-        (self.limits[0].range.clone() - &self.limits[1].range).is_invertible()
+        let is_continuous = search.symbols.are_equal(&left, &right);
+        let is_jump = (left.range - right.range).is_invertible();
+        Ok(search.root.map(|root| Self { place: root.range, is_continuous, is_jump }))
     }
 }
 
@@ -101,8 +95,7 @@ impl BreakSearch<'_> {
     /// The zero of a switch that is smooth and strictly monotone on the stretch, if it has one inside.
     fn locate(&mut self, switch: &Expr) -> Result<Option<Symbolic>, Exhausted> {
         let bits = self.stretch.precision();
-        let fraction = |bound: &Float| bound.to_rational().unwrap_or_default();
-        let simplest = simplest_rational(fraction(self.stretch.low()), fraction(self.stretch.high()));
+        let simplest = self.stretch.simplest_fraction();
         // Nothing is known beyond the stretch, so a zero on its border has only one side.
         let is_inside = *self.stretch.low() < simplest && *self.stretch.high() > simplest;
         let guess = Symbolic::fraction(simplest, bits);
@@ -145,7 +138,7 @@ mod tests {
     fn verdicts(formula: &str, stretch: [f64; 2]) -> Option<[bool; 2]> {
         let [low, high] = stretch.map(|end| Interval::from_f64(end, 128));
         let found = Break::find(&formula.parse().unwrap(), &low.hull(&high), &mut Budget::new(u64::MAX)).unwrap();
-        found.map(|found| [found.is_continuous(), found.is_jump()])
+        found.map(|found| [found.is_continuous, found.is_jump])
     }
 
     #[test]

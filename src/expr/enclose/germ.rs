@@ -94,7 +94,7 @@ impl Germ {
     }
 
     /// The limit at t = 0, if it is known as a fraction.
-    pub(crate) fn exact_limit(&self) -> Option<&Rational> {
+    pub(super) fn exact_limit(&self) -> Option<&Rational> {
         self.base.fraction().filter(|_| self.tends_to_base())
     }
 
@@ -250,6 +250,17 @@ impl Encloser {
         reach: &rug::Float,
         budget: &mut Budget,
     ) -> Result<Germ, Exhausted> {
+        Ok(self.germs(point, rightwards, reach, budget)?.swap_remove(self.root))
+    }
+
+    /// The same for every node.
+    pub(super) fn germs(
+        &self,
+        point: &Quantity,
+        rightwards: bool,
+        reach: &rug::Float,
+        budget: &mut Budget,
+    ) -> Result<Vec<Germ>, Exhausted> {
         let reach = Interval::around(reach, reach.prec());
         let direction = reach.lift(if rightwards { 1.0 } else { -1.0 });
         let x =
@@ -285,7 +296,7 @@ impl Encloser {
             let germ = if is_short { germ } else { x.ranging(germ.range()) };
             germs.push(Germ { is_unswitched: is_unswitched(node, &germs), ..germ });
         }
-        Ok(germs.swap_remove(self.root))
+        Ok(germs)
     }
 }
 

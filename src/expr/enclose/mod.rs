@@ -2,6 +2,7 @@
 
 mod breaks;
 mod germ;
+mod limits;
 mod symbolic;
 mod taylor;
 

@@ -123,10 +123,6 @@ impl Symbolic {
     pub(super) fn is_zero(&self) -> bool {
         self.form.is_zero() && self.range.is_bounded()
     }
-
-    pub(super) fn equals(&self, other: &Self) -> bool {
-        self.form == other.form && self.range.is_bounded() && other.range.is_bounded()
-    }
 }
 
 /// Evaluates formulas at symbolic numbers. Only the forms of one evaluator can be compared.
@@ -147,6 +143,13 @@ impl SymbolicEvaluator {
         // The rest may still depend on the unknown. The form is true then too, but of no use.
         let solved = Symbolic { form: rest.times(&Form::number(-slope.recip())), range: x.range.clone() };
         Ok(if self.value(equation, &solved, budget)?.is_zero() { tightened(solved) } else { x })
+    }
+
+    pub(super) fn are_equal(&self, first: &Symbolic, second: &Symbolic) -> bool {
+        let difference = first.form.plus(&second.form.negated());
+        (difference.is_zero() || difference.is_multiple_of(&self.vanishing))
+            && first.range.is_bounded()
+            && second.range.is_bounded()
     }
 
     pub(super) fn value(&mut self, formula: &Expr, x: &Symbolic, budget: &mut Budget) -> Result<Symbolic, Exhausted> {

@@ -1,8 +1,8 @@
 //! Proofs that a formula is continuous, or that it jumps. Its values at single points do not count.
 
-use super::Domain;
-use crate::expr::{Break, Encloser, Expr};
-use crate::number::{Budget, Exhausted, Interval, Number, Regularity};
+use super::domain::{Domain, Singularity};
+use crate::expr::{Break, Encloser, Expr, Germ};
+use crate::number::{Budget, Exhausted, Interval, Number, Quantity, Regularity};
 
 /// A piece that may hold a break is examined after each so many halvings.
 const HALVINGS_BETWEEN_TRIES: u32 = 12;
@@ -51,23 +51,18 @@ fn around_break(
 ) -> Result<Continuity, Exhausted> {
     let around = (piece.width().symmetric() + piece).widened();
     if let Some(found) = Break::find(formula, &around, budget)? {
-        if found.is_continuous() {
+        if found.is_continuous {
             return Ok(Continuity::Continuous);
         }
-        if found.is_jump() && domain.surrounds(&found.place) {
+        if found.is_jump && domain.surrounds(&found.place) {
             return Ok(Continuity::Jumps(found.place.to_f64()));
         }
     }
     // Germs serve where a case is undefined on the other side, and at an end of the domain.
-    let germs = domain.singularity(encloser, &around, budget)?.germs;
-    let is_continuous = match &germs[..] {
-        [only] => only.is_continuous(),
-        [right, left] => {
-            let limit = right.exact_limit();
-            right.is_continuous() && left.is_continuous() && limit.is_some() && limit == left.exact_limit()
-        }
-        _ => false,
-    };
+    let Singularity { point, germs, .. } = domain.singularity(encloser, &around, budget)?;
+    let is_continuous = !germs.is_empty()
+        && germs.iter().all(Germ::is_continuous)
+        && (germs.len() == 1 || encloser.has_limit(&point, around.width().high(), budget)?);
     Ok(if is_continuous { Continuity::Continuous } else { Continuity::Unknown(piece.to_f64()) })
 }
 
@@ -84,8 +79,12 @@ pub(crate) fn jump_near(
     for shrinking in SHRINKINGS {
         let radius = Interval::from_f64(libm::scalbn(reach, -shrinking), bits);
         let stretch = (radius.symmetric() + Interval::from_f64(x, bits)).widened();
-        if let Some(found) = Break::find(formula, &stretch, budget)?.filter(Break::is_jump) {
+        if let Some(found) = Break::find(formula, &stretch, budget)?.filter(|found| found.is_jump) {
             return Ok(Some(found.place));
+        }
+        let point = Quantity::exactly(stretch.simplest_fraction(), bits);
+        if Encloser::new(formula, bits, budget)?.jumps_at(&point, stretch.width().high(), budget)? {
+            return Ok(Some(point.range().clone()));
         }
     }
     Ok(None)

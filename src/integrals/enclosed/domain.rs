@@ -1,10 +1,8 @@
 //! The interval of a problem, the pieces into which searches cut it, and its singular points.
 
-use rug::Float;
-
 use super::Obstacle;
 use crate::expr::{Encloser, Expr, Germ};
-use crate::number::{Budget, Exhausted, Interval, Number, Quantity, Regularity, simplest_rational};
+use crate::number::{Budget, Exhausted, Interval, Number, Quantity, Regularity};
 use crate::problem::Role;
 
 /// The ends and the length must lie within 2^±this, so that any piece can be put in fractions.
@@ -25,6 +23,7 @@ pub(crate) struct Domain {
 
 /// A formula on both sides of one point, as far as is needed to cover a piece of the domain.
 pub(super) struct Singularity {
+    pub point: Quantity,
     /// The end of the domain that the point is, if it is one.
     pub end: Option<usize>,
     pub germs: Vec<Germ>,
@@ -105,8 +104,7 @@ impl Domain {
             Some(side) => self.ends[side].clone(),
             None => {
                 budget.spend(4 * bits as usize, bits)?;
-                let fraction = |bound: &Float| bound.to_rational().unwrap_or_default();
-                Quantity::exactly(simplest_rational(fraction(near.low()), fraction(near.high())), bits)
+                Quantity::exactly(near.simplest_fraction(), bits)
             }
         };
         let offsets = piece.clone() - point.range();
@@ -117,7 +115,7 @@ impl Domain {
         if *offsets.low() < 0 && end != Some(0) {
             germs.push(encloser.germ(&point, false, &offsets.low().as_neg(), budget)?);
         }
-        Ok(Singularity { end, germs })
+        Ok(Singularity { point, end, germs })
     }
 
     /// Encloses a formula's limit at an end, from inside, if it has one.

@@ -19,7 +19,7 @@ use rug::ops::{AddAssignRound, AssignRound, SubAssignRound};
 
 use super::{Number, sealed::Sealed};
 pub(crate) use budget::{Budget, Exhausted};
-pub(crate) use quantity::{Quantity, simplest_rational};
+pub(crate) use quantity::Quantity;
 
 /// What is known of a function on the whole of a closed set. Each level implies those before it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]

@@ -81,8 +81,16 @@ impl Quantity {
     }
 }
 
+impl Interval {
+    /// The fraction with the least denominator in this interval, if that is bounded.
+    pub(crate) fn simplest_fraction(&self) -> Rational {
+        let [low, high] = [self.low(), self.high()].map(|bound| bound.to_rational().unwrap_or_default());
+        simplest_rational(low, high)
+    }
+}
+
 /// The fraction with the least denominator from `low` to `high`, which must be in order.
-pub(crate) fn simplest_rational(mut low: Rational, mut high: Rational) -> Rational {
+pub(super) fn simplest_rational(mut low: Rational, mut high: Rational) -> Rational {
     if low <= 0 && high >= 0 {
         return Rational::new();
     }

@@ -6,7 +6,8 @@ use rug::ops::Pow;
 use rug::{Float, Rational};
 
 use super::Regularity::{Continuous, Defined, Smooth, Unknown};
-use super::{Interval, Quantity, simplest_rational};
+use super::quantity::simplest_rational;
+use super::{Interval, Quantity};
 use crate::number::{Elementary as F, Number};
 use crate::support::for_all;
 
@@ -205,6 +206,7 @@ fn regularity_follows_the_domain() {
 fn no_operation_gains_regularity_from_a_jump_or_forgets_an_undefined_operand() {
     let (jumping, unknown) = (span(0.25, 0.5).at_most(Defined), Interval::unknown(64));
     for (name, function) in F::NAMED.into_iter().filter(|(_, function)| *function != F::Sign) {
+        let jumping = if function == F::Acosh { span(2.0, 3.0).at_most(Defined) } else { jumping.clone() };
         assert_eq!([&jumping, &unknown].map(|x| x.call(function).regularity()), [Defined, Unknown], "{name}");
     }
     let (zero, one) = (span(0.0, 0.0), span(1.0, 1.0));
