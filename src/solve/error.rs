@@ -1,5 +1,6 @@
 //! Why a solver refuses to start.
 
+use super::integer::MAX_INPUTS;
 use super::options::MAX_KNOTS;
 use crate::problem::ProblemError;
 
@@ -59,6 +60,35 @@ pub enum SolveError {
     /// The end at this x is pinned beyond the tolerance, or on the wrong side.
     #[error("the value that is pinned at x = {0:?} is outside the band, or no line can leave it inside the band")]
     PinBeyondBand(f64),
+    /// A table of integers was asked for, and this number is not whole or too large.
+    #[error("in a table of integers, {what} must be a whole number of size at most 2^53, not {number:?}")]
+    NotWhole {
+        /// What the number stands for.
+        what: &'static str,
+        /// The number.
+        number: f64,
+    },
+    /// The band holds no whole number at this x.
+    #[error("no whole number is inside the band at x = {0}; allow a larger error, or scale the target up")]
+    NoWholeOutput(f64),
+    /// At this x the target is too large for `f64` to tell whole numbers apart.
+    #[error("the target's size passes 2^53 at x = {0}, which is the limit for a table of integers")]
+    BeyondWholeNumbers(f64),
+    /// The interval holds this many whole numbers, which are too many to check.
+    #[error(
+        "{0} inputs pass the limit of {MAX_INPUTS} for a table of integers, beyond which only a plain error \
+        of more than 1 is served; drop the input's low bits"
+    )]
+    TooManyInputs(u64),
+    /// The system refuses the memory for this many inputs.
+    #[error("{0} inputs need more memory than the system allows")]
+    InputsOutOfMemory(usize),
+    /// Only this many whole numbers lie strictly inside the interval.
+    #[error("the interval has room for at most {0} knots at whole numbers")]
+    TooFewWholeNumbers(u64),
+    /// With fewer knots than this, no table was found that has a finite error and keeps its side.
+    #[error("{0} knots are needed to keep to the side, or to meet each zero of a target with a relative error")]
+    TooFewForAnyError(usize),
     /// Rounding spoils the fit of a table.
     #[error("the table's weights, or its gaps in x, span more orders of magnitude than f64 can fit; transform them")]
     TableBeyondPrecision,

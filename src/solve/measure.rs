@@ -2,7 +2,7 @@
 
 use super::formula::jump_width;
 use super::minimax::{measure_function, measure_table};
-use super::{Origin, Solution, table};
+use super::{Origin, Solution, integer, table};
 use crate::problem::Problem;
 use crate::spline::Spline;
 use crate::target::{Coefficients, Target};
@@ -26,6 +26,10 @@ impl Solution {
     /// The errors of another spline on the same interval. `None` if the problem is not at hand, or an error is infinite.
     pub(crate) fn errors_of(&self, spline: &Spline) -> Option<Errors> {
         let measure = self.origin.measure();
+        if measure.integer {
+            let error = integer::measure(&self.origin, spline).filter(|error| error.is_finite())?;
+            return Some(Errors { error, largest: Some(error) });
+        }
         let is_plain = !measure.is_max() && !measure.relative;
         let (squares, scaled) = match &self.origin {
             Origin::Problem(problem) => (

@@ -5,6 +5,7 @@ mod error;
 mod formula;
 mod grid;
 mod history;
+mod integer;
 mod measure;
 mod minimax;
 mod newton;

@@ -45,6 +45,9 @@ impl Solver {
     pub fn solve(&self, problem: &Problem) -> Result<Solution, SolveError> {
         self.check()?;
         let measure = self.measure(&problem.requirements)?;
+        if measure.integer {
+            return self.solve_in_integers(problem);
+        }
         if measure.is_max() {
             return self.solve_for_largest_error(&problem.typed.clone().norm(Norm::Max).build()?, measure);
         }

@@ -64,6 +64,9 @@ impl Solver {
             return Err(SolveError::BlockSchemeOnTable);
         }
         self.check()?;
+        if table.requirements.measure.integer {
+            return self.fit_table_in_integers(table, TableRecord::of(table));
+        }
         let mut record = TableRecord::of(table);
         record.measure = self.measure(&table.requirements)?;
         if record.measure.is_max() {
