@@ -11,8 +11,9 @@ use super::Bounds;
 #[serde(rename_all = "kebab-case")]
 pub enum Verdict {
     /// The critical point near the result's knots is a strict local minimiser, with an SPD Hessian.
+    /// In the largest error: the stated error holds and is within the tolerance, and every requirement is kept.
     Proved,
-    /// The critical point near the result's knots is a saddle.
+    /// The critical point near the result's knots is a saddle. In the largest error: one of those claims is false.
     Refuted,
     /// Nothing is claimed.
     Undecided,
@@ -46,7 +47,7 @@ pub enum KnotCondition {
 
 /// A verdict on one result, and the bounds that were proved.
 ///
-/// It serialises to one JSON object, which has the keys of [`CriticalPoint`] too if there is one.
+/// It serialises to one JSON object, which has the keys of [`CriticalPoint`] or of [`LargestError`] too if there is one.
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Certificate {
@@ -59,9 +60,28 @@ pub struct Certificate {
     /// The knots that were treated as fixed, by their index among the knots, from 0. Every claim is
     /// about the energy with these knots held.
     pub fixed_indices: Vec<usize>,
-    /// The minimiser or the saddle; `None` if the verdict is undecided.
+    /// The minimiser or the saddle; `None` if the verdict is undecided, and in the largest error.
     #[serde(flatten)]
     pub critical_point: Option<CriticalPoint>,
+    /// What was proved of a result in the largest error; `None` for any other.
+    #[serde(flatten)]
+    pub largest_error: Option<LargestError>,
+}
+
+/// The largest error of a spline as it was saved, and whether fewer knots could meet its tolerance.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct LargestError {
+    /// The true largest error, whatever the verdict. The upper bound is infinite if none was found.
+    pub max_error: Bounds,
+    /// About where the lower bound is reached.
+    pub worst_x: f64,
+    /// True if every spline with fewer knots is proved to miss the tolerance, and false if one is proved
+    /// to meet it. `None` if neither is, if there is no tolerance, or if the verdict is not proved.
+    pub fewest_knots: Option<bool>,
+    /// No spline with fewer knots than this meets the tolerance. `None` if there is no tolerance, or if
+    /// the verdict is not proved.
+    pub knots_needed: Option<usize>,
 }
 
 /// The only critical point of the energy in the box of `knots` and `values`.

@@ -14,6 +14,14 @@ pub enum CertifyError {
     /// The result is a fit to a table, or its problem has a closure.
     #[error("certificates are for formulas, not for tables or closures")]
     NeedsFormulas,
+    /// A result in the largest error is for a closure.
+    #[error("a closure can only be sampled, so its largest error cannot be proved; give a formula")]
+    Closure,
+    /// A result in the largest error is for a table that it does not hold.
+    #[error(
+        "the result does not record the {rows} rows of its table, so its largest error cannot be proved; long tables are not recorded"
+    )]
+    RowsNotRecorded { rows: usize },
     /// The precision is out of range.
     #[error("the precision must be from {MIN_BITS} bits to the limit of {MAX_BITS}, not {bits}")]
     Bits { bits: u32 },

@@ -4,15 +4,19 @@
 //! test for that rarely applies, and `f64` often cannot tell. A [`Certifier`] settles it in interval
 //! arithmetic, for the problem exactly as it was typed. Every claim is local: a better minimiser may
 //! exist elsewhere. `proofs-notes/certificate.md` has the argument and what it trusts.
+//!
+//! Of a result in the largest error, a [`Certifier`] proves that error, and that no spline with fewer
+//! knots meets the tolerance. `proofs-notes/largest-error.md` has that argument.
 
 mod bounds;
 mod certificate;
 mod error;
 mod formula;
 mod local;
+mod minimax;
 
 pub use bounds::Bounds;
-pub use certificate::{Certificate, CriticalPoint, KnotCondition, Verdict};
+pub use certificate::{Certificate, CriticalPoint, KnotCondition, LargestError, Verdict};
 pub use error::CertifyError;
 pub use formula::{enclose_integral, enclose_values};
 
@@ -67,19 +71,31 @@ impl Certifier {
 
     /// Certifies a solution, with the problem's fixed knots held, and those that the solver fixed at jumps of a.
     ///
+    /// A solution in [`Norm::Max`](crate::Norm::Max) gets a [`LargestError`] instead. It may be for a table
+    /// whose rows it records.
+    ///
     /// # Errors
-    /// If the solution is for a table or has closures, if its nodes lack an end or a fixed knot, if its
+    /// If the solution has closures or is for any other table, if its nodes lack an end or a fixed knot, if its
     /// exact solution does not solve its problem, or if the precision is out of range.
     pub fn certify(&self, solution: &Solution) -> Result<Certificate, CertifyError> {
+        if solution.origin.measure().is_max() {
+            return minimax::certify(solution, self.bits);
+        }
         let problem = solution.problem().ok_or(CertifyError::NeedsFormulas)?;
         local::certify(problem, solution.spline(), solution.fixed_knots(), self.bits)
     }
 
     /// Certifies a spline from any source, with the problem's own fixed knots held.
     ///
+    /// For a problem in [`Norm::Max`](crate::Norm::Max) this encloses the spline's error. The verdict is
+    /// then [`Verdict::Proved`] if that is finite, and the side, the pinned ends and the fixed knots are kept.
+    ///
     /// # Errors
     /// As for [`certify`](Self::certify).
     pub fn certify_spline(&self, problem: &Problem, spline: &Spline) -> Result<Certificate, CertifyError> {
+        if problem.requirements.measure.is_max() {
+            return minimax::certify_spline(problem, spline, self.bits);
+        }
         local::certify(problem, spline, &[], self.bits)
     }
 }

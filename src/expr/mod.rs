@@ -19,7 +19,7 @@ use std::str::FromStr;
 use std::sync::{Arc, OnceLock};
 
 #[cfg(feature = "mpfr")]
-pub(crate) use enclose::{Break, Encloser, Germ};
+pub(crate) use enclose::{Break, Encloser, Germ, Ranges};
 pub(crate) use evaluate::Evaluator;
 use graph::{Graph, Id, Node};
 pub(crate) use landmarks::Landmark;

@@ -40,7 +40,7 @@ pub enum Command {
     Fit(FitArgs),
     /// Solve -(a u')' + r u = f on the best mesh
     Solve(SolveArgs),
-    /// Prove that a saved result's knots are close to a strict local minimiser
+    /// Prove that a saved result's knots are close to a strict local minimiser, or prove its largest error
     Certify(CertifyArgs),
     /// Evaluate a saved result, one value to a line
     Eval(EvalArgs),

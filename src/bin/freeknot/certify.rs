@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use freeknot::certify::{Certificate, Certifier, CriticalPoint, KnotCondition, Verdict};
+use freeknot::certify::{Certificate, Certifier, CriticalPoint, KnotCondition, LargestError, Verdict};
 
 use crate::args::CertifyArgs;
 use crate::counted;
@@ -26,11 +26,20 @@ pub fn run(args: &CertifyArgs) -> Result<Outcome, Failure> {
         }
         false => summarise(out, &certificate),
     })?;
-    Ok(if certificate.verdict == Verdict::Proved { Outcome::Done } else { Outcome::NotAchieved })
+    // A tolerance asks for the fewest knots too. Only whole numbers come without that promise.
+    let is_small_enough = match certificate.largest_error.as_ref().map(|largest| largest.fewest_knots) {
+        Some(Some(is_fewest)) => is_fewest,
+        Some(None) => solution.tolerance().is_none() || solution.is_integer(),
+        None => true,
+    };
+    Ok(if certificate.verdict == Verdict::Proved && is_small_enough { Outcome::Done } else { Outcome::NotAchieved })
 }
 
 fn summarise(out: &mut dyn Write, certificate: &Certificate) -> io::Result<()> {
     paragraph(out, &format!("{}: {}.", certificate.verdict, certificate.reason))?;
+    if let Some(largest) = &certificate.largest_error {
+        return summarise_largest(out, largest, certificate.bits);
+    }
     let Some(point) = &certificate.critical_point else {
         return writeln!(out, "\nNothing is claimed: the result may be a minimiser or not.");
     };
@@ -55,6 +64,17 @@ fn summarise(out: &mut dyn Write, certificate: &Certificate) -> io::Result<()> {
         writeln!(out, "knot {number:<5} {knot:.DIGITS$}{mark}")?;
     }
     Ok(())
+}
+
+fn summarise_largest(out: &mut dyn Write, largest: &LargestError, bits: u32) -> io::Result<()> {
+    writeln!(out, "\nProved with {bits} bits, and rounded outwards:")?;
+    writeln!(out, "largest error  {:.DIGITS$}", largest.max_error)?;
+    match (largest.fewest_knots, largest.knots_needed) {
+        (_, None) => Ok(()),
+        (Some(true), _) => writeln!(out, "fewest knots   yes"),
+        (Some(false), Some(needed)) => writeln!(out, "fewest knots   no; at least {needed} needed"),
+        (None, Some(needed)) => writeln!(out, "fewest knots   not proved; at least {needed} needed"),
+    }
 }
 
 fn explanations(certificate: &Certificate, point: &CriticalPoint) -> Vec<String> {

@@ -78,7 +78,7 @@ pub(super) fn certify(
         Ok(point) => (Verdict::Refuted, claim(point)),
         Err(doubt) => (Verdict::Undecided, doubt.to_string()),
     };
-    Ok(Certificate { verdict, reason, bits, fixed_indices, critical_point: outcome.ok() })
+    Ok(Certificate { verdict, reason, bits, fixed_indices, critical_point: outcome.ok(), largest_error: None })
 }
 
 /// A clause for each enclosure that is wider than was aimed at.

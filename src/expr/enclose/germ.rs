@@ -119,6 +119,11 @@ impl Germ {
         }
     }
 
+    /// The function less `value` + `slope` × t.
+    pub(crate) fn minus_line(&self, value: &Quantity, slope: Interval) -> Self {
+        self.plus(&self.with(value.negated(), -slope, 1.into()))
+    }
+
     fn negated(&self) -> Self {
         self.with(self.base.negated(), -self.term.factor.clone(), self.term.power.clone())
     }

@@ -3,6 +3,7 @@
 mod breaks;
 mod germ;
 mod limits;
+mod pointwise;
 mod symbolic;
 mod taylor;
 

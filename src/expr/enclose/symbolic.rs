@@ -44,7 +44,7 @@ impl Form {
         self.0.is_empty()
     }
 
-    fn fraction(&self) -> Option<Rational> {
+    pub(super) fn fraction(&self) -> Option<Rational> {
         self.0.keys().all(Monomial::is_empty).then(|| self.0.values().sum())
     }
 

@@ -1,0 +1,78 @@
+//! Whether one knot fewer can meet the tolerance.
+
+use super::corridor::{Corridor, Gate, Gates};
+use super::search::witnesses;
+use super::task::{Subject, Task};
+use super::witness::forced_knots;
+use crate::solve::Solver;
+use crate::spline::Spline;
+
+/// The search starts from so many points in each cell of the result, and then from more.
+const POINTS_PER_CELL: [usize; 3] = [16, 61, 1021];
+const MOST_POINTS: usize = 2_000_000;
+
+/// A number of knots, fixed ones included, below which no spline meets the tolerance. The search for
+/// it ends at the spline's own number. `places` are points that deserve a look.
+pub(super) fn knots_needed(task: &Task<'_>, spline: &Spline, tolerance: f64, places: &[f64]) -> usize {
+    let (fixed, knots) = (task.requirements.fixed_knots(), spline.knots().len());
+    // The next double is above the decimal that was typed.
+    let mut corridor = task.corridor(tolerance.next_up(), knots);
+    let mut needed = fixed.len();
+    for (attempt, points) in POINTS_PER_CELL.into_iter().enumerate() {
+        let is_final = matches!(corridor.gates, Gates::Listed(_)) || points * knots > MOST_POINTS;
+        if needed >= knots || (attempt > 0 && is_final) {
+            break;
+        }
+        let grid = grid(task, &corridor, spline, points, if attempt == 0 { &[] } else { places });
+        let Ok(found) = witnesses(&mut corridor, &grid, &fixed) else { break };
+        needed = needed.max(fixed.len() + forced_knots(&found, &fixed, |x| corridor.gate(x).unwrap_or(Gate::open(x))));
+    }
+    needed
+}
+
+fn grid(task: &Task<'_>, corridor: &Corridor<'_>, spline: &Spline, points: usize, places: &[f64]) -> Vec<f64> {
+    let mut grid = [&task.requirements.fixed_knots()[..], &task.requirements.span()].concat();
+    if let Gates::Listed(gates) = &corridor.gates {
+        grid.extend(gates.iter().map(|gate| gate.x));
+    } else {
+        grid.extend(task.inside().iter().chain(places));
+        for cell in spline.x().windows(2) {
+            grid.extend((0..points).map(|step| cell[0] + (cell[1] - cell[0]) * (step as f64 / points as f64)));
+        }
+    }
+    grid.retain(|x| x.is_finite());
+    grid.sort_by(f64::total_cmp);
+    grid.dedup();
+    grid
+}
+
+/// Whether a spline with fewer knots is found, and proved to meet the tolerance.
+pub(super) fn fewer_suffice(task: &Task<'_>, spline: &Spline, tolerance: f64) -> bool {
+    let (knots, limit) = (spline.knots().len(), tolerance.next_down());
+    let suffices = |other: &Spline| {
+        let has_same_ends = [other.x()[0], other.x()[other.x().len() - 1]] == task.requirements.span();
+        let is_rival = other.knots().len() < knots && has_same_ends && task.breach(other).is_none();
+        is_rival && task.measure(other, limit).is_within(limit)
+    };
+    if without_flattest_knot(spline, &task.requirements.fixed_knots()).is_some_and(|other| suffices(&other)) {
+        return true;
+    }
+    let solver = Solver::new().knots(knots.saturating_sub(1));
+    let solved = match task.subject {
+        Subject::Formula { problem, .. } => solver.solve(problem),
+        Subject::Table(table) => solver.fit_table(table),
+    };
+    solved.is_ok_and(|other| other.error() <= tolerance && suffices(other.spline()))
+}
+
+/// The spline without the free knot that is nearest to the chord of its neighbours.
+fn without_flattest_knot(spline: &Spline, fixed: &[f64]) -> Option<Spline> {
+    let (mut x, mut y) = (spline.x().to_vec(), spline.y().to_vec());
+    let offset =
+        |i: usize| (y[i - 1] + (y[i + 1] - y[i - 1]) * ((x[i] - x[i - 1]) / (x[i + 1] - x[i - 1])) - y[i]).abs();
+    let free = (1..x.len() - 1).filter(|&i| fixed.binary_search_by(|knot| knot.total_cmp(&x[i])).is_err());
+    let flattest = free.min_by(|&i, &j| offset(i).total_cmp(&offset(j)))?;
+    x.remove(flattest);
+    y.remove(flattest);
+    Spline::new(x, y).ok()
+}

@@ -1,0 +1,153 @@
+//! A problem as the proofs see it: a band on an interval, or at finitely many points.
+
+use rug::float::Round;
+
+use super::corridor::{Band, Corridor, Gate, Gates};
+use super::points::{MOST_INPUTS, Reading, reading, rows};
+use super::sweep::sweep;
+use super::tally::Tally;
+use super::target::Target;
+use crate::certify::CertifyError;
+use crate::expr::Encloser;
+use crate::number::{Budget, Quantity};
+use crate::problem::{Problem, Requirements, Table};
+use crate::spline::Spline;
+
+/// Each stage of a proof has a base of a few seconds, and so much more for each knot.
+const BUDGET: [u64; 2] = [40_000_000, 40_000];
+/// Whole numbers have so much more for each.
+const BUDGET_PER_INPUT: u64 = 1_000;
+
+pub(super) enum Subject<'a> {
+    Formula { problem: &'a Problem, target: Box<Target>, ends: Box<[Quantity; 2]> },
+    Table(&'a Table),
+}
+
+pub(super) struct Task<'a> {
+    pub subject: Subject<'a>,
+    pub requirements: &'a Requirements,
+    pub bits: u32,
+}
+
+fn budget(knots: usize) -> Budget {
+    Budget::new(BUDGET[0] + BUDGET[1] * knots as u64)
+}
+
+impl<'a> Task<'a> {
+    pub(super) fn of_problem(problem: &'a Problem, bits: u32) -> Result<Self, CertifyError> {
+        let (target, weight) = problem.target_and_weight().ok_or(CertifyError::Closure)?;
+        let formulas = [target.formula().ok_or(CertifyError::Closure)?, weight.formula().ok_or(CertifyError::Closure)?];
+        let (requirements, budget) = (&problem.requirements, &mut budget(0));
+        let target = Box::new(Target::new(formulas, requirements.measure.relative, bits, budget)?);
+        let [left, right] = requirements.interval.each_ref().map(|end| Encloser::constant(&end.formula, bits, budget));
+        let ends = Box::new([left?, right?]);
+        if !(ends.iter().all(|end| end.range().is_bounded()) && ends[0].range().high() < ends[1].range().low()) {
+            return Err(CertifyError::BadInterval);
+        }
+        Ok(Self { subject: Subject::Formula { problem, target, ends }, requirements, bits })
+    }
+
+    pub(super) fn of_table(table: &'a Table, bits: u32) -> Self {
+        Self { subject: Subject::Table(table), requirements: &table.requirements, bits }
+    }
+
+    /// The first and last double that are known to be in the interval.
+    pub(super) fn inside(&self) -> [f64; 2] {
+        let Subject::Formula { ends, .. } = &self.subject else { return self.requirements.span() };
+        [ends[0].range().high().to_f64_round(Round::Up), ends[1].range().low().to_f64_round(Round::Down)]
+    }
+
+    /// Whether there are too many whole numbers to try each.
+    pub(super) fn has_too_many_inputs(&self) -> bool {
+        let [left, right] = self.requirements.span();
+        let are_doubles = left.abs().max(right.abs()) < 2.0 / f64::EPSILON;
+        let is_formula = matches!(self.subject, Subject::Formula { .. });
+        self.requirements.measure.integer && is_formula && !(are_doubles && right - left < MOST_INPUTS)
+    }
+
+    /// Visits the rows, or else the whole numbers. The error is an x that could not be reached.
+    fn read(&self, mut visit: impl FnMut(Reading)) -> Result<(), f64> {
+        match &self.subject {
+            Subject::Table(table) => rows(table, self.bits).for_each(visit),
+            Subject::Formula { .. } if self.has_too_many_inputs() => return Err(self.requirements.span()[0]),
+            Subject::Formula { target, ends, .. } => {
+                // An end that may be a whole number counts as one.
+                let first = ends[0].range().low().to_f64_round(Round::Up).ceil();
+                let last = ends[1].range().high().to_f64_round(Round::Down).floor();
+                let count = (last - first + 1.0).min(2.0 * MOST_INPUTS) as u64;
+                if first + count as f64 <= last {
+                    return Err(first);
+                }
+                let budget = &mut Budget::new(BUDGET[0] + BUDGET_PER_INPUT * count);
+                for x in (0..count).map(|step| first + step as f64) {
+                    visit(reading(target, x, [first, last], budget).map_err(|_| x)?);
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// Encloses a spline's largest error, at least well enough to compare it with `claim`.
+    pub(super) fn measure(&self, spline: &Spline, claim: f64) -> Tally {
+        let (measure, knots) = (self.requirements.measure, spline.knots());
+        let mut tally = Tally::new(measure.side, spline.x()[0], self.bits);
+        match &self.subject {
+            Subject::Formula { target, ends, .. } if !measure.integer => {
+                match knots.iter().find(|&&knot| *ends[0].range().high() >= knot || *ends[1].range().low() <= knot) {
+                    Some(&outside) => tally.give_up(outside),
+                    None => sweep(target, ends, spline, claim, &mut tally, &mut budget(knots.len())),
+                }
+            }
+            _ => {
+                let compare =
+                    |at: Reading| at.compare(at.output(spline, measure.integer), measure.relative, &mut tally);
+                self.read(compare).unwrap_or_else(|x| tally.give_up(x));
+            }
+        }
+        tally
+    }
+
+    /// What a tolerance asks of a spline with about so many knots.
+    pub(super) fn corridor(&self, tolerance: f64, knots: usize) -> Corridor<'_> {
+        let measure = self.requirements.measure;
+        let gates = match &self.subject {
+            Subject::Formula { target, .. } if !measure.integer => {
+                let evaluators = [target.value.expr.evaluator(), target.root_weight.expr.evaluator()];
+                Gates::Everywhere(Box::new(Band { target, evaluators, inside: self.inside(), measure, tolerance }))
+            }
+            _ => {
+                let mut gates: Vec<Gate> = Vec::new();
+                // Fewer gates only weaken the proof.
+                let _ = self.read(|at| {
+                    let gate = at.gate(&measure, tolerance);
+                    match gates.last_mut().filter(|last| last.x == gate.x) {
+                        Some(last) => (last.low, last.high) = (last.low.max(gate.low), last.high.min(gate.high)),
+                        None => gates.push(gate),
+                    }
+                });
+                Gates::Listed(gates)
+            }
+        };
+        let ends = self.requirements.span().into_iter().zip(self.requirements.end_values());
+        Corridor { gates, pins: ends.filter_map(|(x, value)| Some([x, value?])).collect(), budget: budget(knots) }
+    }
+
+    /// How a spline breaks a requirement other than its error and side, if it does.
+    pub(super) fn breach(&self, spline: &Spline) -> Option<String> {
+        let (x, y) = (spline.x(), spline.y());
+        for ((name, value), pin) in
+            [("left", y[0]), ("right", y[y.len() - 1])].into_iter().zip(self.requirements.end_values())
+        {
+            if let Some(pin) = pin.filter(|&pin| pin != value) {
+                return Some(format!("the {name} end is pinned to {pin:?}, but its value is {value:?}"));
+            }
+        }
+        let knots = spline.knots();
+        let is_missing = |knot: &f64| knots.get(knots.partition_point(|own| own < knot)) != Some(knot);
+        if let Some(knot) = self.requirements.fixed_knots().into_iter().find(is_missing) {
+            return Some(format!("the fixed knot {knot:?} is missing"));
+        }
+        let broken = x.iter().chain(y).find(|number| self.requirements.measure.integer && number.fract() != 0.0);
+        broken.map(|number| format!("{number:?} is a node or a value, but no whole number"))
+    }
+}

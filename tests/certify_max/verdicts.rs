@@ -1,0 +1,103 @@
+//! Each claim of a result, kept and broken.
+
+use std::f64::consts::FRAC_PI_2;
+
+use freeknot::certify::Verdict::{Proved, Refuted};
+use freeknot::certify::{Certifier, CertifyError};
+use freeknot::{Norm, Problem};
+use serde_json::json;
+
+use crate::{certify, chords, file, fit, read, spline, with_verdict};
+
+const UNIT: [&str; 2] = ["0", "1"];
+/// The chords of x² on quarters are at most this far above it.
+const SAG: f64 = 1.0 / 64.0;
+
+#[test]
+fn the_stated_error_must_hold_and_meet_the_tolerance() {
+    let (problem, v) = (fit("x^2", UNIT, json!({})), chords(|x| x * x, [0.0, 1.0], 4, 0.0));
+    assert!(with_verdict(certify(&problem, &v, SAG, Some(SAG)), Proved).max_error.contains(&SAG));
+    with_verdict(certify(&problem, &v, SAG * (1.0 - 0.9e-9), None), Proved);
+    with_verdict(certify(&problem, &v, SAG * (1.0 - 1.1e-9), None), Refuted);
+    assert_eq!(with_verdict(certify(&problem, &v, SAG, Some(SAG.next_down())), Refuted).fewest_knots, None);
+    assert!(certify(&problem, &v, 2.0 * SAG, None).reason.contains("overstates"));
+    assert!(!certify(&problem, &v, SAG, None).reason.contains("overstates"));
+}
+
+#[test]
+fn a_moved_value_or_a_narrow_spike_is_refuted() {
+    let v = chords(|x| x * x, [0.0, 1.0], 4, -SAG / 2.0);
+    with_verdict(certify(&fit("x^2", UNIT, json!({})), &v, SAG / 2.0, None), Proved);
+    for node in 0..5 {
+        for step in [-1e-9, 1e-9] {
+            let mut y = v.y().to_vec();
+            y[node] += step;
+            with_verdict(certify(&fit("x^2", UNIT, json!({})), &spline(v.x(), &y), SAG / 2.0, None), Refuted);
+        }
+    }
+    for spike in ["exp(-((x-0.3137)/1e-9)^2)", "relu(1-abs(x-1/pi)/1e-9)", "if(abs(x-1/pi)<1e-9,1,0)", "1/(1+((x-0.3137)/1e-9)^2)"] {
+        let problem = fit(&format!("x^2+0.02*{spike}"), UNIT, json!({}));
+        let largest = with_verdict(certify(&problem, &v, SAG / 2.0, None), Refuted);
+        assert!((largest.worst_x - 0.316).abs() < 0.003 && largest.max_error.width() < 1e-4, "{spike}: {largest:?}");
+    }
+}
+
+#[test]
+fn a_side_holds_exactly() {
+    let [above, below] = ["above", "below"].map(|side| fit("x^2", UNIT, json!({"side": side})));
+    let lifted = |lift| chords(|x| x * x, [0.0, 1.0], 4, lift);
+    with_verdict(certify(&above, &lifted(0.0), SAG, None), Proved);
+    with_verdict(certify(&above, &lifted(-1e-300), SAG, None), Refuted);
+    with_verdict(certify(&below, &lifted(-SAG), SAG, None), Proved);
+    with_verdict(certify(&below, &lifted(-SAG + 1e-16), SAG, None), Refuted);
+    // The crossing is far from the largest error, and only 1e-9 wide.
+    let hidden = fit("x^2+0.005*exp(-((x-0.01)/1e-9)^2)", UNIT, json!({"side": "above"}));
+    with_verdict(certify(&hidden, &lifted(1e-6), 1.0, None), Refuted);
+}
+
+#[test]
+fn a_spline_may_touch_its_target() {
+    for (target, side, y) in [
+        ("sin(x)", "above", [0.0, 1.0]),
+        ("sin(x)", "below", [0.0, 0.75]),
+        ("sin(pi*x)", "below", [0.0, 0.0]),
+        ("sqrt(x)", "below", [0.0, 1.0]),
+        ("x^1.5", "above", [0.0, 1.0]),
+        ("sin(x)/x", "above", [1.0, 1.0]),
+        ("0.1*x+0.9*x^2", "above", [0.0, 1.0]),
+        ("x*ln(x)", "above", [0.0, 0.0]),
+        ("x*ln(x)+x^2-2*x", "above", [0.0, -1.0]),
+    ] {
+        let certificate = certify(&fit(target, UNIT, json!({"side": side})), &spline(&[0.0, 1.0], &y), 1.0, None);
+        assert_eq!(certificate.verdict, Proved, "{target}: {}", certificate.reason);
+    }
+    for (target, side, y) in [("sqrt(x)", "above", [0.0, 1e6]), ("x*ln(x)", "below", [0.0, -20.0])] {
+        with_verdict(certify(&fit(target, UNIT, json!({"side": side})), &spline(&[0.0, 1.0], &y), 1e7, None), Refuted);
+    }
+    // The chord reaches 1 before π/2.
+    let problem = fit("sin(x)", ["0", "pi/2"], json!({"side": "below"}));
+    with_verdict(certify(&problem, &spline(&[0.0, FRAC_PI_2], &[0.0, 1.0]), 1.0, None), Refuted);
+}
+
+#[test]
+fn pinned_ends_and_fixed_knots_are_kept() {
+    let problem = fit("x", UNIT, json!({"left": "0.1", "right": "1", "fixed": ["1/3"]}));
+    let check = |knot: f64, y: [f64; 3]| certify(&problem, &spline(&[0.0, knot, 1.0], &y), 1.0, None);
+    let third = 1.0 / 3.0;
+    assert_eq!(check(third, [0.1, 0.3, 1.0]).fixed_indices, [0]);
+    with_verdict(check(third, [0.1, 0.3, 1.0]), Proved);
+    with_verdict(check(third.next_up(), [0.1, 0.3, 1.0]), Refuted);
+    with_verdict(check(third, [0.1f64.next_up(), 0.3, 1.0]), Refuted);
+    with_verdict(check(third, [0.1, 0.3, 1f64.next_down()]), Refuted);
+}
+
+#[test]
+fn closures_and_strange_ends_are_refused() {
+    let (certifier, v) = (Certifier::new(), spline(&[0.0, 1.0], &[0.0, 1.0]));
+    let closure = Problem::fit(|x: f64| x).norm(Norm::Max).build().unwrap();
+    assert_eq!(certifier.certify_spline(&closure, &v), Err(CertifyError::Closure));
+    let unrecorded = file(&json!({"kind": "unrecorded", "norm": "max"}), &v, 0.0, None);
+    assert_eq!(certifier.certify(&read(&unrecorded)), Err(CertifyError::Closure));
+    let longer = Problem::fit("x").on(0, 2).norm(Norm::Max).build().unwrap();
+    assert_eq!(certifier.certify_spline(&longer, &v), Err(CertifyError::Mismatch { x: 1.0 }));
+}
