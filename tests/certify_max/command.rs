@@ -6,6 +6,7 @@ use std::process::{Command, Stdio};
 
 use serde_json::{Value, json};
 
+use crate::support::{args, reference};
 use crate::{chords, file, fit};
 
 /// The exit status, and what was printed.
@@ -27,7 +28,7 @@ fn success_needs_the_error_and_the_count() {
     let (problem, v) = (fit("x^2", ["0", "1"], json!({})), chords(|x| x * x, [0.0, 1.0], 2, -1.0 / 32.0));
     for (error, tolerance, status, fewest, words) in [
         (0.03125, Some(0.1), 0, json!(true), "fewest knots   yes"),
-        (0.03125, Some(1.0), 1, json!(false), "it is not the smallest"),
+        (0.03125, Some(1.0), 1, json!(false), "fewest knots   no;"),
         (0.03125, Some(0.125), 1, json!(null), "fewest knots   not proved; at least 0 needed"),
         (0.03125, None, 0, json!(null), "proved: the error is at most 3.125"),
         (0.03, Some(0.1), 1, json!(null), "refuted: "),
@@ -38,5 +39,16 @@ fn success_needs_the_error_and_the_count() {
         assert_eq!(certificate["max_error"][0].as_str().unwrap().parse(), Ok(0.03125));
         let printed = run(&["certify", "-"], &result.to_string()).1;
         assert!(printed.contains(words), "{printed}");
+    }
+}
+
+#[test]
+fn every_reference_corridor_is_proved() {
+    for row in reference("corridors") {
+        let result: Value = serde_json::from_str(&run(&[&args(&row)[..], &["--json"]].concat(), "").1).unwrap();
+        let (status, certificate) = certificate(&result);
+        let fewest = if result["tolerance"].is_null() { json!(null) } else { json!(true) };
+        assert_eq!((status, &certificate["fewest_knots"]), (0, &fewest), "{row}: {certificate}");
+        assert!(fewest.is_null() || certificate["knots_needed"].as_u64() <= row["knots"].as_u64(), "{row}");
     }
 }

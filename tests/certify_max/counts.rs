@@ -91,6 +91,8 @@ fn a_spare_knot_is_never_the_fewest() {
     let (best, error) = (chords(|x| x * x, [0.0, 1.0], 4, -1.0 / 128.0), 1.0 / 128.0);
     assert_eq!(fewest(&best, error, Some(JUST_BELOW / 72.0)), Some(true));
     assert_ne!(fewest(&best, error, Some(1.0 / 72.0)), Some(true));
+    // No knot can just be dropped here: the others must move.
+    assert_eq!(fewest(&best, error, Some(1.0 / 71.0)), Some(false));
     assert_eq!(fewest(&best, error, None), None);
     let x = [0.0, 0.125, 0.25, 0.5, 0.75, 1.0];
     assert_eq!(fewest(&spline(&x, &x.map(|x| best.eval(x))), error, Some(0.01)), Some(false));

@@ -2,12 +2,10 @@
 
 use std::collections::VecDeque;
 
-use rug::Float;
-
 use super::series::{Series, meet, range_by_shape, range_by_taylor};
 use super::tally::Tally;
 use super::target::{Errors, Line, Target, exactly, scaled};
-use crate::number::{Budget, Exhausted, Interval, Number, Quantity, simplest_rational};
+use crate::number::{Budget, Exhausted, Interval, Number, Quantity};
 use crate::spline::Spline;
 
 /// The bounds are brought this close, as a share of the error.
@@ -17,6 +15,8 @@ const PATIENCE: usize = 2_000;
 const WIDER_GAP: f64 = 1e-3;
 /// Beside 0 floats never run out, so the cuts are counted.
 const MOST_CUTS: u32 = 3_000;
+/// After so many cuts, a piece without a value at either end or at its cut ends the search of its cell.
+const CUTS_WHERE_UNDEFINED: u32 = 8;
 /// A piece is not cut below 2^this floats.
 const FINEST_FLOATS: i64 = 8;
 /// Newton's method moves the centre of an expansion at most this often.
@@ -123,7 +123,7 @@ impl Sweep<'_> {
             self.tally.places.push(cut.x.range().to_f64());
             let Piece { ends: [left, right], cuts } = piece;
             if [&left, &cut, &right].iter().all(|point| !point.errors.scaled.is_defined())
-                && cuts > FINEST_FLOATS as u32
+                && cuts > CUTS_WHERE_UNDEFINED
             {
                 self.tally.give_up(self.place);
                 return Ok(());
@@ -228,6 +228,6 @@ impl Sweep<'_> {
 /// The middle of a smooth piece. In another, the simplest fraction near it, which may be the singular point.
 fn cut_of(inner: &Interval, is_smooth: bool) -> Quantity {
     let Some(halves) = inner.halves().filter(|_| !is_smooth) else { return Quantity::within(inner.centre()) };
-    let [low, high] = halves.map(|half| Float::to_rational(&half.middle()).unwrap_or_default());
-    Quantity::exactly(simplest_rational(low, high), inner.precision())
+    let [low, high] = halves.map(|half| half.centre());
+    Quantity::exactly(low.hull(&high).simplest_fraction(), inner.precision())
 }

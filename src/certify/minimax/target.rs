@@ -86,7 +86,7 @@ impl Formula {
 
     /// The series at `point`, and on `stretch`, which holds it.
     fn pair(&self, point: &Quantity, stretch: &Interval, budget: &mut Budget) -> Result<[Series; 2], Exhausted> {
-        let (span, at) = (self.encloser.ranges(stretch, budget)?, self.encloser.ranges(point.range(), budget)?);
+        let (span, at) = (self.encloser.ranges(stretch, budget)?, self.encloser.exact_ranges(point, budget)?);
         let mut first = self.series(&span, &at, CANCELLING_TERMS, budget)?;
         first.0[0] = meet(&first.0[0], self.exact(point, budget)?.range());
         Ok([first, self.series(&span, &span, CANCELLING_TERMS, budget)?])
@@ -232,7 +232,9 @@ impl Target {
         let (germ, own) = self.value.beside(point, rightwards, reach, budget)?;
         let (v, slope) = (line.at(point), line.slope.range().clone());
         let mut u = germ.range();
-        let mut difference = -germ.minus_line(&v, if rightwards { slope } else { -slope }).range();
+        let less_line = |germ: Germ| germ.minus_line(&v, if rightwards { slope.clone() } else { -slope.clone() }).range();
+        let signed = self.value.encloser.signed_germ(point, rightwards, reach, budget)?;
+        let mut difference = -meet(&less_line(germ), &less_line(signed));
         if let Some(own) = own {
             (u, difference) = (u.hull(&own), difference.hull(&(v.range().clone() - own)));
         }

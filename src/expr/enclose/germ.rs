@@ -266,6 +266,37 @@ impl Encloser {
         reach: &rug::Float,
         budget: &mut Budget,
     ) -> Result<Vec<Germ>, Exhausted> {
+        self.germs_by(Germ::call, point, rightwards, reach, budget)
+    }
+
+    /// Another germ there, in which ln t is only known to be at most ln δ. It shows no size, but it
+    /// does show that t ln t is below every line through 0.
+    pub(crate) fn signed_germ(
+        &self,
+        point: &Quantity,
+        rightwards: bool,
+        reach: &rug::Float,
+        budget: &mut Budget,
+    ) -> Result<Germ, Exhausted> {
+        let call = |germ: &Germ, function, budget: &mut Budget| {
+            let Term { factor, power } = germ.collapsed();
+            if power == 0 || !matches!(function, Elementary::Ln | Elementary::Log2 | Elementary::Log10) {
+                return germ.call(function, budget);
+            }
+            let of_t = -(-germ.reach.call(function)).and_above();
+            Ok(germ.ranging(of_t * germ.enclose(&power) + factor.call(function)))
+        };
+        Ok(self.germs_by(call, point, rightwards, reach, budget)?.swap_remove(self.root))
+    }
+
+    fn germs_by(
+        &self,
+        call: impl Fn(&Germ, Elementary, &mut Budget) -> Result<Germ, Exhausted>,
+        point: &Quantity,
+        rightwards: bool,
+        reach: &rug::Float,
+        budget: &mut Budget,
+    ) -> Result<Vec<Germ>, Exhausted> {
         let reach = Interval::around(reach, reach.prec());
         let direction = reach.lift(if rightwards { 1.0 } else { -1.0 });
         let x =
@@ -291,7 +322,7 @@ impl Encloser {
                     Some(order) => germs[a].raised(order, |base| base.power(&x.enclose(order))),
                     None => x.ranging(germs[a].range().power(&germs[b].range())),
                 },
-                Node::Call(function, a) => germs[a].call(function, budget)?,
+                Node::Call(function, a) => call(&germs[a], function, budget)?,
                 Node::Min(low, high) => choose(&germs, Condition { low, high, strict: false }, low, high),
                 Node::Max(low, high) => choose(&germs, Condition { low, high, strict: false }, high, low),
                 Node::If { condition, then, otherwise } => choose(&germs, condition, then, otherwise),

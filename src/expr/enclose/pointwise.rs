@@ -2,7 +2,7 @@
 
 use rug::Rational;
 
-use super::Encloser;
+use super::{Encloser, Ranges, cost};
 use super::symbolic::{Symbolic, SymbolicEvaluator};
 use crate::expr::Expr;
 use crate::expr::graph::{Graph, Id, Node};
@@ -56,6 +56,17 @@ impl Expr {
 }
 
 impl Encloser {
+    /// The ranges at one point, with fractions kept exact, so that x − 0.1 is zero at 0.1.
+    pub(crate) fn exact_ranges(&self, x: &Quantity, budget: &mut Budget) -> Result<Ranges, Exhausted> {
+        let mut at = Self { nodes: Vec::new(), root: 0, constants: Vec::new(), rules: Vec::new(), bits: self.bits };
+        for node in &self.nodes {
+            budget.spend(cost(node, self.bits), self.bits)?;
+            // Only x itself does not fold, since every earlier node has a value.
+            at.constants.push(Some(at.fold(node).unwrap_or_else(|| x.clone())));
+        }
+        Ok(Ranges { nodes: at.constants.iter().flatten().map(|value| value.range().clone()).collect(), root: self.root })
+    }
+
     /// Whether an `if`, a sign or a power of zero may change its case at `x`. If none does, the
     /// formula's value there, should it have one, is its limit.
     pub(crate) fn may_switch(&self, x: &Interval, budget: &mut Budget) -> Result<bool, Exhausted> {
