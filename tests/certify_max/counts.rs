@@ -78,9 +78,13 @@ fn a_narrow_feature_is_found() {
     let problem = fit("relu(1-abs(x-0.3137)/1e-9)", ["0", "1"], json!({}));
     let hat = spline(&[0.0, 0.3137 - 1e-9, 0.3137, 0.3137 + 1e-9, 1.0], &[0.0, 0.0, 1.0, 0.0, 0.0]);
     assert_eq!(needed(&problem, &hat, 0.01), 3);
-    let step = fit("if(x<0.3,0,1)", ["0", "1"], json!({}));
-    let ramp = spline(&[0.0, 0.29, 0.31, 1.0], &[0.0, 0.0, 1.0, 1.0]);
-    assert_eq!(needed(&step, &ramp, 0.51), 0);
+}
+
+#[test]
+fn nothing_outside_the_typed_interval_forces_a_knot() {
+    // The target is 0 up to 1/10, and over 500 at the double of that.
+    let problem = fit("1e20*relu(x-0.1)", ["0", "0.1"], json!({}));
+    assert_eq!(needed(&problem, &spline(&[0.0, 0.05, 0.1], &[0.0; 3]), 1.0), 0);
 }
 
 #[test]

@@ -45,6 +45,7 @@ fn singular_ends() {
     assert_error(Problem::fit("x*ln(x)"), &line([0.0, 0.0]), 1.0 / E);
     assert_error(Problem::fit("x*ln(x)"), &line([-1.0, 0.0]), 1.0);
     assert_error(Problem::fit("if(x>0,x*ln(x),0)"), &line([0.0, 0.0]), 1.0 / E);
+    assert_error(Problem::fit("x^x"), &line([1.0, 1.0]), 1.0 - (-1.0 / E).exp());
     assert_error(Problem::fit("x^0.1"), &line([1.0, 1.0]), 1.0);
     assert_error(Problem::fit("sqrt(1-x^2)"), &line([1.0, 0.0]), 2f64.sqrt() - 1.0);
     assert_error(Problem::fit("sqrt(x-0.1)").on("0.1", 1), &spline(&[0.1, 1.0], &[1.0, 1.0]), 1.0);
@@ -128,6 +129,9 @@ fn the_bounds_agree_with_dense_sampling() {
         let sampled = places.map(error).fold(0.0, f64::max);
         let [low, high] = bounds(Problem::fit(&u).weight("1+x").relative(relative), &v);
         // With every corner sampled, h²/8 times a second derivative below 3,000 is the most that is missed.
-        assert!(sampled <= high + 1e-14 && low <= sampled + 1e-6 && high - low <= CLOSENESS * high, "{sampled} {low} {high}");
+        assert!(
+            sampled <= high + 1e-14 && low <= sampled + 1e-6 && high - low <= CLOSENESS * high,
+            "{sampled} {low} {high}"
+        );
     });
 }

@@ -50,7 +50,8 @@ fn the_count_never_passes_that_of_a_spline_in_the_band() {
         let v = spline(&x, &values.into_iter().map(f64::from).collect::<Vec<_>>());
         let row = |i: usize| [i as f64, v.eval(i as f64) + f64::from(noise[i]) / 4.0, 1.0];
         let rows: Vec<[f64; 3]> = (0..4 * x.len() - 3).map(row).collect();
-        let fixed: Vec<f64> = (0..).zip(v.knots()).filter(|(bit, _)| held >> bit & 1 == 1).map(|(_, &knot)| knot).collect();
+        let fixed: Vec<f64> =
+            (0..).zip(v.knots()).filter(|(bit, _)| held >> bit & 1 == 1).map(|(_, &knot)| knot).collect();
         let problem = table(&rows, json!({"fixed": fixed, "left": is_pinned.then_some(v.y()[0])}));
         let needed = with_verdict(certify(&problem, &v, 1.0, Some(1.0)), Proved).knots_needed.unwrap();
         assert!(needed <= v.knots().len());

@@ -35,7 +35,12 @@ fn a_moved_value_or_a_narrow_spike_is_refuted() {
             with_verdict(certify(&fit("x^2", UNIT, json!({})), &spline(v.x(), &y), SAG / 2.0, None), Refuted);
         }
     }
-    for spike in ["exp(-((x-0.3137)/1e-9)^2)", "relu(1-abs(x-1/pi)/1e-9)", "if(abs(x-1/pi)<1e-9,1,0)", "1/(1+((x-0.3137)/1e-9)^2)"] {
+    for spike in [
+        "exp(-((x-0.3137)/1e-9)^2)",
+        "relu(1-abs(x-1/pi)/1e-9)",
+        "if(abs(x-1/pi)<1e-9,1,0)",
+        "1/(1+((x-0.3137)/1e-9)^2)",
+    ] {
         let problem = fit(&format!("x^2+0.02*{spike}"), UNIT, json!({}));
         let largest = with_verdict(certify(&problem, &v, SAG / 2.0, None), Refuted);
         assert!((largest.worst_x - 0.316).abs() < 0.003 && largest.max_error.width() < 1e-4, "{spike}: {largest:?}");
@@ -62,6 +67,7 @@ fn a_spline_may_touch_its_target() {
         ("sin(x)", "below", [0.0, 0.75]),
         ("sin(pi*x)", "below", [0.0, 0.0]),
         ("sqrt(x)", "below", [0.0, 1.0]),
+        ("x^x", "above", [1.0, 1.0]),
         ("x^1.5", "above", [0.0, 1.0]),
         ("sin(x)/x", "above", [1.0, 1.0]),
         ("0.1*x+0.9*x^2", "above", [0.0, 1.0]),

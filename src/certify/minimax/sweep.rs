@@ -17,6 +17,8 @@ const WIDER_GAP: f64 = 1e-3;
 const MOST_CUTS: u32 = 3_000;
 /// After so many cuts, a piece without a value at either end or at its cut ends the search of its cell.
 const CUTS_WHERE_UNDEFINED: u32 = 8;
+/// Germs are costly, so where plain ranges are finite they are first tried after so many cuts.
+const CUTS_BEFORE_GERMS: u32 = 24;
 /// A piece is not cut below 2^this floats.
 const FINEST_FLOATS: i64 = 8;
 /// Newton's method moves the centre of an expansion at most this often.
@@ -216,7 +218,7 @@ impl Sweep<'_> {
             reach[side] = outer.lift(0.0);
             self.expand(x.range(), &reach, difference.each_ref(), scaled.each_ref(), errors);
         }
-        let needs_germ = !errors.scaled.is_bounded() || own.difference.is_zero() || !x.range().is_point();
+        let needs_germ = !errors.scaled.is_bounded() || own.difference.is_zero() || piece.cuts > CUTS_BEFORE_GERMS;
         if needs_germ && !self.is_enough(errors) {
             let beside = self.target.errors_beside(line, x, side == 0, outer.width().high(), self.budget)?;
             errors.narrow(&beside.difference, &beside.scaled);

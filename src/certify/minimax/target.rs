@@ -56,11 +56,14 @@ pub(super) struct Errors<T> {
 pub(super) struct Formula {
     pub expr: Expr,
     encloser: Encloser,
+    /// The same with exponentials for powers, in which a germ sees that xˣ tends to 1.
+    for_germs: Encloser,
 }
 
 impl Formula {
     fn new(expr: Expr, bits: u32, budget: &mut Budget) -> Result<Self, Exhausted> {
-        Ok(Self { encloser: Encloser::new(&expr, bits, budget)?, expr })
+        let for_germs = Encloser::new(&expr.with_exponentials(), bits, budget)?;
+        Ok(Self { encloser: Encloser::new(&expr, bits, budget)?, for_germs, expr })
     }
 
     pub(super) fn range(&self, x: &Interval, budget: &mut Budget) -> Result<Interval, Exhausted> {
@@ -101,7 +104,7 @@ impl Formula {
         reach: &Float,
         budget: &mut Budget,
     ) -> Result<(Germ, Option<Interval>), Exhausted> {
-        let germ = self.encloser.germ(point, rightwards, reach, budget)?;
+        let germ = self.for_germs.germ(point, rightwards, reach, budget)?;
         let own = match self.encloser.may_switch(point.range(), budget)? {
             true => Some(self.exact(point, budget)?.range().clone()),
             false => None,
@@ -232,8 +235,9 @@ impl Target {
         let (germ, own) = self.value.beside(point, rightwards, reach, budget)?;
         let (v, slope) = (line.at(point), line.slope.range().clone());
         let mut u = germ.range();
-        let less_line = |germ: Germ| germ.minus_line(&v, if rightwards { slope.clone() } else { -slope.clone() }).range();
-        let signed = self.value.encloser.signed_germ(point, rightwards, reach, budget)?;
+        let less_line =
+            |germ: Germ| germ.minus_line(&v, if rightwards { slope.clone() } else { -slope.clone() }).range();
+        let signed = self.value.for_germs.signed_germ(point, rightwards, reach, budget)?;
         let mut difference = -meet(&less_line(germ), &less_line(signed));
         if let Some(own) = own {
             (u, difference) = (u.hull(&own), difference.hull(&(v.range().clone() - own)));

@@ -2,8 +2,8 @@
 
 use rug::Rational;
 
-use super::{Encloser, Ranges, cost};
 use super::symbolic::{Symbolic, SymbolicEvaluator};
+use super::{Encloser, Ranges, cost};
 use crate::expr::Expr;
 use crate::expr::graph::{Graph, Id, Node};
 use crate::number::{Budget, Elementary, Exhausted, Interval, Number, Quantity};
@@ -15,6 +15,24 @@ impl Expr {
         Ok(match value.form.fraction().filter(|_| value.range.is_bounded()) {
             Some(fraction) => Quantity::exactly(fraction, bits),
             None => Quantity::within(value.range),
+        })
+    }
+
+    /// The formula with exp(b ln a) for each aᵇ whose exponent varies. Wherever that is defined, they are equal.
+    pub(crate) fn with_exponentials(&self) -> Self {
+        Self::derived(|graph| {
+            let mut ids: Vec<Id> = Vec::new();
+            for node in self.nodes() {
+                let node = match *node {
+                    Node::Power(base, exponent) if self.varies(exponent) => {
+                        let logarithm = graph.push(Node::Call(Elementary::Ln, ids[base]));
+                        Node::Call(Elementary::Exp, graph.push(Node::Mul(ids[exponent], logarithm)))
+                    }
+                    _ => node.map_operands(|operand| ids[operand]),
+                };
+                ids.push(graph.push(node));
+            }
+            ids[ids.len() - 1]
         })
     }
 
@@ -42,7 +60,9 @@ impl Expr {
                 }
                 Node::Mul(a, b) => [0, 1].map(|part| times(parts[a][part], parts[b][part])),
                 Node::Div(a, b) => divide(parts[a], parts[b]),
-                Node::IntegerPower(a, order) if order > 0 => parts[a].map(|part| graph.push(Node::IntegerPower(part, order))),
+                Node::IntegerPower(a, order) if order > 0 => {
+                    parts[a].map(|part| graph.push(Node::IntegerPower(part, order)))
+                }
                 Node::IntegerPower(a, order) if order < 0 && order > i32::MIN => {
                     divide([one, one], parts[a]).map(|part| graph.push(Node::IntegerPower(part, -order)))
                 }
@@ -64,7 +84,10 @@ impl Encloser {
             // Only x itself does not fold, since every earlier node has a value.
             at.constants.push(Some(at.fold(node).unwrap_or_else(|| x.clone())));
         }
-        Ok(Ranges { nodes: at.constants.iter().flatten().map(|value| value.range().clone()).collect(), root: self.root })
+        Ok(Ranges {
+            nodes: at.constants.iter().flatten().map(|value| value.range().clone()).collect(),
+            root: self.root,
+        })
     }
 
     /// Whether an `if`, a sign or a power of zero may change its case at `x`. If none does, the
