@@ -2,7 +2,7 @@
 
 use std::f64::consts::FRAC_PI_2;
 
-use freeknot::certify::Verdict::{Proved, Refuted};
+use freeknot::certify::Verdict::{Proved, Refuted, Undecided};
 use freeknot::certify::{Certifier, CertifyError};
 use freeknot::{Norm, Problem};
 use serde_json::json;
@@ -106,4 +106,29 @@ fn closures_and_strange_ends_are_refused() {
     assert_eq!(certifier.certify(&read(&unrecorded)), Err(CertifyError::Closure));
     let longer = Problem::fit("x").on(0, 2).norm(Norm::Max).build().unwrap();
     assert_eq!(certifier.certify_spline(&longer, &v), Err(CertifyError::Mismatch { x: 1.0 }));
+}
+
+#[test]
+fn what_cannot_be_settled_is_undecided() {
+    let zero = spline(&[0.0, 1.0], &[0.0, 0.0]);
+    // The value at 1/π is 1, but no cut can fall there.
+    let point = "if(x<=1/pi,if(x>=1/pi,1,0),0)";
+    with_verdict(certify(&fit(point, UNIT, json!({})), &zero, 0.5, None), Undecided);
+    with_verdict(certify(&fit(point, UNIT, json!({"side": "above"})), &zero, 1.0, None), Undecided);
+    // It is 0, but no interval shows that before the budget runs out.
+    with_verdict(certify(&fit("erf(x)+erf(-x)", UNIT, json!({})), &zero, 0.0, None), Undecided);
+    // The typed end is ½, and in f64 it is 1. The knot is outside the interval.
+    let problem = fit("0", ["0", "1e16+1.5-1e16-1"], json!({}));
+    with_verdict(certify(&problem, &spline(&[0.0, 0.75, 1.0], &[0.0, 3.0, 0.0]), 2.5, None), Undecided);
+}
+
+#[test]
+fn a_germ_is_taken_on_the_side_of_its_piece() {
+    // At a distance t from the end, the target is t + t^1.5 and the spline is 1.001 t or 0.999 t.
+    for (target, ends) in [("x+x*sqrt(x)", [0.0, 1.0]), ("1-x+(1-x)*sqrt(1-x)", [1.0, 0.0])] {
+        for (slope, verdict) in [(0.999, Proved), (1.001, Refuted)] {
+            let v = spline(&[0.0, 1.0], &ends.map(|end| end * slope));
+            with_verdict(certify(&fit(target, UNIT, json!({"side": "below"})), &v, 2.0, None), verdict);
+        }
+    }
 }
