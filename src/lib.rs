@@ -18,7 +18,7 @@
 //!
 //! | module | what it is for |
 //! |---|---|
-//! | [`io`] | Reading tables, and the errors of result files. |
+//! | [`io`] | Reading tables, exporting source code, and the errors of result files. |
 //! | [`block`] | The paper's three block Newton schemes, for any F(c, b). |
 //! | [`theory`] | The paper's lemmas and theorems, evaluated on your problem. |
 //! | `certify` | Proofs that a solution lies at a local minimiser. |
@@ -58,7 +58,7 @@ pub use problem::{
     ClosureError, Function, Norm, Problem, ProblemBuilder, ProblemError, Role, Side, Table, TableBuilder, TableError,
 };
 pub use solve::{Idle, Iteration, Method, Solution, SolveError, Solver, Start, Termination};
-pub use spline::{Relu, Spline, SplineError};
+pub use spline::{Inverse, InverseError, Relu, Spline, SplineError};
 pub use target::Curve;
 
 /// The dense matrices of [`block`] and [`theory`].

@@ -1,5 +1,6 @@
 //! Tables in; result files, summaries and exports out.
 
+mod bound;
 mod export;
 mod printable;
 mod result;
@@ -8,6 +9,7 @@ mod table;
 mod text;
 mod whole;
 
+pub use export::{Code, Export, ExportError, FloatType, Language};
 pub use printable::printable;
 pub use result::ResultError;
 pub use table::{Columns, DecimalMark, ReadError, TableReader};

@@ -2,6 +2,8 @@
 
 use std::fmt::{self, Formatter};
 
+use super::bound::{bound_within, error_name, side_phrase};
+use super::export::IntegerTable;
 use super::printable::{printable, quoted};
 use crate::date;
 use crate::problem::{Norm, TableRecord};
@@ -58,18 +60,40 @@ fn write_errors(out: &mut Formatter<'_>, solution: &Solution) -> fmt::Result {
         Some(Norm::Energy) if solution.error_is_estimate() => "energy norm; all errors are estimates",
         Some(Norm::Energy) => "energy norm",
         Some(Norm::RootMeanSquare) => "root mean square",
-        Some(Norm::Max) => "largest",
+        Some(Norm::Max) => return write_bound(out, solution),
         None => "the problem's norm",
     };
-    writeln!(out, "error                {:.5e}  ({norm})", solution.error())?;
+    let of_what = if solution.is_relative() { " of the relative error" } else { "" };
+    writeln!(out, "error                {:.5e}  ({norm}{of_what})", solution.error())?;
     if let Some(uniform) = solution.uniform_error() {
         writeln!(out, "on the uniform mesh  {uniform:.5e}")?;
     }
     if let Some(largest) = solution.max_error() {
-        writeln!(out, "largest error        {largest:.2e}")?;
+        let kind = if solution.is_relative() { format!("  ({})", error_name(solution)) } else { String::new() };
+        writeln!(out, "largest error        {largest:.2e}{kind}")?;
     }
     if let Some(relative) = solution.relative_h1_error() {
         writeln!(out, "relative H1 error    {}", significant(relative, 4))?;
+    }
+    Ok(())
+}
+
+fn write_bound(out: &mut Formatter<'_>, solution: &Solution) -> fmt::Result {
+    let place = match (&solution.origin, solution.is_integer()) {
+        (Origin::Table(_), _) => " at a row",
+        (_, true) => " at a whole x",
+        (_, false) => "",
+    };
+    let side = solution.side().map_or(String::new(), |side| format!("; {}", side_phrase(solution, side)));
+    let bound = bound_within(solution.error(), solution.tolerance());
+    writeln!(out, "error                {bound}  (largest {}{place}{side})", error_name(solution))?;
+    if let Some(tolerance) = solution.tolerance() {
+        let verdict = if solution.error() <= tolerance { "met" } else { "not met" };
+        writeln!(out, "tolerance            {tolerance:e}  ({verdict})")?;
+    }
+    if let Some(table) = solution.is_integer().then(|| IntegerTable::new(&solution.spline).ok()).flatten() {
+        let (x, y) = (table.x_type.c_name(), table.y_type.c_name());
+        writeln!(out, "table                {} bytes  (x as {x}, y as {y})", table.bytes())?;
     }
     Ok(())
 }
@@ -84,14 +108,16 @@ fn write_nodes(out: &mut Formatter<'_>, solution: &Solution) -> fmt::Result {
     let digits = (7 + shared..15).find(apart).map_or(17, |digits| digits + 1);
     // A node that is 0 but for rounding reads better as 0.
     let spacing = x.windows(2).map(|cell| cell[1] - cell[0]).fold(f64::MAX, f64::min);
-    let number = |x: f64| significant(if x.abs() < 1e-9 * spacing { 0.0 } else { x }, digits);
+    let spelled =
+        |number: f64, digits| if solution.is_integer() { number.to_string() } else { significant(number, digits) };
+    let number = |x: f64| spelled(if x.abs() < 1e-9 * spacing { 0.0 } else { x }, digits);
     let resolution = solution.has_dates().then_some(DATE_RESOLUTION * spacing);
     let places: Vec<String> = x.iter().map(|&x| date::shown(x, resolution, number)).collect();
     let width = places.iter().map(String::len).fold(digits + 8, usize::max);
     writeln!(out, "\n{:>width$} {:>16}", "x", "y")?;
     for ((place, x), &y) in places.iter().zip(x).zip(y) {
         let mark = if solution.fixed.contains(x) { "  fixed" } else { "" };
-        writeln!(out, "{place:>width$} {:>16}{mark}", significant(y, 8))?;
+        writeln!(out, "{place:>width$} {:>16}{mark}", spelled(y, 8))?;
     }
     Ok(())
 }

@@ -3,7 +3,8 @@
 use super::formula::jump_width;
 use super::minimax::{measure_function, measure_table};
 use super::{Origin, Solution, integer, table};
-use crate::problem::Problem;
+use crate::expr::Expr;
+use crate::problem::{Measure, Problem, Side};
 use crate::spline::Spline;
 use crate::target::{Coefficients, Target};
 
@@ -21,6 +22,41 @@ impl Solution {
             return Some(Errors { error: self.error, largest: self.max_error });
         }
         self.errors_of(&self.spline)
+    }
+
+    /// Whether enough of the problem is at hand to measure a spline against it.
+    pub(crate) fn holds_problem(&self) -> bool {
+        match &self.origin {
+            Origin::Problem(_) => true,
+            Origin::Table(record) => !record.samples.is_empty(),
+            Origin::Unrecorded(_) => false,
+        }
+    }
+
+    /// Whether a weight other than 1 is known to enter the error.
+    pub(crate) fn is_weighted(&self) -> bool {
+        let is_one = |weight: &Expr| weight.is_constant() && weight.eval(0.0) == 1.0;
+        match &self.origin {
+            Origin::Problem(problem) => {
+                problem.target_and_weight().is_some_and(|(_, weight)| !weight.formula().is_some_and(is_one))
+            }
+            Origin::Table(record) => {
+                record.provenance.columns.len() > 2 || record.samples.iter().any(|row| row[2] != 1.0)
+            }
+            Origin::Unrecorded(_) => false,
+        }
+    }
+
+    /// The largest error of another spline, relative and weighted as this one's. `None` if the problem is not at
+    /// hand, the error is infinite, or the spline is not on `side`.
+    pub(crate) fn largest_error_of(&self, spline: &Spline, side: Option<Side>) -> Option<f64> {
+        let measure = Measure { side, ..self.origin.measure() };
+        let error = match &self.origin {
+            Origin::Problem(problem) => measure_function(problem, measure, spline)?,
+            Origin::Table(record) => measure_table(&record.table()?, measure, spline),
+            Origin::Unrecorded(_) => return None,
+        };
+        error.is_finite().then_some(error)
     }
 
     /// The errors of another spline on the same interval. `None` if the problem is not at hand, or an error is infinite.

@@ -22,8 +22,21 @@ impl Problem {
     /// # Errors
     /// If the data are undefined somewhere, have the wrong sign, or are too singular.
     pub fn curve(&self) -> Result<Curve, ProblemError> {
+        if self.requirements.measure.relative {
+            // The weight of a relative error is infinite at a zero, and the curve does not depend on it.
+            let mut plain = self.typed.clone();
+            plain.requirements.measure.relative = false;
+            return plain.build()?.curve();
+        }
         let target = Target::new(&Coefficients::resolve(self)?)?;
         Ok(Curve(target.exact(self)?.unwrap_or(target)))
+    }
+
+    /// The weight of a fit at each of `points`, as it was given. It is NaN where it is undefined, and for an equation.
+    pub fn weights_at(&self, points: &[f64]) -> Vec<f64> {
+        let Some((_, weight)) = self.target_and_weight() else { return vec![f64::NAN; points.len()] };
+        let mut sampler = weight.sampler();
+        points.iter().map(|&x| sampler.value(x).unwrap_or(f64::NAN)).collect()
     }
 }
 

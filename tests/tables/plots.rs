@@ -90,3 +90,22 @@ fn a_bad_path_is_refused_before_the_work() {
     folder.assert_refuses("fit --data none.csv -n 1 --plot old.svg", "cannot read");
     assert_eq!(folder.text("old.svg"), "old");
 }
+
+#[test]
+fn a_largest_error_shows_its_band_and_no_history() {
+    let folder = Folder::with("peak.csv", Samples::peak().csv());
+    // The band has two lines in the error's panel, two around the target if they can be seen, and one in the legend.
+    for (arguments, label, lines) in [
+        ("fit sin(x) --on 0,6 --max-error 0.1", "spline − target", 5),
+        ("fit sin(x) --on 0,6 --max-error 1e-4 --side above", "spline − target", 3),
+        ("fit sin(x) --on -1,2 --max-error 1e-3 --relative", "relative error", 3),
+        ("fit x^2 --weight x --max-error 1e-2", "weighted error", 5),
+        ("fit --data peak.csv --norm max -n 1", "spline − data", 5),
+    ] {
+        let svg = drawn(&folder, arguments);
+        assert!(has_text(&svg, "band") && has_text(&svg, label) && !has_text(&svg, "iteration"), "{arguments}");
+        assert_eq!(svg.matches("stroke=\"#009e73\"").count(), lines, "{arguments}");
+    }
+    let svg = drawn(&folder, "fit exp(x) --on 0,20 -n 9 --relative");
+    assert!(has_text(&svg, "relative error") && has_text(&svg, "iteration") && !has_text(&svg, "band"));
+}

@@ -183,9 +183,15 @@ pub struct ExportArgs {
     /// What to write
     #[arg(long = "as", value_name = "FORMAT", ignore_case = true)]
     pub format: ExportFormat,
-    /// The name of the C function
+    /// The name of the function
     #[arg(long, default_value = "freeknot_eval")]
     pub name: String,
+    /// The type of the table and the arithmetic; an --integer result exports as integers [default: double]
+    #[arg(long = "type", value_name = "TYPE", ignore_case = true)]
+    pub float_type: Option<ExportType>,
+    /// Hold the end values outside the interval
+    #[arg(long)]
+    pub clamp: bool,
     /// Write to a file in place of standard output
     #[arg(short, long, value_name = "FILE")]
     pub output: Option<PathBuf>,
@@ -197,6 +203,18 @@ pub enum ExportFormat {
     Csv,
     /// A table and a lookup function that need no library
     C,
+    /// The same in Rust, without std
+    Rust,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum ExportType {
+    /// 64 bits, with the very values of eval
+    #[value(alias = "f64")]
+    Double,
+    /// 32 bits
+    #[value(alias = "f32")]
+    Float,
 }
 
 #[derive(Args)]
@@ -218,6 +236,12 @@ pub struct EvalArgs {
     /// Abscissae, or dates if the table had dates; read from standard input if there are none
     #[arg(value_name = "X", allow_hyphen_values = true)]
     pub points: Vec<String>,
+    /// Hold the end values outside the interval
+    #[arg(long)]
+    pub clamp: bool,
+    /// Take values of y, and print the x of each; the spline must be monotone
+    #[arg(long)]
+    pub inverse: bool,
 }
 
 fn methods() -> impl TypedValueParser<Value = Method> {

@@ -1,8 +1,10 @@
-//! `eval`: a saved spline's values.
+//! `eval`: a saved spline's values, or the x at which it has them.
 
+use std::fmt;
 use std::io::{self, BufRead, Read};
 
-use freeknot::{Date, Spline};
+use freeknot::io::ExportError;
+use freeknot::{Date, Inverse, InverseError, Solution};
 
 use crate::args::EvalArgs;
 use crate::failure::Failure;
@@ -13,8 +15,7 @@ const LONGEST_LINE: u64 = 1 << 28;
 
 pub fn run(args: &EvalArgs) -> Result<Outcome, Failure> {
     let solution = open_result(&args.result)?;
-    let mut evaluator =
-        Evaluator { spline: solution.spline(), has_dates: solution.has_dates(), position: 0, has_warned: false };
+    let mut evaluator = Evaluator::new(&solution, args)?;
     let mut failure = None;
     if args.points.is_empty() {
         // Values follow their abscissae as they come, so a bad one ends the output where it stands.
@@ -28,7 +29,7 @@ pub fn run(args: &EvalArgs) -> Result<Outcome, Failure> {
                         failure = Some(Failure::Input(io::Error::other("a line passes the limit of 256 MiB")))
                     }
                     Ok(_) => match evaluator.line(line.trim_start_matches('\u{feff}').trim()) {
-                        Ok(values) => values.iter().try_for_each(|value| writeln!(out, "{value:?}"))?,
+                        Ok(values) => values.iter().try_for_each(|value| writeln!(out, "{value}"))?,
                         Err(bad) => failure = Some(bad),
                     },
                     Err(cause) => failure = Some(Failure::Input(cause)),
@@ -41,41 +42,121 @@ pub fn run(args: &EvalArgs) -> Result<Outcome, Failure> {
         })?;
     } else {
         let values = evaluator.values(args.points.iter().map(String::as_str))?;
-        print(|out| values.iter().try_for_each(|value| writeln!(out, "{value:?}")))?;
+        print(|out| values.iter().try_for_each(|value| writeln!(out, "{value}")))?;
     }
     failure.map_or(Ok(Outcome::Done), Err)
 }
 
+enum Answer {
+    Real(f64),
+    Whole(i64),
+    Date(Date),
+}
+
+impl fmt::Display for Answer {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Real(number) => write!(out, "{number:?}"),
+            Self::Whole(number) => write!(out, "{number}"),
+            Self::Date(date) => write!(out, "{date}"),
+        }
+    }
+}
+
 struct Evaluator<'a> {
-    spline: &'a Spline,
-    has_dates: bool,
+    solution: &'a Solution,
+    inverse: Option<Inverse<'a>>,
+    clamp: bool,
     position: usize,
     has_warned: bool,
 }
 
-impl Evaluator<'_> {
-    /// A line holds one date, which may have spaces in it, or any number of abscissae.
-    fn line(&mut self, line: &str) -> Result<Vec<f64>, Failure> {
-        match self.has_dates && line.parse::<Date>().is_ok() {
+impl<'a> Evaluator<'a> {
+    fn new(solution: &'a Solution, args: &EvalArgs) -> Result<Self, Failure> {
+        let spline = solution.spline();
+        let inverse = args.inverse.then(|| spline.inverse()).transpose().map_err(|cause| match cause {
+            InverseError::NotMonotone(x) if solution.has_dates() => {
+                Date::from_days(x).map_or(cause.into(), Failure::TurnsAtDate)
+            }
+            _ => cause.into(),
+        })?;
+        let mut numbers = spline.x().iter().chain(spline.y());
+        if let Some(&number) = numbers.find(|number| solution.is_integer() && number.fract() != 0.0) {
+            return Err(ExportError::NotWhole(number).into());
+        }
+        let inverse = inverse.map(|inverse| inverse.clamp(args.clamp));
+        Ok(Self { solution, inverse, clamp: args.clamp, position: 0, has_warned: false })
+    }
+
+    /// A line holds one date, which may have spaces in it, or any number of numbers.
+    fn line(&mut self, line: &str) -> Result<Vec<Answer>, Failure> {
+        match self.solution.has_dates() && line.parse::<Date>().is_ok() {
             true => self.values([line].into_iter()),
             false => self.values(line.split_whitespace()),
         }
     }
 
-    fn values<'t>(&mut self, texts: impl Iterator<Item = &'t str>) -> Result<Vec<f64>, Failure> {
-        texts.map(|text| self.value(text)).collect()
+    fn values<'t>(&mut self, texts: impl Iterator<Item = &'t str>) -> Result<Vec<Answer>, Failure> {
+        texts.map(|text| self.answer(text)).collect()
     }
 
-    fn value(&mut self, text: &str) -> Result<f64, Failure> {
+    fn answer(&mut self, text: &str) -> Result<Answer, Failure> {
         self.position += 1;
-        let x = numbers::abscissa(text, self.has_dates)
-            .map_err(|cause| Failure::Abscissa { position: self.position, cause })?;
-        let nodes = self.spline.x();
-        if !(self.has_warned || (nodes[0]..=nodes[nodes.len() - 1]).contains(&x)) {
-            self.has_warned = true;
-            let x = Date::from_days(x).filter(|_| self.has_dates).map_or(format!("{x:?}"), |date| date.to_string());
-            tell(&format!("note: x = {x} is outside the interval, where the end cell's line continues"));
+        let position = self.position;
+        let number = match self.inverse {
+            Some(_) => numbers::abscissa(text, false).map_err(|cause| Failure::Value { position, cause })?,
+            None => numbers::abscissa(text, self.solution.has_dates())
+                .map_err(|cause| Failure::Abscissa { position, cause })?,
+        };
+        if self.solution.is_integer() && number.fract() != 0.0 {
+            return Err(Failure::NotWhole(number));
         }
-        Some(self.spline.eval(x)).filter(|value| value.is_finite()).ok_or(Failure::Overflow(x))
+        match self.inverse {
+            Some(inverse) => self.x_at(inverse, number),
+            None => self.y_at(number),
+        }
+    }
+
+    fn y_at(&mut self, x: f64) -> Result<Answer, Failure> {
+        let spline = self.solution.spline();
+        let inside = self.nearest_inside(x);
+        let value = match (self.solution.is_integer(), self.clamp) {
+            (true, _) => spline.eval_integer(inside as i64).map(Answer::Whole),
+            (false, true) => Some(Answer::Real(spline.eval_clamped(x))),
+            (false, false) => Some(spline.eval(x)).filter(|value| value.is_finite()).map(Answer::Real),
+        };
+        value.ok_or(Failure::Overflow(x))
+    }
+
+    fn x_at(&mut self, inverse: Inverse, y: f64) -> Result<Answer, Failure> {
+        let x = match self.solution.is_integer() {
+            true => inverse.eval_integer(y as i64).map(|x| x as f64),
+            false => inverse.eval(y),
+        };
+        let x = x.map_err(Failure::NeverReached)?;
+        self.nearest_inside(x);
+        match self.spelled(x) {
+            Answer::Real(x) if self.solution.has_dates() => Err(Failure::BeyondCalendar(x)),
+            answer => Ok(answer),
+        }
+    }
+
+    fn spelled(&self, x: f64) -> Answer {
+        match Date::from_days(x).filter(|_| self.solution.has_dates()) {
+            Some(date) => Answer::Date(date),
+            None if self.solution.is_integer() && x.abs() < i64::MAX as f64 => Answer::Whole(x as i64),
+            None => Answer::Real(x),
+        }
+    }
+
+    /// The nearest x of the interval. The first that is outside gets a note, unless `--clamp` expects it.
+    fn nearest_inside(&mut self, x: f64) -> f64 {
+        let nodes = self.solution.spline().x();
+        let inside = x.clamp(nodes[0], nodes[nodes.len() - 1]);
+        if inside != x && !self.clamp && !std::mem::replace(&mut self.has_warned, true) {
+            let rule = if self.solution.is_integer() { "the end value holds" } else { "the end cell's line continues" };
+            tell(&format!("note: x = {} is outside the interval, where {rule}", self.spelled(x)));
+        }
+        inside
     }
 }

@@ -3,8 +3,8 @@
 use std::io;
 use std::path::PathBuf;
 
-use freeknot::io::{ReadError, ResultError, printable};
-use freeknot::{Date, ProblemError, SolveError, TableError};
+use freeknot::io::{ExportError, ReadError, ResultError, printable};
+use freeknot::{Date, InverseError, ProblemError, SolveError, TableError};
 
 use crate::numbers::NumberError;
 use crate::reading::remedy;
@@ -20,7 +20,19 @@ pub enum Failure {
     #[error("cannot read {}: {cause}{}", printable(name), remedy(cause))]
     Read { name: String, cause: ReadError },
     #[error(transparent)]
-    Export(io::Error),
+    Export(#[from] ExportError),
+    #[error(transparent)]
+    Inverse(#[from] InverseError),
+    #[error("the spline has no inverse, since it is not monotone: it turns at {0}")]
+    TurnsAtDate(Date),
+    #[error("{0}; with --clamp the nearest of its values counts")]
+    NeverReached(InverseError),
+    #[error("an --integer result takes whole numbers, not {0:?}")]
+    NotWhole(f64),
+    #[error("x = {0:?} days is beyond the calendar")]
+    BeyondCalendar(f64),
+    #[error("value {position}: {cause}")]
+    Value { position: usize, cause: NumberError },
     #[cfg(feature = "mpfr")]
     #[error(transparent)]
     Certify(#[from] freeknot::certify::CertifyError),

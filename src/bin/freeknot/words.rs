@@ -19,6 +19,9 @@ pub fn read() -> Cli {
         if words.get(1).is_some_and(|word| word == name) {
             command = command.mut_subcommand(name, |subcommand| {
                 words = with_short_options_apart(&words, &subcommand);
+                if name == "eval" {
+                    put_flags_first(&mut words[2..], &subcommand);
+                }
                 // A word that looks like an option and is none should be reported as that.
                 let is_lenient = !words.iter().any(|word| is_mistyped_option(&word.to_string_lossy(), &subcommand));
                 subcommand.mut_arg(positional, |argument| {
@@ -36,6 +39,14 @@ pub fn read() -> Cli {
             std::process::exit(error.exit_code())
         }
     }
+}
+
+/// A list of abscissae would swallow the flags that follow it.
+fn put_flags_first(words: &mut [OsString], command: &Command) {
+    let flags: Vec<String> =
+        command.get_arguments().filter_map(|argument| Some(format!("--{}", argument.get_long()?))).collect();
+    let end = words.iter().position(|word| word == "--").unwrap_or(words.len());
+    words[..end].sort_by_key(|word| !flags.iter().any(|flag| word == flag.as_str()));
 }
 
 fn is_mistyped_option(word: &str, command: &Command) -> bool {

@@ -1,52 +1,202 @@
-//! A spline for other tools: a table of its nodes, or C source.
+//! A spline for other tools: a table of its nodes, or source code.
 //!
-//! Numbers are written with the fewest digits that read back to the same `f64`.
+//! `floats` and `integers` put the nodes into a type, `claim` says what error that leaves, and `c` and `rust` spell it.
+//! Numbers are written with the fewest digits that read back to the same bits.
+
+mod c;
+mod claim;
+mod csv;
+mod floats;
+mod integers;
+mod rust;
+mod single;
 
 use std::io::{self, BufWriter, Write};
 
+use self::claim::Claim;
+use self::floats::FloatTable;
+pub(super) use self::integers::IntegerTable;
 use super::printable::quoted;
 use super::result::Record;
-use crate::date::Date;
 use crate::solve::Solution;
 
-impl Solution {
-    /// Writes one CSV row for each node: `x`, `y`, and the `slope` and `intercept` of the line from that
-    /// node to the right. The last row repeats the last line, which continues beyond the interval.
+/// The language of exported source code.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Language {
+    /// C99 that calls no library.
+    C,
+    /// Rust that works without `std`.
+    Rust,
+}
+
+/// The floating-point type of exported source code.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum FloatType {
+    /// `double` or `f64`.
+    Double,
+    /// `float` or `f32`.
+    Float,
+}
+
+/// Why a solution cannot be exported as asked.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+pub enum ExportError {
+    /// The name is no identifier of the language, or is reserved.
+    #[error(
+        "{} cannot name a {language:?} function: use a letter, then letters, digits or _, and no keyword",
+        quoted(name)
+    )]
+    Name {
+        /// The name that was given.
+        name: String,
+        /// The language that does not allow it.
+        language: Language,
+    },
+    /// Two nodes round to the same `float`.
+    #[error("the nodes at x = {0:?} and {1:?} are the same float; export as double, or shift x towards 0")]
+    NodesMerge(f64, f64),
+    /// A number of the cell at this x, or a difference of two, is too large or too small for `float`.
+    #[error("the cell at x = {0:?} is beyond the range of float; export as double, or change the units")]
+    BeyondFloat(f64),
+    /// A floating-point type was chosen for a solution in whole numbers.
+    #[error("an --integer result exports as integers, so it cannot be combined with --type")]
+    TypeOfIntegers,
+    /// A solution in whole numbers has this node or value, as an edited file may.
+    #[error("the result is in whole numbers up to 2^53, but has the node or value {0:?}")]
+    NotWhole(f64),
+    /// The width times the rise of the cell at this x needs more than 64 bits.
+    #[error("the cell at x = {0} needs integers of more than 64 bits; scale x or y down, or fix a knot inside it")]
+    BeyondIntegers(i64),
+}
+
+/// The options for exporting a solution as a function in source code.
+///
+/// ```
+/// use freeknot::io::{Export, FloatType, Language};
+/// use freeknot::{Norm, Problem, Solver};
+///
+/// let fit = Solver::new().tolerance(1e-3).solve(&Problem::fit("exp(x)").norm(Norm::Max).build()?)?;
+/// let code = Export::new(Language::Rust).name("fast_exp").float_type(FloatType::Float).clamp(true).code(&fit)?;
+/// assert!(code.error_bound().is_some_and(|bound| bound <= 1e-3) && code.warnings().is_empty());
+/// let mut source = Vec::new();
+/// code.write(&mut source)?;
+/// assert!(String::from_utf8(source)?.contains("pub fn fast_exp(x: f32) -> f32"));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Clone, Debug)]
+#[must_use]
+pub struct Export {
+    language: Language,
+    name: String,
+    float_type: Option<FloatType>,
+    clamp: bool,
+}
+
+impl Export {
+    /// The defaults for this language.
+    pub fn new(language: Language) -> Self {
+        Self { language, name: "freeknot_eval".to_owned(), float_type: None, clamp: false }
+    }
+
+    /// The name of the function. The default is `freeknot_eval`.
+    pub fn name(self, name: impl Into<String>) -> Self {
+        Self { name: name.into(), ..self }
+    }
+
+    /// The type of the table, the argument and the arithmetic. The default is [`FloatType::Double`]. A solution in
+    /// whole numbers takes none: it gets the narrowest integers that serve.
+    pub fn float_type(self, float_type: FloatType) -> Self {
+        Self { float_type: Some(float_type), ..self }
+    }
+
+    /// Whether the end values hold outside the interval. By default the end cells' lines continue, except in whole
+    /// numbers, where they could overflow.
+    pub fn clamp(self, clamp: bool) -> Self {
+        Self { clamp, ..self }
+    }
+
+    /// Puts the solution's nodes into the type, and measures the error that they then have.
     ///
-    /// An intercept beyond the range of `f64` is left empty. If x stands for dates, a last column spells them.
-    ///
-    /// ```
-    /// let table = freeknot::Table::from_columns(&[0.0, 1.0, 3.0], &[1.0, 2.0, 0.0]).build()?;
-    /// let mut csv = Vec::new();
-    /// freeknot::Solver::new().knots(1).fit_table(&table)?.write_csv(&mut csv)?;
-    /// assert_eq!(csv, b"x,y,slope,intercept\n0.0,1.0,1.0,1.0\n1.0,2.0,-1.0,3.0\n3.0,0.0,-1.0,3.0\n");
-    /// # Ok::<(), Box<dyn std::error::Error>>(())
-    /// ```
+    /// # Errors
+    /// If the name is not allowed, or the type cannot hold the spline.
+    pub fn code(&self, solution: &Solution) -> Result<Code, ExportError> {
+        let is_reserved = match self.language {
+            Language::C => c::is_reserved(&self.name, solution.is_integer()),
+            Language::Rust => rust::is_reserved(&self.name),
+        };
+        if is_reserved || !is_identifier(&self.name) {
+            return Err(ExportError::Name { name: self.name.clone(), language: self.language });
+        }
+        let (nodes, claim) = match (solution.is_integer(), self.float_type) {
+            (true, Some(_)) => return Err(ExportError::TypeOfIntegers),
+            (true, None) => (Nodes::Integers(IntegerTable::new(&solution.spline)?), Claim::of_integers(solution)),
+            (false, float_type) => {
+                let table = FloatTable::new(solution, float_type.unwrap_or(FloatType::Double))?;
+                let claim = Claim::of_floats(solution, &table);
+                (Nodes::Floats(table), claim)
+            }
+        };
+        Ok(Code { options: self.clone(), nodes, comment: comment(solution, &claim), claim })
+    }
+}
+
+#[derive(Clone, Debug)]
+enum Nodes {
+    Floats(FloatTable),
+    Integers(IntegerTable),
+}
+
+/// A function in source code, ready to be written, and what is known of its error.
+#[derive(Clone, Debug)]
+pub struct Code {
+    options: Export,
+    nodes: Nodes,
+    claim: Claim,
+    comment: Vec<String>,
+}
+
+impl Code {
+    /// With [`Norm::Max`](crate::Norm::Max): a bound on the error of the code's outputs, with all rounding in its
+    /// type. It rests on a measurement in `f64`, and is no proof. `None` if the problem is not at hand, or if
+    /// rounding leaves a relative error unbounded.
+    pub fn error_bound(&self) -> Option<f64> {
+        self.claim.bound
+    }
+
+    /// Where the code falls short of the problem's tolerance or side, for a person. Its comment says the same.
+    pub fn warnings(&self) -> &[String] {
+        &self.claim.warnings
+    }
+
+    /// Writes the source, with a comment at the top that states the problem and the error.
     ///
     /// # Errors
     /// Those of `sink`.
-    pub fn write_csv(&self, sink: impl Write) -> io::Result<()> {
-        let (spline, mut sink) = (&self.spline, BufWriter::new(sink));
-        writeln!(sink, "x,y,slope,intercept{}", if self.has_dates() { ",date" } else { "" })?;
-        let mut slopes = spline.slopes();
-        let mut line = (0.0, 0.0);
-        for (&x, &y) in spline.x().iter().zip(spline.y()) {
-            line = slopes.next().map_or(line, |slope| (slope, (-slope).mul_add(x, y)));
-            write!(sink, "{x:?},{y:?},{:?},", line.0)?;
-            if line.1.is_finite() {
-                write!(sink, "{:?}", line.1)?;
+    pub fn write(&self, sink: impl Write) -> io::Result<()> {
+        let (Export { language, name, clamp, .. }, mut sink) = (&self.options, BufWriter::new(sink));
+        for line in &self.comment {
+            match language {
+                Language::C => writeln!(sink, "/* {line} */")?,
+                Language::Rust => writeln!(sink, "// {line}")?,
             }
-            if self.has_dates() {
-                write!(sink, ",{}", Date::from_days(x).map_or(String::new(), |date| date.to_string()))?;
-            }
-            writeln!(sink)?;
+        }
+        match (language, &self.nodes) {
+            (Language::C, Nodes::Floats(table)) => c::write_floats(&mut sink, name, table, *clamp)?,
+            (Language::C, Nodes::Integers(table)) => c::write_integers(&mut sink, name, table)?,
+            (Language::Rust, Nodes::Floats(table)) => rust::write_floats(&mut sink, name, table, *clamp)?,
+            (Language::Rust, Nodes::Integers(table)) => rust::write_integers(&mut sink, name, table)?,
         }
         sink.flush()
     }
+}
 
+impl Solution {
     /// Writes C99 source that needs no library, and defines `double name(double x)` with the arithmetic
     /// of [`Spline::eval`](crate::Spline::eval). A comment at the top states the problem and the error. For a
-    /// solution that was read from a file, the error is measured again, or else left out.
+    /// solution that was read from a file, the error is measured again, or else left out. [`Export`] has more choices.
     ///
     /// ```
     /// let fit = freeknot::Solver::new().knots(8).solve(&freeknot::Problem::fit("exp(x)").build()?)?;
@@ -58,81 +208,41 @@ impl Solution {
     ///
     /// # Errors
     /// Those of `sink`, and [`io::ErrorKind::InvalidInput`] before anything is written if `name` is no
-    /// identifier, or is a keyword.
+    /// identifier, or is a keyword, or for any other [`ExportError`].
     pub fn write_c(&self, name: &str, sink: impl Write) -> io::Result<()> {
-        if !is_identifier(name) {
-            let rule = "use a letter, then letters, digits or _, and no keyword";
-            return Err(io::Error::new(
-                io::ErrorKind::InvalidInput,
-                format!("{} cannot name a C function: {rule}", quoted(name)),
-            ));
-        }
-        let (spline, mut sink) = (&self.spline, BufWriter::new(sink));
-        let mut problem = Record::of(&self.origin);
-        if let Record::Table(table) = &mut problem {
-            table.samples.clear();
-        }
-        let claim = match self.present_errors() {
-            None => "Its error is not stated: the result file does not hold what is needed to measure it".to_owned(),
-            Some(errors) => {
-                let largest = errors.largest.map(|largest| format!(",\n   and its largest error about {largest:.2e}"));
-                format!("Its error in the problem's norm is about {:.3e}{}", errors.error, largest.unwrap_or_default())
-            }
-        };
-        writeln!(sink, "/* A piecewise linear function, written by freeknot. {claim}. */")?;
-        if self.has_dates() {
-            writeln!(sink, "/* x is a date, in days since 1970-01-01 00:00 UTC. */")?;
-        }
-        writeln!(sink, "/* The problem: {} */", commented(&serde_json::to_string(&problem)?))?;
-        let last = spline.x().len() - 1;
-        writeln!(
-            sink,
-            "\n/* The nodes: x, then the value there. */\nstatic const double {name}_nodes[{}][2] = {{",
-            last + 1
-        )?;
-        for (x, y) in spline.x().iter().zip(spline.y()) {
-            writeln!(sink, "    {{{x:?}, {y:?}}},")?;
-        }
-        writeln!(
-            sink,
-            "}};
-
-/* The value at x. Outside the interval, the nearest cell's line continues. */
-double {name}(double x);
-
-double {name}(double x)
-{{
-    const double (*const nodes)[2] = {name}_nodes;
-    unsigned long node = 0, beyond = {last}UL + 1, cell;
-    double slope;
-    while (beyond - node > 1) {{
-        const unsigned long middle = node + (beyond - node) / 2;
-        if (nodes[middle][0] <= x) {{
-            node = middle;
-        }} else {{
-            beyond = middle;
-        }}
-    }}
-    cell = node < {last}UL ? node : node - 1;
-    slope = (nodes[cell + 1][1] - nodes[cell][1]) / (nodes[cell + 1][0] - nodes[cell][0]);
-    if (slope == 0.0 && x == x) {{
-        return nodes[node][1];
-    }}
-    return nodes[node][1] + slope * (x - nodes[node][0]);
-}}"
-        )?;
-        sink.flush()
+        let code = Export::new(Language::C).name(name).code(self);
+        code.map_err(|cause| io::Error::new(io::ErrorKind::InvalidInput, cause))?.write(sink)
     }
 }
 
 fn is_identifier(name: &str) -> bool {
-    const RESERVED: &str = "alignas alignof asm auto bool break case char const constexpr continue default do double \
-        else enum extern false float for goto if inline int long main nullptr register restrict return short signed \
-        sizeof static static_assert struct switch thread_local true typedef typeof typeof_unqual union unsigned void \
-        volatile while";
     name.starts_with(|first: char| first.is_ascii_alphabetic())
         && name.chars().all(|symbol| symbol.is_ascii_alphanumeric() || symbol == '_')
-        && !RESERVED.split(' ').any(|word| word == name)
+}
+
+/// What a function does outside the interval.
+fn outside(clamp: bool) -> &'static str {
+    if clamp {
+        "Outside the interval, the end values hold."
+    } else {
+        "Outside the interval, the nearest cell's line continues."
+    }
+}
+
+/// The lines of the comment at the top.
+fn comment(solution: &Solution, claim: &Claim) -> Vec<String> {
+    let mut lines = vec!["A piecewise linear function, written by freeknot.".to_owned()];
+    lines.extend(claim.statements.iter().cloned());
+    lines.extend(claim.warnings.iter().map(|warning| format!("Beware: {warning}.")));
+    if solution.has_dates() {
+        lines.push("x is a date, in days since 1970-01-01 00:00 UTC.".to_owned());
+    }
+    let mut problem = Record::of(&solution.origin);
+    if let Record::Table(table) = &mut problem {
+        table.samples.clear();
+    }
+    lines.extend(serde_json::to_string(&problem).ok().map(|json| format!("The problem: {}", commented(&json))));
+    lines
 }
 
 /// One line of text in printable ASCII, with a space inside each `/*`, `*/` and `??` (a trigraph).

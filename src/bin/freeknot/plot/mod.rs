@@ -1,18 +1,20 @@
-//! `--plot`: the spline on its target or data, the error, and the history.
+//! `--plot`: the spline on its target or data, the error, and the band or the history.
 
 mod axis;
 mod chart;
+mod gauge;
 
 use std::io;
 use std::path::{Path, PathBuf};
 
-use freeknot::{Curve, Norm, Solution, Spline, Table};
+use freeknot::{Curve, Norm, Problem, Solution, Spline, Table};
 use kuva::plot::legend::{LegendEntry, LegendShape};
 use kuva::prelude::{Figure, PngBackend, SvgBackend};
 use kuva::render::render::Scene;
 
 use self::axis::{Axis, extent};
 use self::chart::{Chart, Finished, Point, as_text};
+use self::gauge::{Gauge, Sample};
 use crate::failure::Failure;
 use crate::{counted, saving};
 
@@ -21,11 +23,14 @@ const TRUTH: &str = "#56b4e9";
 const SPLINE: &str = "#d55e00";
 const ERROR: &str = "#0072b2";
 const FIXED: &str = "#000000";
+const BAND: &str = "#009e73";
 
 /// More knots or iterations than this get no dots.
 const MOST_DOTS: usize = 150;
 /// The error is sampled in at most this many cells, evenly chosen.
 const MOST_CELLS: usize = 20_000;
+/// The band is drawn around the target if it is somewhere this share of the values' range wide.
+const VISIBLE_BAND: f64 = 0.02;
 /// A bound on the memory for the charts, the fonts and the pixels.
 const BYTES_FOR_DRAWING: usize = 48 << 20;
 
@@ -76,16 +81,19 @@ fn draw(solution: &Solution, subject: &Subject) -> Result<Scene, Failure> {
         Some((_, names)) => ("data", names.each_ref().map(String::as_str)),
         None => (if solution.norm() == Some(Norm::Energy) { "solution" } else { "target" }, ["x", "u"]),
     };
-    let view = |spline: &Spline, ticks: f64| {
+    let gauge = Gauge(solution);
+    let curve_samples = |spline: &Spline| match problem.zip(curve.as_ref()) {
+        Some((problem, curve)) => sample(problem, curve, spline, solution.is_integer()),
+        None => Vec::new(),
+    };
+    let samples = curve_samples(spline);
+    let view = |spline: &Spline, samples: &[Sample], ticks: f64| {
         let range = extent(spline.x().iter().copied());
         let x =
             Axis::calendar(range, ticks).filter(|_| solution.has_dates()).unwrap_or_else(|| Axis::linear(range, ticks));
-        let [mut top, error] = match (&subject.table, &curve) {
-            (Some((table, _)), _) => table_charts(table, spline, x),
-            (None, curve) => {
-                let samples = curve.as_ref().map_or(Vec::new(), |curve| sample(curve, spline));
-                curve_charts(&samples, spline, x, solution.max_error().is_some())
-            }
+        let [mut top, error] = match &subject.table {
+            Some((table, _)) => table_charts(table, spline, x, gauge),
+            None => curve_charts(samples, spline, x, gauge),
         };
         top.line(nodes(spline), SPLINE, 1.5);
         for (_, colour, knots) in marked_knots(spline, solution.fixed_knots()) {
@@ -95,6 +103,7 @@ fn draw(solution: &Solution, subject: &Subject) -> Result<Scene, Failure> {
     };
     let mut legend = vec![(truth, TRUTH, subject.table.is_some()), ("spline", SPLINE, false)];
     legend.extend(marked_knots(spline, solution.fixed_knots()).map(|(name, colour, _)| (name, colour, true)));
+    legend.extend(gauge.band().map(|_| ("band", BAND, false)));
     let entry = |(label, colour, is_dot): (&str, &str, bool)| LegendEntry {
         label: label.into(),
         color: colour.into(),
@@ -103,20 +112,25 @@ fn draw(solution: &Solution, subject: &Subject) -> Result<Scene, Failure> {
     };
     let legend = legend.into_iter().map(entry).collect();
 
-    let [top, error] = view(spline, 10.0);
-    let error_name = format!("spline − {truth}");
-    let top = top.finish(x_name, y_name).titled(&caption(solution));
-    let (error, history) = (error.finish(x_name, &error_name), history_chart(solution));
-    let (figure, charts) = match crowded_part(spline).filter(|_| curve.is_some()) {
-        None => (Figure::new(3, 1).with_cell_size(900.0, 200.0), vec![top.with_legend(legend), error, history]),
+    let [top, error] = view(spline, &samples, 10.0);
+    let rows = subject.table.iter().flat_map(|(table, _)| table.samples());
+    let error_name = gauge.name(truth, rows.chain(samples).any(|[_, _, weight]| weight != 1.0));
+    let (top, error) = (top.finish(x_name, y_name).titled(&caption(solution)), error.finish(x_name, &error_name));
+    // The search for the least largest error moves no knots step by step, so its history shows nothing.
+    let history = (!gauge.is_max()).then(|| history_chart(solution));
+    let rows = 2 + usize::from(history.is_some());
+    let (figure, mut charts) = match crowded_part(spline).filter(|_| curve.is_some()) {
+        None => (Figure::new(rows, 1).with_cell_size(900.0, 200.0), vec![top.with_legend(legend), error]),
         Some(part) => {
-            let [near, near_error] = view(&part, 5.0);
+            let [near, near_error] = view(&part, &curve_samples(&part), 5.0);
             let near = near.finish(x_name, y_name).titled("close-up").with_legend(legend);
-            let figure = Figure::new(3, 2).with_structure(vec![vec![0], vec![1], vec![2], vec![3], vec![4, 5]]);
-            let charts = vec![top.inner(), near, error.inner(), near_error.finish(x_name, &error_name), history];
+            let panels = (0..4).map(|panel| vec![panel]).chain(history.is_some().then(|| vec![4, 5]));
+            let figure = Figure::new(rows, 2).with_structure(panels.collect());
+            let charts = vec![top.inner(), near, error.inner(), near_error.finish(x_name, &error_name)];
             (figure.with_cell_size(580.0, 200.0).with_col_width(1, 480.0), charts)
         }
     };
+    charts.extend(history);
     let (plots, layouts) = charts.into_iter().map(|chart| (chart.plots, chart.layout)).unzip();
     let figure = figure.with_row_height(0, 360.0).with_spacing(0.0).with_title(as_text(&subject.title, 80));
     Ok(figure.with_title_size(17).with_plots(plots).with_layouts(layouts).render())
@@ -146,7 +160,10 @@ fn crowded_part(spline: &Spline) -> Option<Spline> {
 
 fn caption(solution: &Solution) -> String {
     let (knots, about) = (solution.spline().knots().len(), if solution.error_is_estimate() { "about " } else { "" });
-    let mut caption = format!("{}, error {about}{:.3e}", counted(knots, "knot"), solution.error());
+    let largest = if Gauge(solution).is_max() { "largest " } else { "" };
+    let relative = if solution.is_relative() { "relative " } else { "" };
+    let mut caption = format!("{}, {largest}{relative}error {about}{:.3e}", counted(knots, "knot"), solution.error());
+    caption.extend(solution.tolerance().map(|tolerance| format!(" (tolerance: {tolerance:e})")));
     caption.extend(solution.uniform_error().map(|error| format!(" (uniform mesh: {error:.3e})")));
     caption
 }
@@ -155,38 +172,58 @@ fn nodes(spline: &Spline) -> impl Iterator<Item = Point> + Clone {
     spline.x().iter().copied().zip(spline.y().iter().copied())
 }
 
-fn errors(points: impl Iterator<Item = Point> + Clone, spline: &Spline) -> impl Iterator<Item = Point> + Clone {
-    points.map(|(x, y)| (x, spline.eval(x) - y))
+fn points(samples: impl Iterator<Item = Sample>) -> impl Iterator<Item = Point> {
+    samples.map(|[x, y, _]| (x, y))
 }
 
-/// Empty charts with room for these points: one with the spline, one with their errors.
-fn charts(points: impl Iterator<Item = Point> + Clone, spline: &Spline, x: Axis) -> [Chart; 2] {
-    let values = extent(points.clone().chain(nodes(spline)).map(|point| point.1));
-    let errors = extent(errors(points, spline).map(|point| point.1).chain([0.0]));
-    [Chart::new(x, Axis::linear(values, 8.0)), Chart::new(x, Axis::linear(errors, 6.0))]
+fn errors(samples: impl Iterator<Item = Sample>, gauge: Gauge) -> impl Iterator<Item = Point> {
+    samples.map(move |sample| (sample[0], gauge.error(sample)))
 }
 
-fn table_charts(table: &Table, spline: &Spline, x: Axis) -> [Chart; 2] {
-    let points = table.samples().map(|[x, y, _]| (x, y));
-    let radius = if points.len() <= 500 { 2.6 } else { 1.6 };
-    let [mut top, mut error] = charts(points.clone(), spline, x);
-    top.dots(points.clone(), TRUTH, radius);
-    error.dots(errors(points, spline), ERROR, radius);
+/// Charts with room for these samples, and any band: one for the spline, one for their errors.
+fn charts(samples: impl Iterator<Item = Sample> + Clone, spline: &Spline, x: Axis, gauge: Gauge) -> [Chart; 2] {
+    let band = gauge.band();
+    let values = extent(points(samples.clone()).chain(nodes(spline)).map(|point| point.1));
+    let errors = extent(errors(samples.clone(), gauge).map(|point| point.1).chain(band.unwrap_or([0.0; 2])));
+    // Where a weight vanishes the band has no end, so it may at most double the range.
+    let spread = values[1] - values[0];
+    let wall = |edge: f64| samples.clone().map(move |sample| (sample[0], sample[1] + edge * gauge.scale(sample)));
+    let walls = band
+        .filter(|[low, high]| samples.clone().any(|sample| (high - low) * gauge.scale(sample) > VISIBLE_BAND * spread));
+    let heights = walls
+        .into_iter()
+        .flatten()
+        .flat_map(wall)
+        .map(|(_, y)| y.max(values[0] - spread / 2.0).min(values[1] + spread / 2.0));
+    let mut top = Chart::new(x, Axis::linear(extent(heights.chain(values)), 8.0));
+    walls.into_iter().flatten().for_each(|edge| top.line(wall(edge), BAND, 1.0));
+    let mut error = Chart::new(x, Axis::linear(errors, 6.0));
+    for edge in band.into_iter().flatten() {
+        error.line(extent(spline.x().iter().copied()).into_iter().map(|x| (x, edge)), BAND, 1.5);
+    }
     [top, error]
 }
 
-fn curve_charts(samples: &[Point], spline: &Spline, x: Axis, is_bounded: bool) -> [Chart; 2] {
-    let points = samples.iter().copied();
+fn table_charts(table: &Table, spline: &Spline, x: Axis, gauge: Gauge) -> [Chart; 2] {
+    let radius = if table.samples().len() <= 500 { 2.6 } else { 1.6 };
+    let [mut top, mut error] = charts(table.samples(), spline, x, gauge);
+    top.dots(points(table.samples()), TRUTH, radius);
+    error.dots(errors(table.samples(), gauge), ERROR, radius);
+    [top, error]
+}
+
+fn curve_charts(samples: &[Sample], spline: &Spline, x: Axis, gauge: Gauge) -> [Chart; 2] {
+    let (samples, is_bounded) = (samples.iter().copied(), gauge.0.max_error().is_some());
     // An unbounded target runs off the axes, which keep to twice the spline's size.
     let limit = if is_bounded { f64::MAX } else { spline.y().iter().fold(0.0, |most, y| (2.0 * y.abs()).max(most)) };
-    let [mut top, mut error] = charts(points.clone().filter(|point| point.1.abs() <= limit), spline, x);
-    top.line(points.clone(), TRUTH, 4.0);
-    error.line(errors(points, spline), ERROR, 1.2);
+    let [mut top, mut error] = charts(samples.clone().filter(|sample| sample[1].abs() <= limit), spline, x, gauge);
+    top.line(points(samples.clone()), TRUTH, 4.0);
+    error.line(errors(samples, gauge), ERROR, 1.2);
     [top, error]
 }
 
 /// The curve at points that resolve the picture's width, the curve's features and the spline's cells.
-fn sample(curve: &Curve, spline: &Spline) -> Vec<Point> {
+fn sample(problem: &Problem, curve: &Curve, spline: &Spline, at_whole_x: bool) -> Vec<Sample> {
     let (nodes, mut abscissae) = (spline.x(), Vec::new());
     let ends = [nodes[0], nodes[nodes.len() - 1]];
     for points in [&ends[..], &curve.landmarks(), nodes] {
@@ -197,9 +234,13 @@ fn sample(curve: &Curve, spline: &Spline) -> Vec<Point> {
             abscissae.extend(inside.chain([cell[1]]));
         }
     }
+    if at_whole_x {
+        abscissae.iter_mut().for_each(|x| *x = x.round());
+    }
     abscissae.retain(|x| (ends[0]..=ends[1]).contains(x));
     abscissae.sort_by(f64::total_cmp);
-    abscissae.into_iter().map(|x| (x, curve.eval(x))).collect()
+    let weights = problem.weights_at(&abscissae);
+    abscissae.into_iter().zip(weights).map(|(x, weight)| [x, curve.eval(x), weight]).collect()
 }
 
 fn history_chart(solution: &Solution) -> Finished {

@@ -1,5 +1,9 @@
 //! A continuous piecewise linear function, in nodal and in ReLU form.
 
+mod inverse;
+
+pub use inverse::{Inverse, InverseError};
+
 /// Why nodes and values do not make a spline.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 #[non_exhaustive]
@@ -99,6 +103,11 @@ impl Spline {
         if slope == 0.0 && !x.is_nan() { self.y[node] } else { self.y[node] + slope * (x - self.x[node]) }
     }
 
+    /// The value at `x`. Outside the interval, the nearer end's value holds.
+    pub fn eval_clamped(&self, x: f64) -> f64 {
+        self.eval(x.clamp(self.x[0], self.x[self.x.len() - 1]))
+    }
+
     /// The output at `x` of a spline with whole nodes and values: the line v, rounded half up to ⌊v + ½⌋, exactly.
     /// Outside the interval, the nearest cell's line continues.
     ///
@@ -131,6 +140,11 @@ impl Spline {
     /// The same function as a shallow ReLU network.
     pub fn relu(&self) -> Relu {
         Relu { alpha: self.y[0], c: self.slope_changes().collect(), b: self.x[..self.x.len() - 1].to_vec() }
+    }
+
+    /// 1 if the values never fall, and else −1 if they never rise.
+    pub(crate) fn direction(&self) -> Option<f64> {
+        [1.0, -1.0].into_iter().find(|sign| self.y.is_sorted_by(|a, b| sign * a <= sign * b))
     }
 
     fn slope(&self, cell: usize) -> f64 {

@@ -1,0 +1,146 @@
+//! Rounding a spline to single precision, so that it keeps its side, its direction and its bend.
+
+use super::floats::FloatTable;
+use super::{ExportError, FloatType};
+use crate::problem::Side;
+use crate::solve::{Origin, Solution};
+use crate::spline::Spline;
+
+/// A value moves to its side by this multiple of its blur, since moving changes the blur a little.
+const CLEARANCE: f64 = 1.25;
+/// The neighbours of an added zero move by so many roundings, which makes it a bend that their rounding cannot undo.
+const BOW: f64 = 4.0;
+
+pub(super) fn nearest(number: f64) -> f64 {
+    f64::from(number as f32)
+}
+
+/// The nearest float at or above `number` if `sign` is 1, and at or below it if `sign` is −1.
+fn towards(sign: f64, number: f64) -> f64 {
+    let float = (sign * number) as f32;
+    sign * f64::from(if f64::from(float) < sign * number { float.next_up() } else { float }) + 0.0
+}
+
+pub(super) fn rounded(solution: &Solution, rounds_inputs: bool) -> Result<FloatTable, ExportError> {
+    let exact = &solution.spline;
+    check_range(exact)?;
+    let table = |x: &[f64], y: &[f64]| {
+        let spline = Spline::new(x.to_vec(), y.to_vec()).map_err(|_| ExportError::BeyondFloat(x[0]))?;
+        check_range(&spline).map(|()| FloatTable { float_type: FloatType::Float, spline, rounds_inputs })
+    };
+    // Each node slides along the spline, so that it costs the change of slope times its shift, not the slope.
+    let mut x: Vec<f64> = exact.x().iter().map(|&x| nearest(x)).collect();
+    let mut y: Vec<f64> = x.iter().map(|&x| exact.eval(x)).collect();
+    for (node, pin) in [0, x.len() - 1].into_iter().zip(pins(solution)) {
+        y[node] = if pin.is_some() { exact.y()[node] } else { y[node] };
+    }
+    let (bend, sign) = (bend_of(exact), solution.side().map(|side| if side == Side::Above { 1.0 } else { -1.0 }));
+    if solution.is_relative() {
+        (x, y) = with_zeros(&x, &y, exact, bend.unwrap_or(0.0));
+    }
+    match sign {
+        Some(sign) => y = kept_to_side(&table(&x, &y)?, exact, sign, solution.is_relative()),
+        None => y.iter_mut().for_each(|y| *y = nearest(*y)),
+    }
+    if let Some(direction) = exact.direction() {
+        keep_direction(&mut y, direction, sign.unwrap_or(1.0));
+    }
+    if let Some(bend) = bend {
+        (x, y) = hull(&x, &y, bend);
+    }
+    table(&x, &y)
+}
+
+fn pins(solution: &Solution) -> [Option<f64>; 2] {
+    match &solution.origin {
+        Origin::Problem(problem) => problem.requirements.end_values(),
+        Origin::Table(table) => [table.left, table.right],
+        Origin::Unrecorded(_) => [None; 2],
+    }
+}
+
+fn check_range(spline: &Spline) -> Result<(), ExportError> {
+    for (x, y) in spline.x().windows(2).zip(spline.y().windows(2)) {
+        let (width, rise) = (nearest(x[1]) - nearest(x[0]), nearest(y[1]) - nearest(y[0]));
+        if !(nearest(width).is_finite() && nearest(rise).is_finite()) {
+            return Err(ExportError::BeyondFloat(x[0]));
+        }
+        if width == 0.0 {
+            return Err(ExportError::NodesMerge(x[0], x[1]));
+        }
+    }
+    // Some values may underflow, as in a tail, but not all.
+    let largest = spline.y().iter().fold(0.0_f64, |most, y| y.abs().max(most));
+    if largest > 0.0 && largest < f64::from(f32::MIN_POSITIVE) {
+        Err(ExportError::BeyondFloat(spline.x()[0]))
+    } else {
+        Ok(())
+    }
+}
+
+/// 1 for a convex spline, and −1 for a concave one.
+fn bend_of(spline: &Spline) -> Option<f64> {
+    [1.0, -1.0].into_iter().find(|sign| spline.slopes().is_sorted_by(|a, b| sign * a <= sign * b))
+}
+
+/// Adds a node where a line crosses zero: only from there can floats compute small values to a small relative error.
+fn with_zeros(x: &[f64], y: &[f64], exact: &Spline, bend: f64) -> (Vec<f64>, Vec<f64>) {
+    let mut nodes = vec![(x[0], y[0])];
+    let bowed = |y: f64| y + bend * BOW * FloatType::Float.unit_roundoff() * y.abs();
+    for (cell, (ends, values)) in exact.x().windows(2).zip(exact.y().windows(2)).enumerate() {
+        let zero = nearest((ends[0] * values[1] - ends[1] * values[0]) / (values[1] - values[0]));
+        if values[0] * values[1] < 0.0 && x[cell] < zero && zero < x[cell + 1] {
+            nodes.pop();
+            nodes.extend([(x[cell], bowed(y[cell])), (zero, 0.0), (x[cell + 1], bowed(y[cell + 1]))]);
+        } else {
+            nodes.push((x[cell + 1], y[cell + 1]));
+        }
+    }
+    nodes.into_iter().unzip()
+}
+
+/// Floats for the values of `table` with which every output is on the side `sign` of `exact`.
+fn kept_to_side(table: &FloatTable, exact: &Spline, sign: f64, keeps_zeros: bool) -> Vec<f64> {
+    let (x, y) = (table.spline.x(), table.spline.y());
+    let mut gaps = vec![0.0_f64; x.len()];
+    // A node that slid cuts a corner of the spline. The corner is nearer to it than to any other node.
+    for (&corner, &value) in exact.x().iter().zip(exact.y()) {
+        let cell = table.spline.knots().partition_point(|&knot| knot <= corner);
+        let share = (corner - x[cell]) / (x[cell + 1] - x[cell]);
+        let (node, lever) = if share <= 0.5 { (cell, 1.0 - share) } else { (cell + 1, share) };
+        gaps[node] = gaps[node].max(sign * (value - table.spline.eval(corner)) / lever);
+    }
+    let mut values = y.to_vec();
+    for (node, blur) in table.blurs().into_iter().enumerate() {
+        // Moving its other end may tilt a level cell, which then has a blur too.
+        let blur = blur.max(FloatType::Float.unit_roundoff() * y[node].abs());
+        let gap = gaps[node].max(sign * (exact.eval(x[node]) - y[node]));
+        if !(keeps_zeros && y[node] == 0.0) {
+            values[node] = towards(sign, y[node] + sign * (gap + CLEARANCE * blur));
+        }
+    }
+    values
+}
+
+/// Levels each step against `direction`, by moving one of its values to the side `sign`.
+fn keep_direction(y: &mut [f64], direction: f64, sign: f64) {
+    for step in 1..y.len() {
+        let (kept, moved) = if direction == sign { (step - 1, step) } else { (y.len() - step, y.len() - step - 1) };
+        if sign * y[moved] < sign * y[kept] {
+            y[moved] = y[kept];
+        }
+    }
+}
+
+/// Leaves out the knots that bend the wrong way. They are within rounding of the line that replaces them.
+fn hull(x: &[f64], y: &[f64], bend: f64) -> (Vec<f64>, Vec<f64>) {
+    let slope = |from: usize, to: usize| bend * (y[to] - y[from]) / (x[to] - x[from]);
+    let mut kept: Vec<usize> = Vec::with_capacity(x.len());
+    for node in 0..x.len() {
+        while matches!(kept[..], [.., before, last] if slope(before, last) > slope(last, node)) {
+            kept.pop();
+        }
+        kept.push(node);
+    }
+    kept.into_iter().map(|node| (x[node], y[node])).unzip()
+}
