@@ -128,6 +128,16 @@ fn what_is_not_kept_is_said() {
 }
 
 #[test]
+fn rounding_is_set_against_the_tolerance_for_a_table_too_long_to_be_recorded() {
+    // Floats near 10⁶ are 1/16 apart.
+    let rows = (0..2000).map(|row| format!("{row},{}\n", 1e6 + f64::from(row).sqrt()));
+    let folder = Folder::with("t.csv", rows.collect::<String>());
+    folder.output("fit --data t.csv --max-error 0.01 -o fit.json");
+    assert_eq!(folder.run("export fit.json --as c", 0)[1], "");
+    assert!(folder.run("export fit.json --as c --type float", 0)[1].contains("may exceed the tolerance"));
+}
+
+#[test]
 fn what_a_type_cannot_hold_is_refused() {
     for (x, y, cause) in [
         ([1.6e9, 1.6e9 + 1.0], [0.0, 1.0], "are the same float"),

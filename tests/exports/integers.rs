@@ -1,7 +1,7 @@
 //! Code in whole numbers gives the outputs of `eval`, and never overflows.
 
 use crate::compiled::{in_c, in_rust, set_inputs};
-use crate::{numbers, with_nodes};
+use crate::{fitted, numbers, with_nodes};
 
 /// ⌊v + ½⌋ as one fraction, with the end values outside.
 fn rounded_line(x: &[f64], y: &[f64], at: f64) -> f64 {
@@ -9,6 +9,32 @@ fn rounded_line(x: &[f64], y: &[f64], at: f64) -> f64 {
     let cell = x[1..].iter().position(|&node| at <= node).unwrap();
     let [at, x0, x1, y0, y1] = [at, x[cell], x[cell + 1], y[cell], y[cell + 1]].map(|number| number as i128);
     (2 * (y0 * (x1 - at) + y1 * (at - x0)) + (x1 - x0)).div_euclid(2 * (x1 - x0)) as f64
+}
+
+#[test]
+fn the_reference_tables_keep_their_tolerance_at_every_input() {
+    let rows: Vec<serde_json::Value> = serde_json::from_str(include_str!("../reference/integers.json")).unwrap();
+    assert!(!rows.is_empty());
+    for row in rows {
+        let words: Vec<&str> = row["args"].as_array().unwrap().iter().map(|word| word.as_str().unwrap()).collect();
+        let folder = fitted(&words[1..].join(" "));
+        let (target, solution) =
+            (words[1].parse::<freeknot::Expr>().unwrap(), freeknot::Solution::open(folder.path("fit.json")).unwrap());
+        let nodes = solution.spline().x();
+        let (interval, tolerance) = (nodes[0]..=nodes[nodes.len() - 1], solution.tolerance().unwrap());
+        // In each row, x and y need the same number of bytes.
+        let bytes = if *interval.end() < 256.0 { 1 } else { 2 };
+        let inputs: Vec<f64> = (0..1 << (8 * bytes)).map(f64::from).collect();
+        set_inputs(&folder, &inputs);
+        let outputs = in_c(&folder, "");
+        assert!(outputs == numbers(&folder.output("eval fit.json")) && outputs == in_rust(&folder, ""), "{row}");
+        assert!(
+            inputs.iter().zip(outputs).all(|(x, y)| !interval.contains(x) || (y - target.eval(*x)).abs() <= tolerance),
+            "{row}"
+        );
+        assert!(folder.text("curve.c").contains("That is within the tolerance"), "{row}");
+        assert!(solution.to_string().contains(&format!(" {} bytes", 2 * bytes * nodes.len())), "{solution}");
+    }
 }
 
 #[test]

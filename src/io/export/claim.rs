@@ -27,6 +27,8 @@ impl Claim {
             Some(errors) => claim.state_bound(solution, errors.error, "Its"),
             None => claim.state_unmeasured(solution),
         }
+        let fitted = |side| format!("It was fitted to be {}.", side_phrase(solution, side));
+        claim.statements.extend(solution.side().map(fitted));
         claim
     }
 
@@ -43,7 +45,14 @@ impl Claim {
         } else {
             claim.state_squares(solution, table.float_type, &rounded, blur);
         }
-        let reach = rounded_up(distance(exact, &envelopes[0]).max(distance(exact, &envelopes[1])), ROUNDING_DIGITS);
+        let reach = distance(exact, &envelopes[0]).max(distance(exact, &envelopes[1]));
+        let is_absolute = !solution.is_relative() && !solution.is_weighted();
+        let may_exceed =
+            |&tolerance: &f64| !solution.holds_problem() && is_absolute && solution.error + reach > tolerance;
+        claim
+            .warnings
+            .extend(solution.tolerance.filter(may_exceed).map(|tolerance| excess(solution.error + reach, tolerance)));
+        let reach = rounded_up(reach, ROUNDING_DIGITS);
         let name = table.float_type.c_name();
         claim
             .statements
@@ -106,15 +115,9 @@ impl Claim {
         self.bound = Some(bound);
         self.statements.push(format!("{subject} {name} {place} is at most {shown}."));
         match solution.tolerance {
-            Some(tolerance) if bound > tolerance => {
-                let excess = rounded_up(bound - tolerance, ROUNDING_DIGITS);
-                self.warnings.push(format!("the error may exceed the tolerance {tolerance:e}, by up to {excess}"));
-            }
+            Some(tolerance) if bound > tolerance => self.warnings.push(excess(bound, tolerance)),
             Some(tolerance) => self.statements.push(format!("That is within the tolerance {tolerance:e}.")),
             None => {}
-        }
-        if solution.is_integer() {
-            self.statements.extend(solution.side().map(|side| format!("It is {}.", side_phrase(solution, side))));
         }
     }
 
@@ -130,6 +133,13 @@ impl Claim {
                 .push("That was not measured again, since the result does not hold the whole problem.".to_owned());
         }
     }
+}
+
+fn excess(bound: f64, tolerance: f64) -> String {
+    format!(
+        "the error may exceed the tolerance {tolerance:e}, by up to {}",
+        rounded_up(bound - tolerance, ROUNDING_DIGITS)
+    )
 }
 
 /// The largest distance of two splines on one interval. It is at a node of one of them.

@@ -41,7 +41,7 @@ pub(super) struct FloatTable {
     pub float_type: FloatType,
     /// Each node and value is a number of the type.
     pub spline: Spline,
-    /// Whether the error counts at rows whose x must be rounded to the type, before the code can be given it.
+    /// Whether the error counts at rows whose x may have to be rounded to the type, before the code can be given it.
     pub rounds_inputs: bool,
 }
 
@@ -51,7 +51,7 @@ impl FloatTable {
             return Ok(Self { float_type, spline: solution.spline.clone(), rounds_inputs: false });
         }
         let rounds_inputs = matches!(&solution.origin, Origin::Table(table)
-            if table.samples.iter().any(|&[x, ..]| single::nearest(x) != x));
+            if table.samples.is_empty() || table.samples.iter().any(|&[x, ..]| single::nearest(x) != x));
         single::rounded(solution, rounds_inputs)
     }
 
