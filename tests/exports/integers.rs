@@ -11,6 +11,17 @@ fn rounded_line(x: &[f64], y: &[f64], at: f64) -> f64 {
     (2 * (y0 * (x1 - at) + y1 * (at - x0)) + (x1 - x0)).div_euclid(2 * (x1 - x0)) as f64
 }
 
+fn bytes_for(numbers: &[f64]) -> usize {
+    let all = |is_kept: fn(f64) -> bool| numbers.iter().all(|&number| is_kept(number));
+    if all(|y| f64::from(y as u8) == y) || all(|y| f64::from(y as i8) == y) {
+        1
+    } else if all(|y| f64::from(y as u16) == y) || all(|y| f64::from(y as i16) == y) {
+        2
+    } else {
+        4
+    }
+}
+
 #[test]
 fn the_reference_tables_keep_their_tolerance_at_every_input() {
     let rows: Vec<serde_json::Value> = serde_json::from_str(include_str!("../reference/integers.json")).unwrap();
@@ -22,8 +33,8 @@ fn the_reference_tables_keep_their_tolerance_at_every_input() {
             (words[1].parse::<freeknot::Expr>().unwrap(), freeknot::Solution::open(folder.path("fit.json")).unwrap());
         let nodes = solution.spline().x();
         let (interval, tolerance) = (nodes[0]..=nodes[nodes.len() - 1], solution.tolerance().unwrap());
-        // In each row, x and y need the same number of bytes.
-        let bytes = if *interval.end() < 256.0 { 1 } else { 2 };
+
+        let bytes = bytes_for(nodes);
         let inputs: Vec<f64> = (0..1 << (8 * bytes)).map(f64::from).collect();
         set_inputs(&folder, &inputs);
         let outputs = in_c(&folder, "");
@@ -33,7 +44,12 @@ fn the_reference_tables_keep_their_tolerance_at_every_input() {
             "{row}"
         );
         assert!(folder.text("curve.c").contains("That is within the tolerance"), "{row}");
-        assert!(solution.to_string().contains(&format!(" {} bytes", 2 * bytes * nodes.len())), "{solution}");
+        assert!(
+            solution
+                .to_string()
+                .contains(&format!(" {} bytes", (bytes + bytes_for(solution.spline().y())) * nodes.len())),
+            "{solution}"
+        );
     }
 }
 
