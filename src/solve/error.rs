@@ -2,6 +2,7 @@
 
 use super::integer::MAX_INPUTS;
 use super::options::MAX_KNOTS;
+use crate::date::Date;
 use crate::problem::ProblemError;
 
 /// Bad input to a [`Solver`](super::Solver). A numerical stop is no error: see
@@ -89,7 +90,30 @@ pub enum SolveError {
     /// With fewer knots than this, no table was found that has a finite error and keeps its side.
     #[error("{0} knots are needed to keep to the side, or to meet each zero of a target with a relative error")]
     TooFewForAnyError(usize),
+    /// The same, where x holds dates.
+    #[error("the value that is pinned at {0} is outside the band")]
+    PinBeyondBandOn(Date),
+    /// A row of a table with dates is zero, and its relative error cannot be kept finite.
+    #[error(
+        "the value at {0} is zero, so the relative error cannot be kept finite there; leave that row out, or use an absolute error"
+    )]
+    RelativeAtZeroOn(Date),
+    /// Every spline with so few knots and these end values crosses the target.
+    #[error("with so few knots, no spline between the pinned ends stays on that side of the target")]
+    TooFewKnotsForSide,
     /// Rounding spoils the fit of a table.
     #[error("the table's weights, or its gaps in x, span more orders of magnitude than f64 can fit; transform them")]
     TableBeyondPrecision,
+}
+
+impl SolveError {
+    /// The same fault, told in dates.
+    pub(super) fn dated(self) -> Self {
+        let dated = match self {
+            Self::PinBeyondBand(x) => Date::from_days(x).map(Self::PinBeyondBandOn),
+            Self::Problem(ProblemError::RelativeAtZero { x }) => Date::from_days(x).map(Self::RelativeAtZeroOn),
+            _ => None,
+        };
+        dated.unwrap_or(self)
+    }
 }

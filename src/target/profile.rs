@@ -18,6 +18,8 @@ const LEAST_WEIGHT: f64 = 1e-24;
 const LEAST_POWER: f64 = 1e-3;
 /// A zero is simple if the tangent there rises by this share of the panel's size across the panel.
 const SIMPLE_ZERO: f64 = 1e-6;
+/// At the end of a panel, a miss beyond this share of its size is taken for a jump.
+const LEAST_JUMP: f64 = 1e-6;
 /// The points of a panel at which its polynomial is compared with the function.
 const PROBES: [f64; 4] = [-0.93, -0.31, 0.37, 0.89];
 
@@ -218,10 +220,18 @@ fn blur(u: &Coefficient, span: &Span, series: &Series, is_sliver: bool) -> Resul
         let t = span.coordinate(span.offset_of(x)).clamp(-1.0, 1.0);
         let distance = (series.at(t) - sample.value).abs();
         // At a jump the value may belong to the other side, and the sliver is then level.
-        if distance.is_finite() && (!is_sliver || sample.value == 0.0) {
+        if distance.is_finite() && (!is_sliver || sample.value == 0.0 || distance <= LEAST_JUMP * series.size()) {
             miss = miss.max(distance.max(if sample.noise.is_normal() { sample.noise } else { 0.0 }));
         }
         steepest = steepest.max(series.slopes(&[t])[0].abs() * 2.0 / span.width());
+    }
+    // A closure's panels may stop short of a singular end, where their error is then largest.
+    for x in [-1.0, 1.0].into_iter().filter(|_| u.formula().is_none()).map(|t| span.point(t)) {
+        let t = span.coordinate(span.offset_of(x)).clamp(-1.0, 1.0);
+        let distance = sampler.value(x).map_or(f64::NAN, |value| (series.at(t) - value).abs());
+        if distance <= LEAST_JUMP * series.size() {
+            miss = miss.max(distance);
+        }
     }
     let shift = (span.point(0.0).abs() * steepest).min(LARGEST_SHIFT * series.size());
     Ok(2.0 * miss + f64::EPSILON * (ROUNDINGS * series.size() + 2.0 * shift))

@@ -9,8 +9,10 @@ use crate::problem::Side;
 const HALF_BITS: u32 = 26;
 /// A knot within this share of its cells from a zero is moved onto it.
 const NEAR_ZERO: f64 = 1e-7;
-/// Spare knots keep a bend exact only in runs up to this length. The nudge grows with its square.
-const LONGEST_NUDGED_RUN: usize = 64;
+/// A row that is zero is a tie at every tolerance. It is met within this share of the values.
+const ROW_ROUNDING: f64 = 64.0 * f64::EPSILON;
+/// Values that step back by no more than so many floats of the largest are meant to be level.
+const LEVEL_FLOATS: f64 = 64.0;
 /// The measuring of a weighted error converges quadratically, so this is ample.
 const MOST_MEASUREMENTS: usize = 8;
 
@@ -32,38 +34,73 @@ impl<C: Corridor> Finisher<'_, C> {
         self.gates.get(self.gates.partition_point(|gate| gate.x < x)).filter(|gate| gate.x == x)
     }
 
+    fn is_table(&self) -> bool {
+        self.corridor.traits().spread.is_some()
+    }
+
     fn is_pinned(&self, x: f64) -> bool {
         self.gate_at(x).is_some_and(|gate| gate.pinned().is_some())
             || self.corridor.traits().zeros.binary_search_by(|zero| zero.total_cmp(&x)).is_ok()
     }
 
-    /// Mends what rounding spoilt. `bends` are the nodes before any spare ones were added, and `error` is the path's.
-    pub(super) fn mend(&self, nodes: &mut Nodes, bends: &Nodes, error: f64) {
-        let direction = self.corridor.traits().direction;
-        // Values that step back by no more than rounding are meant to be level.
-        let is_monotone = direction != 0.0 && bends.y.windows(2).all(|y| direction * (y[0] - y[1]) <= 64.0 * ulp(y[0]));
-        self.pass_through_zeros(nodes);
-        match self.side {
-            Some(side) => self.keep_to_side(nodes, if side == Side::Above { 1.0 } else { -1.0 }, error),
-            None if self.corridor.traits().zeros.is_empty() => keep_bending_one_way(nodes, bends),
-            None => {}
+    /// 1 if the spline must stay above the target, −1 if below, and else 0.
+    fn side_sign(&self) -> f64 {
+        self.side.map_or(0.0, |side| if side == Side::Above { 1.0 } else { -1.0 })
+    }
+
+    /// Mends what rounding spoilt. `error` is the path's, and `direction` the one to keep, or 0.
+    pub(super) fn mended(&self, mut nodes: Nodes, error: f64, direction: f64) -> Nodes {
+        let is_monotone = direction != 0.0
+            && nodes.y.windows(2).all(|y| direction * (y[0] - y[1]) <= LEVEL_FLOATS * ulp(y[0].abs().max(1.0)));
+        self.pass_through_zeros(&mut nodes);
+        if self.side.is_some() {
+            self.keep_to_side(&mut nodes, self.side_sign(), error);
         }
         if is_monotone {
-            // The value that gives way is the one that can without crossing the target.
-            let from_left = (direction > 0.0) == (self.side != Some(Side::Below));
-            for step in 1..nodes.x.len() {
-                let (kept, moved) =
-                    if from_left { (step - 1, step) } else { (nodes.x.len() - step, nodes.x.len() - step - 1) };
-                let steps_back = direction * (nodes.y[kept.min(moved)] - nodes.y[kept.max(moved)]) > 0.0;
-                if steps_back && !self.is_pinned(nodes.x[moved]) {
-                    nodes.y[moved] = nodes.y[kept];
+            self.keep_direction(&mut nodes, direction);
+        }
+        nodes
+    }
+
+    /// The hull of `nodes` on their own mesh, convex for a `sign` of 1 and concave for −1, also after rounding.
+    pub(super) fn bent_one_way(&self, nodes: &Nodes, sign: f64, error: f64) -> Nodes {
+        let direction = self.corridor.traits().direction;
+        let mut hull = self.mended(nodes.hull(sign, error), error, direction);
+        let bows = hull.bows(&nodes.x, error);
+        let is_monotone = direction != 0.0 && hull.keeps_to(direction);
+        if self.side_sign() == sign {
+            // The bows sag towards the target, so their ends make room. A level cell stays level.
+            let lift = |node: usize| bows[node.saturating_sub(1)].max(bows[node.min(bows.len() - 1)]);
+            let mut first = 0;
+            for level in hull.y.chunk_by_mut(|a, b| a == b) {
+                let run = first..first + level.len();
+                first = run.end;
+                if !hull.x[run.clone()].iter().any(|&x| self.is_pinned(x)) {
+                    level.fill(level[0] + sign * run.map(lift).fold(0.0, f64::max));
                 }
             }
-            // A level line from a pinned end stays on its side of a monotone target.
-            let last = nodes.x.len() - 1;
-            for (end, sign) in
-                [(0, direction), (last, -direction)].into_iter().filter(|&(end, _)| self.is_pinned(nodes.x[end]))
-            {
+        }
+        let mut nodes = hull.bowed(&nodes.x, &bows, sign);
+        if is_monotone {
+            self.keep_direction(&mut nodes, direction);
+        }
+        nodes
+    }
+
+    /// Levels each step against `direction`.
+    fn keep_direction(&self, nodes: &mut Nodes, direction: f64) {
+        // The value that gives way is the one that can without crossing the target.
+        let (from_left, last) = ((direction > 0.0) == (self.side != Some(Side::Below)), nodes.x.len() - 1);
+        for step in 1..=last {
+            let (kept, moved) = if from_left { (step - 1, step) } else { (last + 1 - step, last - step) };
+            let steps_back = direction * (nodes.y[kept.min(moved)] - nodes.y[kept.max(moved)]) > 0.0;
+            if steps_back && !self.is_pinned(nodes.x[moved]) {
+                nodes.y[moved] = nodes.y[kept];
+            }
+        }
+        // A level line from a pinned end stays on its side of a monotone target.
+        for (end, sign) in [(0, direction), (last, -direction)] {
+            if self.is_pinned(nodes.x[end]) {
                 let pinned = nodes.y[end];
                 nodes.y[1..last].iter_mut().filter(|y| sign * (**y - pinned) < 0.0).for_each(|y| *y = pinned);
             }
@@ -82,8 +119,10 @@ impl<C: Corridor> Finisher<'_, C> {
                 .iter()
                 .filter_map(|&other| zeros.get(other))
                 .any(|other| (x[cell]..=x[cell + 1]).contains(other));
-            if (zero - x[near]).abs() <= NEAR_ZERO * room {
+            if (zero - x[near]).abs() <= if self.is_table() { ROW_ROUNDING } else { NEAR_ZERO } * room {
                 (x[near], y[near]) = (zero, 0.0);
+            } else if self.is_table() {
+                continue;
             } else if shares_cell {
                 (y[cell], y[cell + 1]) = (0.0, 0.0);
             } else {
@@ -101,7 +140,14 @@ impl<C: Corridor> Finisher<'_, C> {
 
     /// Moves each value to the side `sign` by what its cells need to clear the target and its rounding.
     fn keep_to_side(&self, Nodes { x, y }: &mut Nodes, sign: f64, error: f64) {
-        let is_pinned: Vec<bool> = x.iter().map(|&x| self.is_pinned(x)).collect();
+        let mut is_pinned: Vec<bool> = x.iter().map(|&x| self.is_pinned(x)).collect();
+        for &zero in &self.corridor.traits().zeros {
+            // A line that passes exactly through a zero cannot be moved.
+            let after = x.partition_point(|&node| node < zero);
+            if x[after] != zero && !self.is_table() {
+                is_pinned[after - 1..=after].fill(true);
+            }
+        }
         let mut lifts = vec![0.0_f64; x.len()];
         self.corridor.visit_deviations(x, y, error, &mut |place| {
             let (cell, need) = (place.cell, place.blur - sign * place.miss);
@@ -120,7 +166,7 @@ impl<C: Corridor> Finisher<'_, C> {
 
     /// The largest error. It is infinite where the spline misses a zero of the scale or crosses to the wrong side.
     pub(super) fn measure(&self, Nodes { x, y }: &Nodes, mut guess: f64) -> Largest {
-        let sign = self.side.map_or(0.0, |side| if side == Side::Above { 1.0 } else { -1.0 });
+        let sign = self.side_sign();
         let mut largest = self.at_zeros(x, y);
         for _ in 0..MOST_MEASUREMENTS {
             self.corridor.visit_deviations(x, y, guess, &mut |place| {
@@ -133,7 +179,7 @@ impl<C: Corridor> Finisher<'_, C> {
             // The places are right to second order in the guess's mistake.
             let is_settled =
                 (largest.error - guess).abs() <= f64::EPSILON.sqrt() * guess + 4.0 * self.corridor.traits().noise;
-            if is_settled || !largest.error.is_finite() || self.corridor.traits().spread.is_some() {
+            if is_settled || !largest.error.is_finite() || self.is_table() {
                 break;
             }
             guess = largest.error;
@@ -151,7 +197,12 @@ impl<C: Corridor> Finisher<'_, C> {
             let product =
                 |value: f64, node: f64| (value * (node - zero), value.mul_add(node - zero, -value * (node - zero)));
             let cell = cells[1];
-            let passes = product(y[cell], x[cell + 1]) == product(y[cell + 1], x[cell]);
+            let passes = if self.is_table() {
+                let value = y[cell] + slopes[1] * (zero - x[cell]);
+                value.abs() <= ROW_ROUNDING * y[cell].abs().max(y[cell + 1].abs()).max(1.0)
+            } else {
+                product(y[cell], x[cell + 1]) == product(y[cell + 1], x[cell])
+            };
             let error = if passes { self.corridor.error_at_zero(zero, slopes) } else { f64::INFINITY };
             if error > largest.error {
                 largest = Largest { error, x: zero };
@@ -161,25 +212,8 @@ impl<C: Corridor> Finisher<'_, C> {
     }
 }
 
-/// `number` with all but its first bits dropped.
+/// `number` rounded to its first bits.
 fn shortened(number: f64) -> f64 {
-    f64::from_bits(number.to_bits() & (u64::MAX << (f64::MANTISSA_DIGITS - HALF_BITS)))
-}
-
-/// If `bends` is convex or concave, bows each run of spare knots by some floats, so that rounding cannot reverse that.
-fn keep_bending_one_way(nodes: &mut Nodes, bends: &Nodes) {
-    let slopes: Vec<f64> =
-        (1..bends.x.len()).map(|i| (bends.y[i] - bends.y[i - 1]) / (bends.x[i] - bends.x[i - 1])).collect();
-    let Some(sign) = [1.0, -1.0].into_iter().find(|sign| slopes.is_sorted_by(|a, b| sign * a <= sign * b)) else {
-        return;
-    };
-    let mut first = 0;
-    for cell in 0..slopes.len() {
-        let last = first + nodes.x[first..].partition_point(|&x| x < bends.x[cell + 1]);
-        let unit = 4.0 * ulp(bends.y[cell].abs().max(bends.y[cell + 1].abs()));
-        if last - first <= LONGEST_NUDGED_RUN && slopes[cell] != 0.0 && slopes.len() > 1 {
-            (first + 1..last).for_each(|node| nodes.y[node] -= sign * unit * ((node - first) * (last - node)) as f64);
-        }
-        first = last;
-    }
+    let dropped = f64::MANTISSA_DIGITS - HALF_BITS;
+    f64::from_bits((number.to_bits() + (1 << (dropped - 1))) & (u64::MAX << dropped))
 }

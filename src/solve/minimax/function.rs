@@ -156,16 +156,18 @@ impl Walk<'_> {
             let (sight, mut is_reached) = ((horizon + (horizon - start)).min(end), false);
             for side in [likely, 1 - likely] {
                 let Some((first_touch, line)) = self.resting_line(side, horizon) else { continue };
-                let cut = self.first_above(1 - side, &line.signed(-1.0), sight);
-                match (self.first_above(side, &line, cut.unwrap_or(sight)), cut) {
-                    (None, Some(cut)) => return Ok(Some((side, line, cut.max(line.x)))),
+                // By construction the line clears the other wall up to its last touch, and its own from its first
+                // touch to the horizon. Looking there again would only find rounding.
+                if self.first_above(side, &line, [self.from[side], first_touch]).is_some() {
+                    continue;
+                }
+                let cut = self.first_above(1 - side, &line.signed(-1.0), [line.x, sight]);
+                let until = cut.unwrap_or(sight);
+                let exit = if until > horizon { self.first_above(side, &line, [horizon, until]) } else { None };
+                match (exit, cut) {
+                    (None, Some(cut)) => return Ok(Some((side, line, cut))),
                     (None, None) if sight == end => return Ok(None),
-                    (None, None) => (reached, is_reached) = (sight, true),
-                    // From its first touch to the horizon, the line clears its own wall by construction.
-                    (Some(exit), _) if exit > first_touch.midpoint(line.x) => {
-                        (reached, is_reached) = (reached.max(exit).max(horizon), true)
-                    }
-                    (Some(_), _) => {}
+                    (exit, _) => (reached, is_reached) = (reached.max(exit.unwrap_or(sight)), true),
                 }
             }
             beyond = if is_reached { beyond } else { horizon };
@@ -179,13 +181,16 @@ impl Walk<'_> {
         Err(Halt::Closed(reached))
     }
 
-    fn first_above(&self, side: usize, line: &Line, to: f64) -> Option<f64> {
+    fn first_above(&self, side: usize, line: &Line, [from, to]: [f64; 2]) -> Option<f64> {
+        if from > to {
+            return None;
+        }
         let is_above = |gate: &&Gate| {
-            (self.from[side]..=to).contains(&gate.x)
+            (from..=to).contains(&gate.x)
                 && gate.floor(side) - line.at(gate.x) > self.gate_tolerance(gate) + 2.0 * line.noise_at(gate.x)
         };
         let [first, last] = [&self.gates[0], &self.gates[1]].map(|gate| Some(gate).filter(is_above).map(|gate| gate.x));
-        first.or_else(|| self.walls[side].first_above(line, [self.from[side], to])).or(last)
+        first.or_else(|| self.walls[side].first_above(line, [from, to])).or(last)
     }
 
     fn gate_tolerance(&self, gate: &Gate) -> f64 {

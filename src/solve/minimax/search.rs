@@ -76,11 +76,10 @@ impl<C: Corridor> WidthSearch<'_, C> {
 
     /// A path as narrow as `path` whose lines all keep to the direction of the walls, if that costs nothing.
     pub(super) fn monotone(&self, path: Path, knots: usize) -> Path {
-        let is_in_doubt = self.gates.len() > 2 && self.corridor.traits().direction != 0.0;
-        is_in_doubt
-            .then(|| self.path_within(Width { is_monotone: true, ..path.width }, knots).ok())
-            .flatten()
-            .unwrap_or(path)
+        if self.gates.len() == 2 {
+            return path;
+        }
+        self.path_within(Width { is_monotone: true, ..path.width }, knots).unwrap_or(path)
     }
 
     /// For a table: `path` with so little slack that a lower error cannot be bought by swinging between the rows.

@@ -60,6 +60,10 @@ impl Solver {
     /// If the size or the start makes no sense, if a block scheme was chosen, or if `f64` has
     /// too little range or precision for the fit.
     pub fn fit_table(&self, table: &Table) -> Result<Solution, SolveError> {
+        self.fit_rows(table).map_err(|fault| if table.has_dates() { fault.dated() } else { fault })
+    }
+
+    fn fit_rows(&self, table: &Table) -> Result<Solution, SolveError> {
         if matches!(self.method, Method::Block(_)) || self.check() == Err(SolveError::BlockOptions) {
             return Err(SolveError::BlockSchemeOnTable);
         }
