@@ -12,6 +12,7 @@ mod bounds;
 mod certificate;
 mod error;
 mod formula;
+mod global;
 mod local;
 mod minimax;
 
@@ -20,6 +21,7 @@ pub use certificate::{Certificate, CriticalPoint, KnotCondition, LargestError, V
 pub use error::CertifyError;
 pub use formula::{enclose_integral, enclose_values};
 
+pub use global::{BetterMesh, GlobalBound, GlobalCertifier};
 use crate::linalg::dense::MAX_BITS;
 use crate::problem::Problem;
 use crate::solve::Solution;

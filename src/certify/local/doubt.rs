@@ -38,7 +38,7 @@ impl Doubt {
     }
 }
 
-fn describe(obstacle: &Obstacle) -> String {
+pub(in crate::certify) fn describe(obstacle: &Obstacle) -> String {
     match *obstacle {
         Obstacle::Budget => "the work ran out of its budget; fewer bits or fewer knots need less".to_owned(),
         Obstacle::Unresolved(role, x) => {

@@ -10,6 +10,7 @@ mod start;
 use rug::float::Round;
 
 use doubt::Doubt;
+pub(super) use doubt::describe;
 use proof::Prover;
 use start::Start;
 

@@ -109,9 +109,9 @@ impl Germ {
     }
 
     /// An interval whose magnitude is at least ∫₀^δ |g| t^`moment` dt. Unbounded if that may diverge.
-    pub(crate) fn absolute_integral(&self, moment: u32) -> Interval {
+    pub(crate) fn absolute_integral(&self, moment: &Rational) -> Interval {
         let Term { factor, power } = self.collapsed();
-        let order = power + (moment + 1);
+        let order = power + moment + 1u32;
         if order > 0 || !factor.is_defined() {
             factor * self.powers(&order) / self.enclose(&order)
         } else {

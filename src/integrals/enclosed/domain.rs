@@ -30,7 +30,12 @@ pub(super) struct Singularity {
 }
 
 impl Singularity {
-    /// Encloses the values on the piece, except at the point itself.
+    /// An interval whose magnitude is at least ∫ |g| dᵐ over `piece`, with d the distance from the point.
+pub(super) fn absolute_integral(&self, moment: Rational, piece: &Interval) -> Interval {
+    self.germs.iter().fold(piece.lift(0.0), |sum, germ| sum + germ.absolute_integral(&moment).symmetric())
+}
+
+/// Encloses the values on the piece, except at the point itself.
     pub(super) fn range(&self) -> Option<Interval> {
         self.germs.iter().map(Germ::range).reduce(|a, b| a.hull(&b))
     }

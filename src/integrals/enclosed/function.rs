@@ -176,10 +176,8 @@ impl Subdivision<'_> {
     /// The panel with P = 0 around a point at which the function may be undefined or unbounded.
     fn singular(&self, span: &Interval, budget: &mut Budget) -> Result<TaylorPanel, Exhausted> {
         let singularity = self.domain.singularity(self.encloser, span, budget)?;
-        let integral = |moment: u32| {
-            singularity.germs.iter().fold(span.lift(0.0), |sum, germ| sum + germ.absolute_integral(moment).symmetric())
-        };
-        let mut rest = Rest::new(integral(0), span, self.domain);
+        let integral = |moment: u32| singularity.absolute_integral(moment.into(), span);
+let mut rest = Rest::new(integral(0), span, self.domain);
         if let Some(side) = singularity.end {
             rest.weighted[side] = integral(1);
         }

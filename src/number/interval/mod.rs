@@ -4,6 +4,7 @@
 //! the function is known to be there. `proofs-notes/certificate.md` states what each operation keeps.
 
 mod budget;
+mod fast;
 mod functions;
 mod quantity;
 #[cfg(test)]
@@ -19,6 +20,7 @@ use rug::ops::{AddAssignRound, AssignRound, SubAssignRound};
 
 use super::{Number, sealed::Sealed};
 pub(crate) use budget::{Budget, Exhausted};
+pub(crate) use fast::{FastInterval, down};
 pub(crate) use quantity::Quantity;
 
 /// What is known of a function on the whole of a closed set. Each level implies those before it.

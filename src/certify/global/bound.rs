@@ -1,0 +1,96 @@
+//! What a global bound says.
+
+use rug::Float;
+use rug::float::Round;
+use serde::{Serialize, Serializer};
+
+use super::search::Ending;
+
+/// A proved lower bound for the error of every spline with as many knots as a result, and how near the result is to it.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct GlobalBound {
+    /// No spline with these ends, these fixed knots and as many knots has a smaller error. With a penalty, that holds among
+    /// the splines that pay no more of it; `reason` has the exact claim. It serialises as a decimal string, rounded down.
+    #[serde(serialize_with = "decimal_below")]
+    pub lower_bound: f64,
+    /// The error of the result as it was saved, measured again: for a fit an upper bound, and for an equation an estimate.
+    pub error: f64,
+    /// 1 − `lower_bound`/`error`, rounded up.
+    pub gap: f64,
+    /// Whether the gap is at most the one that was asked for.
+    pub is_reached: bool,
+    /// What was proved, in sentences that can be quoted, and why the gap is no smaller if it was missed.
+    pub reason: String,
+    /// A clearly better mesh, if the search met one.
+    pub better: Option<BetterMesh>,
+}
+
+/// Knots that beat those of a result.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct BetterMesh {
+    /// The interior knots, fixed ones included, as [`Start::Knots`](crate::Start::Knots) takes them.
+    pub knots: Vec<f64>,
+    /// An estimate of the error with the best values on them.
+    pub error: f64,
+}
+
+fn decimal(number: f64, digits: usize, direction: Round) -> String {
+    if number == 0.0 { "0".to_owned() } else { Float::with_val(f64::MANTISSA_DIGITS, number).to_string_radix_round(10, Some(digits), direction) }
+}
+
+fn decimal_below<S: Serializer>(number: &f64, serializer: S) -> Result<S::Ok, S::Error> {
+    serializer.serialize_str(&decimal(*number, f64::DIGITS as usize + 2, Round::Down))
+}
+
+/// What kind of claim a bound is.
+#[derive(Clone, Copy)]
+pub(super) struct Claim {
+    pub knots: usize,
+    pub has_conditions: bool,
+    pub is_equation: bool,
+    pub has_penalty: bool,
+}
+
+impl GlobalBound {
+    pub(super) fn new(lower_bound: f64, error: f64, wanted_gap: f64, better: Option<BetterMesh>) -> Self {
+        let gap = if lower_bound >= error { 0.0 } else { (1.0 - (lower_bound / error).next_down()).next_up().min(1.0) };
+        Self { lower_bound, error, gap, is_reached: gap <= wanted_gap, reason: String::new(), better }
+    }
+
+    /// The same with its sentences. `shortfall` tells why the search ended, if it did not reach its goal.
+    pub(super) fn explained(mut self, claim: Claim, shortfall: Option<String>) -> Self {
+        // Enough digits to show the gap.
+        let digits = (3.0 - self.gap.max(f64::EPSILON).log10().floor()).min(f64::DIGITS.into()) as usize;
+        let (bound, gap) = (decimal(self.lower_bound, digits, Round::Down), decimal(self.gap, 2, Round::Up));
+        let knots = format!("{} knot{}", claim.knots, if claim.knots == 1 { "" } else { "s" });
+        let splines = format!("spline with {knots}{}", if claim.has_conditions { " and the same conditions" } else { "" });
+        let result = format!("This one has {}, and is within {gap} of that, as a share", decimal(self.error, digits, Round::Up));
+        self.reason = match (claim.is_equation, claim.has_penalty) {
+            (false, false) => format!("No {splines} has an error below {bound}. {result}."),
+            (false, true) => format!("No {splines} has an error below {bound}, unless it pays more penalty than this one. {result}."),
+            (true, false) => format!("No {splines} has an error below {bound}. {result}; its own error is an estimate."),
+            (true, true) => format!(
+                "No {splines} has an energy, penalty included, that is lower than an error of {bound} would give at the best known end value. {result}. The proof is of the energy; both figures rest on an estimate of the error."
+            ),
+        };
+        if let Some(shortfall) = shortfall.filter(|_| !self.is_reached) {
+            self.reason += &format!(" The gap that was asked for is missed: {shortfall}.");
+        }
+        self
+    }
+}
+
+impl Ending {
+    pub(super) fn explanation(self, has_better: bool) -> String {
+        match self {
+            Self::Reached if has_better => "a better mesh exists",
+            Self::Reached => "the result's values are not the best for its knots, or rounding in f64 hides the rest",
+            Self::Budget => "the search ran out of its budget",
+            Self::NotTight => "the relaxation on which the bound rests is not tight enough here, or rounding hides the rest",
+            Self::Stopped => "the search was stopped",
+        }
+        .to_owned()
+    }
+}

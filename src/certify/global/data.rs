@@ -1,0 +1,86 @@
+//! A problem's enclosed data in working units, and the moments of a fit.
+
+use super::grid::{Border, Source};
+use super::moments::{Moments, ValueMoments, exactly};
+use super::piece::Hold;
+use crate::integrals::{CellIntegrals, EnclosedData, Formulas, Obstacle, enclose_number};
+use crate::number::{Budget, FastInterval as Fast, Interval, Units, ulp};
+use crate::problem::{Boundary, Problem, Role};
+
+/// The precision of the integrals. Their cancellation on a narrow box takes about half of it.
+const BITS: u32 = 128;
+/// The work on integrals, in products of intervals: about a minute.
+const BUDGET: u64 = 400_000_000;
+/// No box is cut below so many floats, or below this share of the interval.
+pub(super) const FEWEST_FLOATS: f64 = 256.0;
+const NARROWEST: f64 = 1e-30;
+
+pub(super) struct Data {
+    pub enclosed: EnclosedData,
+    pub units: Units,
+    pub budget: Budget,
+    /// The ends and the fixed knots in order, each with its exact place in the user's units.
+    typed: Vec<(Border, Interval)>,
+}
+
+impl Data {
+    pub(super) fn new(problem: &Problem, formulas: &Formulas, units: Units, mut for_resolving: Budget) -> Result<Self, Obstacle> {
+        let enclosed = EnclosedData::new(problem, formulas, BITS, &mut for_resolving)?;
+        let (requirements, mut typed) = (&problem.requirements, Vec::new());
+        let [left, right] = &requirements.interval;
+        for (index, number) in [left].into_iter().chain(&requirements.fixed).chain([right]).enumerate() {
+            let exact = enclose_number(&number.formula, Role::FixedKnot, BITS, &mut for_resolving)?;
+            let is_fixed = (1..=requirements.fixed.len()).contains(&index);
+            typed.push((Border { name: units.working_x(number.value), place: Fast::scaled(&exact, units.length), is_fixed }, exact));
+        }
+        Ok(Self { enclosed, units, budget: Budget::new(BUDGET), typed })
+    }
+
+    /// The border that a float in working units names.
+    pub(super) fn border(&self, name: f64) -> Border {
+        self.typed_at(name).map_or(Border::at(name), |typed| typed.0)
+    }
+
+    fn typed_at(&self, name: f64) -> Option<&(Border, Interval)> {
+        self.typed.get(self.typed.partition_point(|typed| typed.0.name < name)).filter(|typed| typed.0.name == name)
+    }
+
+    /// A border's exact place in the user's units.
+    pub(super) fn exact(&self, border: &Border) -> Interval {
+        self.typed_at(border.name).map_or_else(|| exactly(border.name, self.units.length, &self.typed[0].1), |typed| typed.1.clone())
+    }
+
+    pub(super) fn integrals(&mut self, cell: &[Interval; 2]) -> Result<CellIntegrals<Interval>, Obstacle> {
+        self.enclosed.cell(cell.each_ref(), &mut self.budget)
+    }
+
+    /// What holds an end. A penalty's rest is lowered by `flux` over the penalty.
+    pub(super) fn hold(&self, side: usize, flux: Option<&Interval>) -> Hold {
+        match &self.enclosed.ends[side] {
+            Boundary::Pinned(value) => Hold::Pinned(Fast::scaled(value, self.units.value)),
+            Boundary::Natural { penalty, .. } if penalty.is_zero() => Hold::Free,
+            Boundary::Natural { penalty, value, .. } => {
+                let rest = flux.map_or(value.clone(), |flux| value.clone() - flux.clone() / penalty);
+                Hold::Spring { stiffness: Fast::scaled(penalty, self.units.stiffness()), rest: Fast::scaled(&rest, self.units.value) }
+            }
+        }
+    }
+}
+
+/// The float in the middle of a box, unless that is too narrow.
+pub(super) fn middle(from: &Border, to: &Border) -> Option<Border> {
+    let x = from.name.midpoint(to.name);
+    let is_wide = to.name - from.name > (FEWEST_FLOATS * ulp(from.name).max(ulp(to.name))).max(NARROWEST);
+    (is_wide && from.place.high < x && x < to.place.low).then_some(Border::at(x))
+}
+
+impl Source for Data {
+    fn moments(&mut self, from: &Border, to: &Border) -> Result<Moments, Obstacle> {
+        let cell = [self.exact(from), self.exact(to)];
+        Ok(Moments { values: ValueMoments::of_fit(&self.integrals(&cell)?, cell.each_ref(), &self.units), slopes: None })
+    }
+
+    fn middle(&self, from: &Border, to: &Border) -> Option<Border> {
+        middle(from, to)
+    }
+}

@@ -1,0 +1,174 @@
+//! The cheapest chains of segments from one end of the interval to the other, by dynamic programming.
+//!
+//! A *state* is a segment together with the number of knots that are spent before it begins. A knot at which two segments
+//! meet costs one, and a jump costs two.
+
+use std::ops::Range;
+
+use rayon::prelude::*;
+
+use super::grid::Grid;
+use super::segment::{Bounder, SegmentBound, SegmentEnd};
+use crate::number::{FastInterval as Fast, down};
+
+/// Segments are bounded in chunks of this many, each by one thread.
+const CHUNK: usize = 2048;
+
+/// A segment between two stations, and the numbers of spent knots for which it may still matter.
+#[derive(Clone, Debug)]
+pub(super) struct Candidate {
+    pub stations: [u32; 2],
+    pub spent: Range<u32>,
+}
+
+/// What a chain must obey.
+#[derive(Clone, Copy)]
+pub(super) struct Rules {
+    pub free_knots: u32,
+    /// Whether the best splines of neighbouring segments must meet, or else pay for a jump. For an equation they need not.
+    pub must_meet: bool,
+}
+
+/// All candidates on one grid, with the least cost of a chain up to and from each state.
+pub(super) struct Chains {
+    /// In order of their stations.
+    pub candidates: Vec<Candidate>,
+    pub bounds: Vec<SegmentBound>,
+    rules: Rules,
+    /// The index of each candidate's first state.
+    firsts: Vec<usize>,
+    /// For each side, the least cost of all that lies on that side of a state's segment.
+    beyond: [Vec<f64>; 2],
+    /// For each side, the candidates that have that end at each station.
+    at_stations: [Vec<Vec<u32>>; 2],
+}
+
+/// The ways to credit a box: each of the two parts is the less of what its two segments would have, so the least over
+/// all four choices is the credit. `true` takes a part from the segment that arrives.
+const CHOICES: [[bool; 2]; 4] = [[true, true], [false, false], [true, false], [false, true]];
+
+#[inline]
+fn credit(end: &SegmentEnd, parts: [bool; 2]) -> f64 {
+    down(if parts[0] { end.credits[0] } else { 0.0 } + if parts[1] { end.credits[1] } else { 0.0 })
+}
+
+/// A sum that is rounded down, and stays infinite.
+#[inline]
+pub(super) fn plus(first: f64, second: f64) -> f64 {
+    if first + second == f64::INFINITY { f64::INFINITY } else { down(first + second) }
+}
+
+/// For each choice, the costs and offsets of the chains that arrive at a box. The cheapest is first.
+type Arrivals = [Vec<(f64, Fast)>; 4];
+
+impl Chains {
+    pub(super) fn new(grid: &Grid, candidates: Vec<Candidate>, rules: Rules) -> Self {
+        let bound_chunk = |chunk: &[Candidate]| {
+            let mut bounder = Bounder::new(grid);
+            chunk.iter().map(|candidate| bounder.bound(candidate.stations.map(|station| station as usize))).collect::<Vec<_>>()
+        };
+        let bounds = candidates.par_chunks(CHUNK).flat_map_iter(bound_chunk).collect();
+        let (mut firsts, mut states) = (Vec::with_capacity(candidates.len()), 0);
+        let mut at_stations = [0, 1].map(|_| vec![Vec::new(); grid.boxes.len() + 2]);
+        for (index, candidate) in (0..).zip(&candidates) {
+            firsts.push(states);
+            states += candidate.spent.len();
+            (0..2).for_each(|side| at_stations[side][candidate.stations[side] as usize].push(index));
+        }
+        let mut chains = Self { candidates, bounds, rules, firsts, beyond: Default::default(), at_stations };
+        chains.beyond = rayon::join(|| chains.sweep(0, states), || chains.sweep(1, states)).into();
+        chains
+    }
+
+    pub(super) fn states(&self) -> usize {
+        self.beyond[0].len()
+    }
+
+    #[inline]
+    fn state(&self, index: usize, spent: u32) -> Option<usize> {
+        let range = &self.candidates[index].spent;
+        range.contains(&spent).then(|| self.firsts[index] + (spent - range.start) as usize)
+    }
+
+    /// A lower bound for every chain through each state of a candidate.
+    pub(super) fn through(&self, index: usize) -> impl Iterator<Item = f64> {
+        let states = self.firsts[index]..self.firsts[index] + self.candidates[index].spent.len();
+        states.map(move |state| plus(plus(self.beyond[0][state], self.bounds[index].cost), self.beyond[1][state]))
+    }
+
+    /// The least cost on one side of every state. It starts at that side's end of the interval.
+    fn sweep(&self, side: usize, states: usize) -> Vec<f64> {
+        let (mut beyond, last) = (vec![f64::INFINITY; states], self.at_stations[0].len() - 1);
+        let station = |step: usize| if side == 0 { step } else { last - step };
+        for &index in &self.at_stations[side][station(0)] {
+            beyond[self.firsts[index as usize]..][..self.candidates[index as usize].spent.len()].fill(0.0);
+        }
+        let choices = &CHOICES[..if self.rules.must_meet { 2 } else { 4 }];
+        let (mut nearer, mut further): (Arrivals, Arrivals) = Default::default();
+        for station in (1..last).map(station) {
+            let (arriving, leaving) = (&self.at_stations[1 - side][station], &self.at_stations[side][station]);
+            let ranges = || leaving.iter().map(|&index| &self.candidates[index as usize].spent);
+            let counts = ranges().map(|range| range.start).min().unwrap_or(0)..ranges().map(|range| range.end).max().unwrap_or(0);
+            // The count before a step of this many knots.
+            let before = |spent: u32, knots: u32| if side == 0 { spent.checked_sub(knots) } else { Some(spent + knots) };
+            for step in 0..counts.len() as u32 {
+                let spent = if side == 0 { counts.start + step } else { counts.end - 1 - step };
+                if step == 0 {
+                    self.gather(&mut nearer, arriving, before(spent, 2), 1 - side, &beyond, choices);
+                }
+                std::mem::swap(&mut nearer, &mut further);
+                self.gather(&mut nearer, arriving, before(spent, 1), 1 - side, &beyond, choices);
+                for &index in leaving {
+                    let Some(state) = self.state(index as usize, spent) else { continue };
+                    let end = &self.bounds[index as usize].ends[side];
+                    for (choice, parts) in choices.iter().enumerate() {
+                        let meeting = nearer[choice].iter().find(|(_, offset)| !self.rules.must_meet || offset.meets(end.offset));
+                        let jumping = further[choice].first().filter(|_| self.rules.must_meet);
+                        for (cost, _) in meeting.into_iter().chain(jumping) {
+                            beyond[state] = beyond[state].min(plus(*cost, credit(end, parts.map(|part| !part))));
+                        }
+                    }
+                }
+            }
+        }
+        beyond
+    }
+
+    /// Sets `arrivals` to the chains that end with one of these candidates, after `spent` knots.
+    fn gather(&self, arrivals: &mut Arrivals, candidates: &[u32], spent: Option<u32>, side: usize, beyond: &[f64], choices: &[[bool; 2]]) {
+        arrivals.iter_mut().for_each(Vec::clear);
+        for &index in candidates {
+            let Some(state) = spent.and_then(|spent| self.state(index as usize, spent)).filter(|&state| beyond[state].is_finite()) else { continue };
+            let bound = &self.bounds[index as usize];
+            for (list, &parts) in arrivals.iter_mut().zip(choices) {
+                let arrival = (plus(plus(beyond[state], bound.cost), credit(&bound.ends[side], parts)), bound.ends[side].offset);
+                match list.first_mut().filter(|_| !self.rules.must_meet) {
+                    Some(cheapest) => cheapest.0 = cheapest.0.min(arrival.0),
+                    None => list.push(arrival),
+                }
+            }
+        }
+        arrivals.iter_mut().for_each(|list| list.sort_unstable_by(|a, b| a.0.total_cmp(&b.0)));
+    }
+
+    /// The cheapest chain's cost, and its candidates, each with the knots that are spent before it.
+    pub(super) fn cheapest(&self) -> (f64, Vec<(usize, u32)>) {
+        let onward = |index: usize, spent: u32| Some(plus(self.bounds[index].cost, self.beyond[1][self.state(index, spent)?]));
+        let starts = self.at_stations[0][0].iter().filter_map(|&index| Some((onward(index as usize, 0)?, index as usize, 0)));
+        let mut next = starts.min_by(|a, b| a.0.total_cmp(&b.0));
+        let (cost, mut chain) = (next.map_or(f64::INFINITY, |start| start.0), Vec::new());
+        while let Some((_, index, spent)) = next.filter(|step| step.0.is_finite()) {
+            chain.push((index, spent));
+            let arrives = &self.bounds[index].ends[1];
+            let step = |(&later, knots): (&u32, u32)| {
+                let leaves = &self.bounds[later as usize].ends[0];
+                let credit: f64 = (0..2).map(|part| arrives.credits[part].min(leaves.credits[part])).sum();
+                let is_allowed = if self.rules.must_meet { knots == 2 || arrives.offset.meets(leaves.offset) } else { knots == 1 };
+                Some((credit + onward(later as usize, spent + knots).filter(|_| is_allowed)?, later as usize, spent + knots))
+            };
+            let leaving = &self.at_stations[0][self.candidates[index].stations[1] as usize];
+            next = leaving.iter().flat_map(|later| [(later, 1), (later, 2)]).filter_map(step).min_by(|a, b| a.0.total_cmp(&b.0));
+        }
+        (cost, chain)
+    }
+}

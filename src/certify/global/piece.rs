@@ -1,0 +1,115 @@
+//! The best line on one stretch, given what holds it at one end.
+
+use super::moments::{Moments, Reference, ValueMoments};
+use crate::number::FastInterval as Fast;
+
+/// The cost of all that lies beyond a node, less its least value, as a function of the value there.
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Hold {
+    Free,
+    /// `stiffness` (value − `rest`)², with a stiffness above zero.
+    Spring { stiffness: Fast, rest: Fast },
+    Pinned(Fast),
+}
+
+impl Hold {
+    /// The cost at this value, which a pin takes to be its own.
+    pub(super) fn cost_at(&self, value: Fast) -> Fast {
+        match *self {
+            Self::Spring { stiffness, rest } => stiffness * (value - rest).squared(),
+            Self::Free | Self::Pinned(_) => Fast::ZERO,
+        }
+    }
+}
+
+/// The best line, and how much it costs to leave it: a line δ added to it costs δ(x)²/[`compliance`](Self::compliance)
+/// or more, and also `rigidity` × δ′² or more.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct BestLine {
+    pub cost: Fast,
+    pub rigidity: Fast,
+    /// Whether the cost depends on the line's level at all. It does not where an equation has r = 0.
+    pub has_level: bool,
+    /// The line is `reference` + `rise` + `tilt` (x − `origin`).
+    reference: Reference,
+    origin: Fast,
+    rise: Fast,
+    tilt: Fast,
+    /// The least compliance, and its distance from `origin`.
+    give: Fast,
+    pivot: Fast,
+}
+
+impl BestLine {
+    /// The best line for `moments` with `hold` acting at `x`; `None` unless it is proved to be unique.
+    ///
+    /// With the rise α and the tilt β, the cost is (W + k) α² + 2 M αβ + S β² − 2 (P + k d) α − 2 Q β + R + k d², for a
+    /// spring of stiffness k that rests d above the reference. α is eliminated first.
+    #[inline]
+    pub(super) fn of(moments: &Moments, hold: &Hold, x: Fast) -> Option<Self> {
+        let mut values = moments.values;
+        let has_mass = values.weight[0].low > 0.0;
+        if !has_mass {
+            // An equation's slopes can do without the values, and leaving a term out only lowers the cost.
+            moments.slopes?;
+            values = ValueMoments { reference: values.reference, ..ValueMoments::default() };
+        }
+        let reference = values.reference;
+        let (origin, ([mass, moment, mut second], [pull, mut twist])) = match hold {
+            Hold::Free => (reference.origin.into(), (values.weight, values.pull)),
+            _ => (x, values.about(x)),
+        };
+        let mut square = values.square;
+        if let Some(slopes) = moments.slopes.map(|slopes| slopes.tilted(Fast::from(reference.slope) - slopes.reference)) {
+            (second, twist, square) = (second + slopes.weight, twist + slopes.pull, square + slopes.square);
+        }
+        // 1/(W + k), k/(W + k) and d.
+        let one = Fast::from(1.0);
+        let (give, grip, offset) = match *hold {
+            Hold::Free => (if has_mass { one / mass } else { Fast::ZERO }, Fast::ZERO, Fast::ZERO),
+            Hold::Spring { stiffness, rest } => (one / (mass + stiffness), one / (mass / stiffness + 1.0), rest - reference.at(x)),
+            Hold::Pinned(value) => (Fast::ZERO, one, value - reference.at(x)),
+        };
+        let (pivot, rigidity) = (give * moment, second - give * moment.squared());
+        let level = give * pull + grip * offset;
+        let tilt = (twist - moment * level) / rigidity;
+        let cost = square - give * pull.squared() + grip * offset * (mass * offset - pull * 2.0) - rigidity * tilt.squared();
+        let has_level = has_mass || !matches!(hold, Hold::Free);
+        let is_unique = rigidity.low > 0.0 && cost.magnitude().is_finite();
+        is_unique.then_some(Self { cost: cost.not_negative(), rigidity, has_level, reference, origin, rise: level - pivot * tilt, tilt, give, pivot })
+    }
+
+    #[inline]
+    pub(super) fn at(&self, x: Fast) -> Fast {
+        self.reference.at(x) + self.rise + self.tilt * (x - self.origin)
+    }
+
+    #[inline]
+    pub(super) fn slope(&self) -> Fast {
+        self.tilt + self.reference.slope
+    }
+
+    #[inline]
+    pub(super) fn compliance(&self, x: Fast) -> Fast {
+        self.give + (x - self.origin - self.pivot).squared() / self.rigidity
+    }
+
+    /// What this line, and all behind it, does to the value at `x`; `None` if that cannot be enclosed.
+    pub(super) fn hold_at(&self, x: Fast) -> Option<Hold> {
+        let stiffness = Fast::from(1.0) / self.compliance(x);
+        match self.has_level {
+            true => (stiffness.low > 0.0 && stiffness.high.is_finite()).then(|| Hold::Spring { stiffness, rest: self.at(x) }),
+            false => Some(Hold::Free),
+        }
+    }
+
+    /// The least cost that `hold` at `x` adds.
+    pub(super) fn cost_of_meeting(&self, hold: &Hold, x: Fast) -> Fast {
+        let (rest, give) = match *hold {
+            Hold::Spring { stiffness, rest } if self.has_level => (rest, Fast::from(1.0) / stiffness),
+            Hold::Pinned(value) if self.has_level => (value, Fast::ZERO),
+            _ => return Fast::ZERO,
+        };
+        ((self.at(x) - rest).squared() / (self.compliance(x) + give)).not_negative()
+    }
+}

@@ -1,0 +1,61 @@
+//! The best spline that is known. It sets the goal of the search, and no proof rests on it.
+
+use crate::problem::{Problem, ProblemError};
+use crate::solve::{Solution, SolveError, Solver, Start};
+
+/// One spline is called better than another if its cost is lower by this share.
+const CLEARLY: f64 = 1e-6;
+
+pub(super) struct Rival<'a> {
+    problem: &'a Problem,
+    knots: usize,
+    pub best: Solution,
+    /// The cost of the best values on the result's own knots.
+    own_cost: f64,
+}
+
+/// Half the squared error, with the share of any penalty.
+pub(super) fn cost(solution: &Solution) -> f64 {
+    solution.history().last().map_or(f64::INFINITY, |last| last.energy)
+}
+
+impl<'a> Rival<'a> {
+    /// The best of a descent from the result's knots, and of the solver's own search.
+    pub(super) fn new(problem: &'a Problem, knots: &[f64]) -> Result<Self, ProblemError> {
+        let best = Solver::new().knots(knots.len()).solve(problem).map_err(|fault| match fault {
+            SolveError::Problem(fault) => fault,
+            _ => ProblemError::OutOfRange,
+        })?;
+        let mut rival = Self { problem, knots: knots.len(), own_cost: f64::INFINITY, best };
+        rival.own_cost = rival.descend_from(knots.to_vec()).unwrap_or(f64::INFINITY);
+        Ok(rival)
+    }
+
+    /// Tries a descent from these free knots, with more in the widest cells if they are too few.
+    pub(super) fn try_knots(&mut self, mut knots: Vec<f64>) {
+        knots.extend(self.problem.requirements.fixed_knots().into_iter().chain(self.problem.interval()));
+        knots.sort_by(f64::total_cmp);
+        knots.dedup();
+        while knots.len() < self.knots + 2 {
+            let widest = (1..knots.len()).max_by(|&a, &b| (knots[a] - knots[a - 1]).total_cmp(&(knots[b] - knots[b - 1]))).unwrap_or(1);
+            knots.insert(widest, knots[widest - 1].midpoint(knots[widest]));
+        }
+        self.descend_from(knots);
+    }
+
+    /// Returns the cost of the start.
+    fn descend_from(&mut self, knots: Vec<f64>) -> Option<f64> {
+        let found = Solver::new().knots(self.knots).start(Start::Knots(knots)).solve(self.problem).ok()?;
+        let start = found.history().first()?.energy;
+        if cost(&found) < cost(&self.best) {
+            self.best = found;
+        }
+        Some(start)
+    }
+
+    /// The best spline, if its knots are clearly better than those of the result, whose error is `error`.
+    pub(super) fn better_than(self, error: f64) -> Option<Solution> {
+        let own = if self.own_cost.is_finite() { self.own_cost } else { 0.5 * error * error };
+        (cost(&self.best) < (1.0 - CLEARLY) * own).then_some(self.best)
+    }
+}

@@ -1,0 +1,190 @@
+//! Branch and bound: find the cheapest chain, drop what cannot be below the goal, halve the boxes that matter, and repeat.
+
+use super::grid::{Grid, Source};
+use super::paths::{Candidate, Chains, Rules};
+use super::segment::{Bounder, SegmentEnd};
+use crate::integrals::Obstacle;
+
+/// The most candidates and states of one round, which take about 700 MB.
+const MOST_CANDIDATES: usize = 3_000_000;
+const MOST_STATES: usize = 16_000_000;
+/// The work of all rounds together, in states. Bounding a piece of a segment costs as much as `STATES_PER_PIECE`.
+const BUDGET: usize = 400_000_000;
+const STATES_PER_PIECE: usize = 6;
+/// A box that loses less than this share of what the boxes of the cheapest chain do on average is not cut.
+const NEGLIGIBLE_LOSS: f64 = 0.25;
+/// An equation's cheapest chain is taken to cost at most its bound plus so many times its estimated loss ...
+const LOSS_MARGIN: f64 = 1.5;
+/// ... and the search ends when that loss is this share of the distance to the goal.
+const CONVERGED: f64 = 0.02;
+const MOST_ROUNDS: usize = 200;
+
+/// Why a search ended.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Ending {
+    Reached,
+    Budget,
+    /// The boxes that matter cannot be cut further, or cutting them gains nothing.
+    NotTight,
+    Stopped,
+}
+
+/// The state after one round.
+pub(super) struct Round {
+    /// Proved for every spline.
+    pub bound: f64,
+    /// Free knots in the boxes of the cheapest chain.
+    pub knots: Vec<f64>,
+}
+
+/// Returns a lower bound for the cost of every spline. After each round, `steer` gives the cost that it should reach, or
+/// `None` to stop.
+pub(super) fn lower_bound(source: &mut dyn Source, mut grid: Grid, rules: Rules, mut goal: f64, mut steer: impl FnMut(&Round) -> Option<f64>) -> (f64, Ending) {
+    let Some((mut candidates, mut least_dropped)) = first_candidates(&grid, rules, goal) else { return (0.0, Ending::Budget) };
+    let (mut bound, mut work, mut ending) = (0.0_f64, 0, Ending::Budget);
+    for _ in 0..MOST_ROUNDS {
+        work += STATES_PER_PIECE * candidates.len() * (1 + grid.fixed.len() / (rules.free_knots as usize + 1));
+        let chains = Chains::new(&grid, candidates, rules);
+        work += chains.states();
+        let (cheapest, chain) = chains.cheapest();
+        bound = bound.max(cheapest.min(least_dropped));
+        let Some(new_goal) = steer(&Round { bound, knots: knots_of(&grid, &chains, &chain) }) else { return (bound, Ending::Stopped) };
+        goal = new_goal;
+        if bound >= goal {
+            return (bound, Ending::Reached);
+        }
+        if cheapest >= least_dropped || work > BUDGET {
+            break;
+        }
+        let losses = losses(&grid, &chains);
+        let loss: f64 = chain.iter().map(|&(index, _)| losses[chains.candidates[index].stations[1] as usize]).sum();
+        let mut ceiling = goal;
+        if !rules.must_meet && cheapest + LOSS_MARGIN * loss < goal {
+            (ceiling, ending) = (cheapest + LOSS_MARGIN * loss, Ending::NotTight);
+            if loss < CONVERGED * (goal - cheapest) {
+                break;
+            }
+        }
+        let survivors = survivors(&chains, affordable(&chains, ceiling), &mut least_dropped);
+        let mut chosen = vec![false; grid.boxes.len() + 2];
+        for station in survivors.iter().flat_map(|candidate| candidate.stations) {
+            chosen[station as usize] = losses[station as usize] * chain.len() as f64 >= NEGLIGIBLE_LOSS * loss;
+        }
+        drop(chains);
+        let (finer, indices) = match grid.refined(source, &chosen[1..]) {
+            Ok((finer, _)) if finer.boxes.len() == grid.boxes.len() => return (bound, Ending::NotTight),
+            Ok(refined) => refined,
+            Err(Obstacle::Budget) => return (bound, Ending::Budget),
+            Err(_) => return (bound, Ending::NotTight),
+        };
+        (grid, candidates) = (finer, children(&survivors, &indices));
+    }
+    (bound, ending)
+}
+
+/// Every segment whose core alone is below the goal, and a lower bound for the others; `None` if they are too many.
+fn first_candidates(grid: &Grid, rules: Rules, goal: f64) -> Option<(Vec<Candidate>, f64)> {
+    let (last, mut bounder) = (grid.boxes.len() + 1, Bounder::new(grid));
+    let (mut candidates, mut least_dropped, mut states) = (Vec::new(), f64::INFINITY, 0);
+    for from in 0..if rules.free_knots == 0 { 1 } else { last } {
+        let spent = if from == 0 { 0..1 } else { 1..rules.free_knots + 1 };
+        for to in if rules.free_knots == 0 { last } else { from.max(1) }..=last {
+            // A longer segment holds this core too.
+            let cost = bounder.bound([from, to]).core_cost;
+            if cost >= goal {
+                least_dropped = least_dropped.min(cost);
+                break;
+            }
+            states += spent.len();
+            candidates.push(Candidate { stations: [from as u32, to as u32], spent: spent.clone() });
+        }
+        if states > MOST_STATES || candidates.len() > MOST_CANDIDATES {
+            return None;
+        }
+    }
+    Some((candidates, least_dropped))
+}
+
+/// `ceiling`, or a lower one if the next round would pass the limits on memory. Each candidate may have four children.
+fn affordable(chains: &Chains, ceiling: f64) -> f64 {
+    let quantile = |mut costs: Vec<f64>, most: usize| {
+        costs.retain(|&cost| cost < ceiling);
+        if costs.len() > most { *costs.select_nth_unstable_by(most, f64::total_cmp).1 } else { ceiling }
+    };
+    let indices = 0..chains.candidates.len();
+    let by_candidates = quantile(indices.clone().map(|index| chains.through(index).fold(f64::INFINITY, f64::min)).collect(), MOST_CANDIDATES / 4);
+    by_candidates.min(quantile(indices.flat_map(|index| chains.through(index)).filter(|&cost| cost < ceiling).collect(), MOST_STATES / 4))
+}
+
+/// The states that a chain below `ceiling` may pass. `least_dropped` stays a lower bound for the chains through the others.
+fn survivors(chains: &Chains, ceiling: f64, least_dropped: &mut f64) -> Vec<Candidate> {
+    let mut survivors = Vec::new();
+    for (index, candidate) in chains.candidates.iter().enumerate() {
+        let mut kept: Option<std::ops::Range<u32>> = None;
+        for (spent, cost) in candidate.spent.clone().zip(chains.through(index)) {
+            if cost < ceiling {
+                kept = Some(kept.map_or(spent, |kept| kept.start)..spent + 1);
+            } else {
+                *least_dropped = least_dropped.min(cost);
+            }
+        }
+        survivors.extend(kept.map(|spent| Candidate { spent, ..*candidate }));
+    }
+    survivors
+}
+
+/// The candidates on a finer grid that together cover these. `indices` holds the new index of each old border.
+fn children(parents: &[Candidate], indices: &[usize]) -> Vec<Candidate> {
+    let last = indices[indices.len() - 1] as u32 + 1;
+    let stations = |old: u32| match old as usize {
+        0 => 0..=0,
+        old if old == indices.len() => last..=last,
+        old => indices[old - 1] as u32 + 1..=indices[old] as u32,
+    };
+    let mut children = Vec::new();
+    for family in parents.chunk_by(|a, b| a.stations[0] == b.stations[0]) {
+        for from in stations(family[0].stations[0]) {
+            for parent in family {
+                let ends = stations(parent.stations[1]).filter(|&to| to >= from);
+                children.extend(ends.map(|to| Candidate { stations: [from, to], spent: parent.spent.clone() }));
+            }
+        }
+    }
+    children
+}
+
+/// For each station, about what the bound of the cheapest chain through it loses there.
+fn losses(grid: &Grid, chains: &Chains) -> Vec<f64> {
+    let mut cheapest = vec![[(f64::INFINITY, &SegmentEnd::UNKNOWN); 2]; grid.boxes.len() + 2];
+    for (index, candidate) in chains.candidates.iter().enumerate() {
+        let cost = chains.through(index).fold(f64::INFINITY, f64::min);
+        for side in 0..2 {
+            let known = &mut cheapest[candidate.stations[side] as usize][side];
+            if cost < known.0 {
+                *known = (cost, &chains.bounds[index].ends[side]);
+            }
+        }
+    }
+    let loss = |station: usize| {
+        let Some(moments) = grid.boxes.get(station.wrapping_sub(1)) else { return 0.0 };
+        let [(_, leaves), (_, arrives)] = cheapest[station];
+        let credit: f64 = (0..2).map(|part| arrives.credits[part].min(leaves.credits[part])).sum();
+        let own = moments.values.square.high + moments.slopes.map_or(0.0, |slopes| slopes.square.high);
+        (f64::from(leaves.box_cost.max(arrives.box_cost)) - credit).max(own) + f64::from(leaves.loss + arrives.loss)
+    };
+    (0..cheapest.len()).map(loss).collect()
+}
+
+/// The knots of a chain, spread evenly over each box that has any.
+fn knots_of(grid: &Grid, chains: &Chains, chain: &[(usize, u32)]) -> Vec<f64> {
+    let mut boxes = Vec::new();
+    for pair in chain.windows(2) {
+        boxes.extend(std::iter::repeat_n(chains.candidates[pair[1].0].stations[0] as usize - 1, (pair[1].1 - pair[0].1) as usize));
+    }
+    let mut knots = Vec::with_capacity(boxes.len());
+    for same in boxes.chunk_by(|a, b| a == b) {
+        let (from, to) = (grid.borders[same[0]].name, grid.borders[same[0] + 1].name);
+        knots.extend((1..=same.len()).map(|rank| from + (to - from) * rank as f64 / (same.len() + 1) as f64));
+    }
+    knots
+}
