@@ -26,12 +26,14 @@ pub enum CertifyError {
     #[error("the precision must be from {MIN_BITS} bits to the limit of {MAX_BITS}, not {bits}")]
     Bits { bits: u32 },
     /// The gap of a global bound is out of range.
-#[error("the gap must be above 0 and below 1, not {gap:?}")]
-Gap { gap: f64 },
-/// A global bound was asked for a result in the largest error.
-#[error("the global bound is for least squares; for the largest error, the plain certificate proves the fewest knots")]
-GlobalNeedsLeastSquares,
-/// The spline lacks an end of the problem's interval, or a fixed knot.
+    #[error("the gap must be above 0 and below 1, not {gap:?}")]
+    Gap { gap: f64 },
+    /// A global bound was asked for a result in the largest error.
+    #[error(
+        "the global bound is for least squares; for the largest error, the plain certificate proves the fewest knots"
+    )]
+    GlobalNeedsLeastSquares,
+    /// The spline lacks an end of the problem's interval, or a fixed knot.
     #[error("the result does not belong to its problem: {x:?} is an end or a fixed knot of only one of them")]
     Mismatch { x: f64 },
     /// The problem's exact solution does not solve it.

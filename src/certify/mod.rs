@@ -21,11 +21,11 @@ pub use certificate::{Certificate, CriticalPoint, KnotCondition, LargestError, V
 pub use error::CertifyError;
 pub use formula::{enclose_integral, enclose_values};
 
-pub use global::{BetterMesh, GlobalBound, GlobalCertifier};
 use crate::linalg::dense::MAX_BITS;
 use crate::problem::Problem;
 use crate::solve::Solution;
 use crate::spline::Spline;
+pub use global::{BetterMesh, GlobalBound, GlobalCertifier};
 
 const MIN_BITS: u32 = 32;
 /// The work for resolving the data, at all precisions together: a few seconds.

@@ -16,7 +16,7 @@ use std::ops::{Add, Div, Mul, Neg, Sub};
 pub(crate) use decimal::{Decimal, MAX_DECIMAL_EXPONENT};
 pub(crate) use elementary::{Elementary, Scalar};
 #[cfg(feature = "mpfr")]
-pub(crate) use interval::{Budget, Exhausted, FastInterval, down, Interval, Quantity, Regularity, UNBOUNDED_SIZE};
+pub(crate) use interval::{Budget, Exhausted, FastInterval, Interval, Quantity, Regularity, UNBOUNDED_SIZE, down};
 pub(crate) use units::Units;
 pub(crate) use wide::Wide;
 

@@ -224,6 +224,12 @@ pub struct CertifyArgs {
     /// Work with just this precision, from 32 to 65536 [default: raise it as needed]
     #[arg(long, value_name = "P")]
     pub bits: Option<u32>,
+    /// Also prove a lower bound for the error of every spline with as many knots
+    #[arg(long)]
+    pub global: bool,
+    /// With --global: how near the bound must come to the error, as a share of it [default: 1e-3]
+    #[arg(long, value_name = "G", requires = "global", allow_hyphen_values = true, value_parser = numbers::real)]
+    pub gap: Option<f64>,
     /// Print the certificate as JSON
     #[arg(long)]
     pub json: bool,

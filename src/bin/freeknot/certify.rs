@@ -35,7 +35,7 @@ pub fn run(args: &CertifyArgs) -> Result<Outcome, Failure> {
     Ok(if certificate.verdict == Verdict::Proved && is_small_enough { Outcome::Done } else { Outcome::NotAchieved })
 }
 
-fn summarise(out: &mut dyn Write, certificate: &Certificate) -> io::Result<()> {
+pub fn summarise(out: &mut dyn Write, certificate: &Certificate) -> io::Result<()> {
     paragraph(out, &format!("{}: {}.", certificate.verdict, certificate.reason))?;
     if let Some(largest) = &certificate.largest_error {
         return summarise_largest(out, largest, certificate.bits);
@@ -116,7 +116,7 @@ fn explanations(certificate: &Certificate, point: &CriticalPoint) -> Vec<String>
     texts
 }
 
-fn paragraph(out: &mut dyn Write, text: &str) -> io::Result<()> {
+pub fn paragraph(out: &mut dyn Write, text: &str) -> io::Result<()> {
     let mut lines: Vec<String> = Vec::new();
     for word in text.split(' ') {
         match lines.last_mut().filter(|line| line.chars().count() + word.chars().count() < LINE_LENGTH) {

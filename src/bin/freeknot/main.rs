@@ -8,6 +8,8 @@ mod deliver;
 mod eval;
 mod export;
 mod failure;
+#[cfg(feature = "mpfr")]
+mod global;
 mod measure;
 mod numbers;
 mod options;
@@ -40,6 +42,8 @@ fn main() -> ExitCode {
     let outcome = match words::read().command {
         Command::Fit(args) => solve::fit(args),
         Command::Solve(args) => solve::solve(args),
+        #[cfg(feature = "mpfr")]
+        Command::Certify(args) if args.global => global::run(&args),
         #[cfg(feature = "mpfr")]
         Command::Certify(args) => certify::run(&args),
         #[cfg(not(feature = "mpfr"))]

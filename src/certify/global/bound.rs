@@ -37,7 +37,11 @@ pub struct BetterMesh {
 }
 
 fn decimal(number: f64, digits: usize, direction: Round) -> String {
-    if number == 0.0 { "0".to_owned() } else { Float::with_val(f64::MANTISSA_DIGITS, number).to_string_radix_round(10, Some(digits), direction) }
+    if number == 0.0 {
+        "0".to_owned()
+    } else {
+        Float::with_val(f64::MANTISSA_DIGITS, number).to_string_radix_round(10, Some(digits), direction)
+    }
 }
 
 fn decimal_below<S: Serializer>(number: &f64, serializer: S) -> Result<S::Ok, S::Error> {
@@ -65,12 +69,18 @@ impl GlobalBound {
         let digits = (3.0 - self.gap.max(f64::EPSILON).log10().floor()).min(f64::DIGITS.into()) as usize;
         let (bound, gap) = (decimal(self.lower_bound, digits, Round::Down), decimal(self.gap, 2, Round::Up));
         let knots = format!("{} knot{}", claim.knots, if claim.knots == 1 { "" } else { "s" });
-        let splines = format!("spline with {knots}{}", if claim.has_conditions { " and the same conditions" } else { "" });
-        let result = format!("This one has {}, and is within {gap} of that, as a share", decimal(self.error, digits, Round::Up));
+        let splines =
+            format!("spline with {knots}{}", if claim.has_conditions { " and the same conditions" } else { "" });
+        let result =
+            format!("This one has {}, which is within a relative gap of {gap}", decimal(self.error, digits, Round::Up));
         self.reason = match (claim.is_equation, claim.has_penalty) {
             (false, false) => format!("No {splines} has an error below {bound}. {result}."),
-            (false, true) => format!("No {splines} has an error below {bound}, unless it pays more penalty than this one. {result}."),
-            (true, false) => format!("No {splines} has an error below {bound}. {result}; its own error is an estimate."),
+            (false, true) => {
+                format!("No {splines} has an error below {bound}, unless it pays more penalty than this one. {result}.")
+            }
+            (true, false) => {
+                format!("No {splines} has an error below {bound}. {result}; its own error is an estimate.")
+            }
             (true, true) => format!(
                 "No {splines} has an energy, penalty included, that is lower than an error of {bound} would give at the best known end value. {result}. The proof is of the energy; both figures rest on an estimate of the error."
             ),
@@ -88,7 +98,9 @@ impl Ending {
             Self::Reached if has_better => "a better mesh exists",
             Self::Reached => "the result's values are not the best for its knots, or rounding in f64 hides the rest",
             Self::Budget => "the search ran out of its budget",
-            Self::NotTight => "the relaxation on which the bound rests is not tight enough here, or rounding hides the rest",
+            Self::NotTight => {
+                "the relaxation on which the bound rests is not tight enough here, or rounding hides the rest"
+            }
             Self::Stopped => "the search was stopped",
         }
         .to_owned()

@@ -24,14 +24,22 @@ pub(super) struct Data {
 }
 
 impl Data {
-    pub(super) fn new(problem: &Problem, formulas: &Formulas, units: Units, mut for_resolving: Budget) -> Result<Self, Obstacle> {
+    pub(super) fn new(
+        problem: &Problem,
+        formulas: &Formulas,
+        units: Units,
+        mut for_resolving: Budget,
+    ) -> Result<Self, Obstacle> {
         let enclosed = EnclosedData::new(problem, formulas, BITS, &mut for_resolving)?;
         let (requirements, mut typed) = (&problem.requirements, Vec::new());
         let [left, right] = &requirements.interval;
         for (index, number) in [left].into_iter().chain(&requirements.fixed).chain([right]).enumerate() {
             let exact = enclose_number(&number.formula, Role::FixedKnot, BITS, &mut for_resolving)?;
             let is_fixed = (1..=requirements.fixed.len()).contains(&index);
-            typed.push((Border { name: units.working_x(number.value), place: Fast::scaled(&exact, units.length), is_fixed }, exact));
+            typed.push((
+                Border { name: units.working_x(number.value), place: Fast::scaled(&exact, units.length), is_fixed },
+                exact,
+            ));
         }
         Ok(Self { enclosed, units, budget: Budget::new(BUDGET), typed })
     }
@@ -47,7 +55,8 @@ impl Data {
 
     /// A border's exact place in the user's units.
     pub(super) fn exact(&self, border: &Border) -> Interval {
-        self.typed_at(border.name).map_or_else(|| exactly(border.name, self.units.length, &self.typed[0].1), |typed| typed.1.clone())
+        self.typed_at(border.name)
+            .map_or_else(|| exactly(border.name, self.units.length, &self.typed[0].1), |typed| typed.1.clone())
     }
 
     pub(super) fn integrals(&mut self, cell: &[Interval; 2]) -> Result<CellIntegrals<Interval>, Obstacle> {
@@ -61,7 +70,10 @@ impl Data {
             Boundary::Natural { penalty, .. } if penalty.is_zero() => Hold::Free,
             Boundary::Natural { penalty, value, .. } => {
                 let rest = flux.map_or(value.clone(), |flux| value.clone() - flux.clone() / penalty);
-                Hold::Spring { stiffness: Fast::scaled(penalty, self.units.stiffness()), rest: Fast::scaled(&rest, self.units.value) }
+                Hold::Spring {
+                    stiffness: Fast::scaled(penalty, self.units.stiffness()),
+                    rest: Fast::scaled(&rest, self.units.value),
+                }
             }
         }
     }
@@ -77,7 +89,10 @@ pub(super) fn middle(from: &Border, to: &Border) -> Option<Border> {
 impl Source for Data {
     fn moments(&mut self, from: &Border, to: &Border) -> Result<Moments, Obstacle> {
         let cell = [self.exact(from), self.exact(to)];
-        Ok(Moments { values: ValueMoments::of_fit(&self.integrals(&cell)?, cell.each_ref(), &self.units), slopes: None })
+        Ok(Moments {
+            values: ValueMoments::of_fit(&self.integrals(&cell)?, cell.each_ref(), &self.units),
+            slopes: None,
+        })
     }
 
     fn middle(&self, from: &Border, to: &Border) -> Option<Border> {

@@ -57,14 +57,19 @@ pub(super) struct Relaxation {
 impl Relaxation {
     pub(super) fn new(data: &mut Data, target: &Target, guide: &Guide, gap: f64) -> Result<Self, Obstacle> {
         let leaves = leaves(data, target, guide, gap)?;
-        let borders: Vec<Border> = [data.border(guide.x[0])].into_iter().chain(leaves.iter().map(|leaf| leaf.right)).collect();
+        let borders: Vec<Border> =
+            [data.border(guide.x[0])].into_iter().chain(leaves.iter().map(|leaf| leaf.right)).collect();
         let flux_at = |side: usize| match &data.enclosed.ends[side] {
-            Boundary::Natural { penalty, load, .. } if penalty.is_zero() => Some(if side == 0 { -load.clone() } else { load.clone() }),
+            Boundary::Natural { penalty, load, .. } if penalty.is_zero() => {
+                Some(if side == 0 { -load.clone() } else { load.clone() })
+            }
             _ => None,
         };
         let given = [flux_at(0), flux_at(1)];
         let zero = leaves[0].width.lift(0.0);
-        let total = |part: &dyn Fn(&Leaf) -> &[Interval; 2]| leaves.iter().flat_map(part).fold(zero.clone(), |sum, term| sum + term);
+        let total = |part: &dyn Fn(&Leaf) -> &[Interval; 2]| {
+            leaves.iter().flat_map(part).fold(zero.clone(), |sum, term| sum + term)
+        };
         // With a flux at both ends, t is raised by the one real number that makes λ meet the second too.
         let lift = match &given {
             [Some(left), Some(right)] => (right.clone() - left - total(&|leaf| &leaf.rise)) / total(&|leaf| &leaf.mass),
@@ -76,7 +81,9 @@ impl Relaxation {
         for leaf in &leaves[1..] {
             flux.push(rise(leaf, 0) + rise(leaf, 1) + &flux[flux.len() - 1]);
         }
-        let mean = |index: usize| if index == 0 { flux[1].clone() - rise(&leaves[0], 1) } else { rise(&leaves[index], 0) + &flux[index] };
+        let mean = |index: usize| {
+            if index == 0 { flux[1].clone() - rise(&leaves[0], 1) } else { rise(&leaves[index], 0) + &flux[index] }
+        };
         let moments = |constant: &Interval| -> Vec<Moments> {
             let of_leaf = |(index, leaf): (usize, &Leaf)| leaf.moments(mean(index) + constant, &lift, data);
             leaves.iter().enumerate().map(of_leaf).collect()
@@ -85,8 +92,13 @@ impl Relaxation {
             [Some(left), _] => left.clone() - &flux[0],
             [_, Some(right)] => right.clone() - &flux[leaves.len()],
             _ => {
-                let means = (0..leaves.len()).map(|index| Fast::scaled(&mean(index), data.units.stiffness() + data.units.value).middle());
-                exactly(balancing_flux(&leaves, &borders, means, guide, data), data.units.stiffness() + data.units.value, &zero)
+                let means = (0..leaves.len())
+                    .map(|index| Fast::scaled(&mean(index), data.units.stiffness() + data.units.value).middle());
+                exactly(
+                    balancing_flux(&leaves, &borders, means, guide, data),
+                    data.units.stiffness() + data.units.value,
+                    &zero,
+                )
             }
         };
         let ends = [data.hold(0, None), data.hold(1, Some(&(constant.clone() + &flux[leaves.len()])))];
@@ -106,7 +118,9 @@ impl Relaxation {
                 y[node] = *value;
             }
         }
-        let cost = |leaf: usize| self.tree.leaf(leaf).cost([self.borders[leaf].place, self.borders[leaf + 1].place], [y[leaf], y[leaf + 1]]);
+        let cost = |leaf: usize| {
+            self.tree.leaf(leaf).cost([self.borders[leaf].place, self.borders[leaf + 1].place], [y[leaf], y[leaf + 1]])
+        };
         (0..x.len() - 1).fold(Fast::ZERO, |sum, leaf| sum + cost(leaf))
     }
 }
@@ -129,16 +143,27 @@ impl Leaf {
         let integrals = data.integrals(&cell)?;
         let (origin, weight, _) = weights(&integrals, cell.each_ref());
         let origin = units.working_x(origin);
-        let reference = Reference { origin, level: line.level + line.slope * (origin - line.origin), slope: line.slope };
+        let reference =
+            Reference { origin, level: line.level + line.slope * (origin - line.origin), slope: line.slope };
         let slope = exactly(reference.slope, units.value - units.length, &cell[0]);
-        let t = cell.each_ref().map(|x| (x.clone() - exactly(origin, units.length, x)) * &slope + exactly(reference.level, units.value, x));
-        let rise = [0, 1].map(|hat| t[0].clone() * &integrals.mass[hat] + t[1].clone() * &integrals.mass[hat + 1] - &integrals.load[hat]);
+        let t = cell.each_ref().map(|x| {
+            (x.clone() - exactly(origin, units.length, x)) * &slope + exactly(reference.level, units.value, x)
+        });
+        let rise = [0, 1].map(|hat| {
+            t[0].clone() * &integrals.mass[hat] + t[1].clone() * &integrals.mass[hat + 1] - &integrals.load[hat]
+        });
         let span = cell[0].hull(&cell[1]).constant();
         Ok(Self {
             right: ends[1],
             width: cell[1].clone() - &cell[0],
             values: ValueMoments { reference, weight: working_weights(weight, &units), ..ValueMoments::default() },
-            deviation: data.enclosed.flux_deviation(&span, &t[0].hull(&t[1]), &slope, &(rise[0].clone() + &rise[1]), &mut data.budget)?,
+            deviation: data.enclosed.flux_deviation(
+                &span,
+                &t[0].hull(&t[1]),
+                &slope,
+                &(rise[0].clone() + &rise[1]),
+                &mut data.budget,
+            )?,
             range_of_a: data.enclosed.range_of_a(&span, &mut data.budget)?,
             rise,
             mass: [0, 1].map(|hat| integrals.mass[hat].clone() + &integrals.mass[hat + 1]),
@@ -151,7 +176,8 @@ impl Leaf {
     /// λ − a s has mean zero, so its L² norm is at most that of λ's deviation from its mean, plus |s| times a's.
     fn residual(&self, slope: &Interval, lift: &Interval, data: &Data) -> Fast {
         let half_root = self.width.call(Elementary::Sqrt) * slope.lift(0.5);
-        let swings = (self.range_of_a.width() * slope).symmetric() + ((self.mass[0].clone() + &self.mass[1]) * lift).symmetric();
+        let swings =
+            (self.range_of_a.width() * slope).symmetric() + ((self.mass[0].clone() + &self.mass[1]) * lift).symmetric();
         let norm = swings * half_root + self.deviation.symmetric();
         let least_a = Interval::around(self.range_of_a.low(), slope.precision());
         Fast::scaled(&(norm.integer_power(2) / least_a), data.units.squared_norm()).hull(Fast::ZERO)
@@ -162,7 +188,12 @@ impl Leaf {
         let (units, slope) = (data.units, mean_flux * &self.width / &self.diffusion);
         let exact_slope = Fast::scaled(&slope, units.value - units.length);
         let weight = Fast::scaled(&self.diffusion, units.diffusion() + units.length);
-        let about_exact = SlopeMoments { reference: exact_slope.middle(), weight, pull: Fast::ZERO, square: self.residual(&slope, lift, data) };
+        let about_exact = SlopeMoments {
+            reference: exact_slope.middle(),
+            weight,
+            pull: Fast::ZERO,
+            square: self.residual(&slope, lift, data),
+        };
         Moments {
             values: self.values.raised(-Fast::scaled(lift, units.value), Fast::ZERO),
             slopes: Some(about_exact.tilted(-exact_slope + about_exact.reference)),
@@ -179,12 +210,17 @@ fn leaves(data: &mut Data, target: &Target, guide: &Guide, gap: f64) -> Result<V
     for (cell, whole) in target.cells(guide.x).iter().enumerate() {
         let (x, y) = (&guide.x[cell..], &guide.y[cell..]);
         let mean_error = y[0] + (y[1] - y[0]) / (x[1] - x[0]) * whole.values.centre_from(x[0]) - whole.values.mean;
-        let mut pending: Vec<Border> = graded(guide.x, cell, per_cell).into_iter().rev().map(|x| data.border(x)).collect();
+        let mut pending: Vec<Border> =
+            graded(guide.x, cell, per_cell).into_iter().rev().map(|x| data.border(x)).collect();
         let mut left = data.border(x[0]);
         while let Some(&right) = pending.last() {
             let CellFit { values, slopes } = target.cells(&[left.name, right.name])[0];
             let level = values.mean + if whole.values.weight > 0.0 { mean_error } else { 0.0 };
-            let leaf = Leaf::new(data, [left, right], Reference { origin: values.origin + values.centre, level, slope: values.slope })?;
+            let leaf = Leaf::new(
+                data,
+                [left, right],
+                Reference { origin: values.origin + values.centre, level, slope: values.slope },
+            )?;
             let slope = exactly(slopes.slope, data.units.value - data.units.length, &leaf.width);
             let unknown = leaf.residual(&slope, &slope.lift(0.0), data).high + values.residual;
             match middle(&left, &right).filter(|_| unknown > allowed && leaves.len() + pending.len() < MOST_LEAVES) {
@@ -202,11 +238,14 @@ fn leaves(data: &mut Data, target: &Target, guide: &Guide, gap: f64) -> Result<V
 
 /// Increasing points that cut a cell of `x` into about `count` parts, narrower beside a narrower cell. The last is its right end.
 fn graded(x: &[f64], cell: usize, count: f64) -> Vec<f64> {
-    let step_of = |cell: usize| x.get(cell).zip(x.get(cell.wrapping_add(1))).map_or(f64::INFINITY, |(left, right)| (right - left) / count);
+    let step_of = |cell: usize| {
+        x.get(cell).zip(x.get(cell.wrapping_add(1))).map_or(f64::INFINITY, |(left, right)| (right - left) / count)
+    };
     let (left, right, mut points) = (x[cell], x[cell + 1], Vec::new());
     let mut point = left;
     loop {
-        let beside = (step_of(cell.wrapping_sub(1)) + GRADING * (point - left)).min(step_of(cell + 1) + GRADING * (right - point));
+        let beside = (step_of(cell.wrapping_sub(1)) + GRADING * (point - left))
+            .min(step_of(cell + 1) + GRADING * (right - point));
         let step = step_of(cell).min(beside).max(FEWEST_FLOATS * ulp(point));
         point += step;
         if point > right - step / 2.0 {
@@ -218,7 +257,13 @@ fn graded(x: &[f64], cell: usize, count: f64) -> Vec<f64> {
 }
 
 /// The constant that, added to λ, leaves the guide's lines no wish to turn, summed over its cells. In working units.
-fn balancing_flux(leaves: &[Leaf], borders: &[Border], means: impl Iterator<Item = f64>, guide: &Guide, data: &Data) -> f64 {
+fn balancing_flux(
+    leaves: &[Leaf],
+    borders: &[Border],
+    means: impl Iterator<Item = f64>,
+    guide: &Guide,
+    data: &Data,
+) -> f64 {
     let (mut cell, mut torque) = (0, 0.0);
     for ((leaf, ends), mean) in leaves.iter().zip(borders.windows(2)).zip(means) {
         cell += usize::from(guide.x[cell + 1] <= ends[0].name);
@@ -226,7 +271,9 @@ fn balancing_flux(leaves: &[Leaf], borders: &[Border], means: impl Iterator<Item
         let (slope, [mass, _, second]) = ((y[1] - y[0]) / (x[1] - x[0]), leaf.values.weight.map(Fast::middle));
         let diffusion = Fast::scaled(&leaf.diffusion, data.units.diffusion() + data.units.length).middle();
         let error = y[0] + slope * (t.origin - x[0]) - t.level;
-        torque += diffusion * slope - mean * (ends[1].name - ends[0].name) + mass * error * (t.origin - x[0]) + second * (slope - t.slope);
+        torque += diffusion * slope - mean * (ends[1].name - ends[0].name)
+            + mass * error * (t.origin - x[0])
+            + second * (slope - t.slope);
     }
     torque / (guide.x[guide.x.len() - 1] - guide.x[0])
 }

@@ -80,7 +80,8 @@ impl Grid {
     pub(super) fn cost_of(&self, x: &[f64], y: &[Fast]) -> Fast {
         let indices: Vec<usize> = x.iter().map(|&x| self.borders.partition_point(|border| border.name < x)).collect();
         let cell = |(ends, y): (&[usize], &[Fast])| {
-            self.extended(None, ends[0]..ends[1]).cost([self.borders[ends[0]].place, self.borders[ends[1]].place], [y[0], y[1]])
+            self.extended(None, ends[0]..ends[1])
+                .cost([self.borders[ends[0]].place, self.borders[ends[1]].place], [y[0], y[1]])
         };
         indices.windows(2).zip(y.windows(2)).map(cell).fold(Fast::ZERO, |sum, cost| sum + cost)
     }

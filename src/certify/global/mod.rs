@@ -17,8 +17,8 @@ mod segment;
 use std::fmt;
 use std::sync::Arc;
 
-pub use self::bound::{BetterMesh, GlobalBound};
 use self::bound::Claim;
+pub use self::bound::{BetterMesh, GlobalBound};
 use self::data::Data;
 use self::equation::{Guide, Relaxation};
 use self::grid::{Border, Grid, Source};
@@ -131,7 +131,8 @@ impl GlobalCertifier {
         if let Some(x) = ends.map(|(typed, _)| typed).or(fixed.iter().copied().find(|knot| !x.contains(knot))) {
             return Err(CertifyError::Mismatch { x });
         }
-        let target = Coefficients::resolve(problem).and_then(|data| Target::new(&data)).map_err(CertifyError::Problem)?;
+        let target =
+            Coefficients::resolve(problem).and_then(|data| Target::new(&data)).map_err(CertifyError::Problem)?;
         let truth = target.exact(problem).map_err(CertifyError::Problem)?;
         let nodes = WorkingNodes::of(spline, &target.units);
         let estimate = truth.as_ref().unwrap_or(&target).squared_error(&nodes.x, &nodes.y);
@@ -141,13 +142,19 @@ impl GlobalCertifier {
             is_equation: problem.kind() == Kind::BoundaryValue,
             has_penalty: problem.penalty.is_some(),
         };
-        let trivial = |cause: String| GlobalBound::new(0.0, target.units.user_norm(estimate), self.gap, None).explained(claim, Some(cause));
+        let trivial = |cause: String| {
+            GlobalBound::new(0.0, target.units.user_norm(estimate), self.gap, None).explained(claim, Some(cause))
+        };
         if claim.knots - fixed.len() > MOST_FREE_KNOTS {
-            return Ok(trivial(format!("the search has a limit of {MOST_FREE_KNOTS} free knots, so the result's error is only an estimate")));
+            return Ok(trivial(format!(
+                "the search has a limit of {MOST_FREE_KNOTS} free knots, so the result's error is only an estimate"
+            )));
         }
         let rival = Rival::new(problem, spline.knots()).map_err(CertifyError::Problem)?;
         let task = Task { certifier: self, problem, target: &target, nodes, estimate, claim };
-        match Data::new(problem, &formulas, target.units, Budget::new(DATA_BUDGET)).and_then(|data| task.run(data, rival)) {
+        match Data::new(problem, &formulas, target.units, Budget::new(DATA_BUDGET))
+            .and_then(|data| task.run(data, rival))
+        {
             Err(jump @ Obstacle::Jumps(_)) => Err(jump.into()),
             Err(obstacle) => Ok(trivial(format!("{}, so the result's error is only an estimate", describe(&obstacle)))),
             Ok(bound) => Ok(bound),
@@ -162,7 +169,10 @@ struct WorkingNodes {
 
 impl WorkingNodes {
     fn of(spline: &Spline, units: &Units) -> Self {
-        Self { x: spline.x().iter().map(|&x| units.working_x(x)).collect(), y: spline.y().iter().map(|&y| units.working_y(y)).collect() }
+        Self {
+            x: spline.x().iter().map(|&x| units.working_x(x)).collect(),
+            y: spline.y().iter().map(|&y| units.working_y(y)).collect(),
+        }
     }
 
     /// Encloses the cost without the ends' terms, and with them. The nodes must be among the grid's borders.
@@ -195,7 +205,8 @@ struct Scale {
 impl Task<'_> {
     fn run(&self, mut data: Data, rival: Rival) -> Result<GlobalBound, Obstacle> {
         let guide = WorkingNodes::of(rival.best.spline(), &data.units);
-        let borders = |data: &Data, nodes: &WorkingNodes| nodes.x.iter().map(|&x| data.border(x)).collect::<Vec<Border>>();
+        let borders =
+            |data: &Data, nodes: &WorkingNodes| nodes.x.iter().map(|&x| data.border(x)).collect::<Vec<Border>>();
         let (own, guiding) = (borders(&data, &self.nodes), borders(&data, &guide));
         if !self.claim.is_equation {
             let ends = [data.hold(0, None), data.hold(1, None)];
@@ -205,7 +216,12 @@ impl Task<'_> {
             return self.search(&mut data, guiding, ends, scale, rival);
         }
         let squared_error = self.target.squared_error(&guide.x, &guide.y);
-        let mut relaxation = Relaxation::new(&mut data, self.target, &Guide { x: &guide.x, y: &guide.y, squared_error }, self.certifier.gap)?;
+        let mut relaxation = Relaxation::new(
+            &mut data,
+            self.target,
+            &Guide { x: &guide.x, y: &guide.y, squared_error },
+            self.certifier.gap,
+        )?;
         let ends = relaxation.ends;
         // The solution costs no more than any spline, and another's squared error is its cost less the solution's.
         let offset = match self.claim.has_penalty {
@@ -215,7 +231,14 @@ impl Task<'_> {
         self.search(&mut relaxation, guiding, ends, Scale { offset, squared_error: self.estimate }, rival)
     }
 
-    fn search(&self, source: &mut dyn Source, borders: Vec<Border>, ends: [Hold; 2], scale: Scale, mut rival: Rival) -> Result<GlobalBound, Obstacle> {
+    fn search(
+        &self,
+        source: &mut dyn Source,
+        borders: Vec<Border>,
+        ends: [Hold; 2],
+        scale: Scale,
+        mut rival: Rival,
+    ) -> Result<GlobalBound, Obstacle> {
         let (units, GlobalCertifier { gap, observer, stop }) = (self.target.units, self.certifier);
         let mut grid = Grid::new(source, borders, ends)?;
         for _ in 0..FIRST_HALVINGS {
@@ -229,25 +252,37 @@ impl Task<'_> {
         };
         // What the best known spline costs beyond the offset.
         let penalty_share = match self.claim {
-            Claim { is_equation: true, has_penalty: true, .. } => working(rival::cost(&rival.best)) - squared_error_of(&rival),
+            Claim { is_equation: true, has_penalty: true, .. } => {
+                working(rival::cost(&rival.best)) - squared_error_of(&rival)
+            }
             _ => scale.offset,
         };
         let goal = |rival: &Rival| {
-            let best = if self.claim.has_penalty { working(rival::cost(&rival.best)) - penalty_share } else { squared_error_of(rival) };
-            let within = |squared_error: f64, share: f64| squared_error - squared_error.abs() * (1.0 - (1.0 - share * gap).powi(2));
+            let best = if self.claim.has_penalty {
+                working(rival::cost(&rival.best)) - penalty_share
+            } else {
+                squared_error_of(rival)
+            };
+            let within = |squared_error: f64, share: f64| {
+                squared_error - squared_error.abs() * (1.0 - (1.0 - share * gap).powi(2))
+            };
             let for_result = within(scale.squared_error, AIM);
             scale.offset + if for_result <= within(best, LEAST_ROOM) { for_result } else { within(best, AIM) }
         };
         let free_knots = (self.claim.knots - self.problem.requirements.fixed.len()) as u32;
         let rules = Rules { free_knots, must_meet: !self.claim.is_equation };
         let (cost, ending) = lower_bound(source, grid, rules, goal(&rival), |round| {
-            observer.iter().for_each(|observer| observer((1.0 - lower(round.bound) / scale.squared_error.sqrt()).max(0.0)));
+            observer
+                .iter()
+                .for_each(|observer| observer((1.0 - lower(round.bound) / scale.squared_error.sqrt()).max(0.0)));
             rival.try_knots(round.knots.iter().map(|&x| units.user_x(x)).collect());
             (!stop.as_ref().is_some_and(|stop| stop())).then(|| goal(&rival))
         });
         let norm = |squared: Fast| user_norm(squared, &units);
         let error = norm(scale.squared_error.into()).high;
-        let better = rival.better_than(error).map(|best| BetterMesh { knots: best.spline().knots().to_vec(), error: best.error() });
+        let better = rival
+            .better_than(error)
+            .map(|best| BetterMesh { knots: best.spline().knots().to_vec(), error: best.error() });
         let shortfall = Ending::explanation(ending, better.is_some());
         let bound = norm(Fast::from(cost.min(f64::MAX)) - scale.offset).low;
         Ok(GlobalBound::new(bound, error, *gap, better).explained(self.claim, Some(shortfall)))

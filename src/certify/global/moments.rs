@@ -76,7 +76,8 @@ impl ValueMoments {
     }
 
     fn estimate(&self) -> LineFit {
-        let (Reference { origin, level, slope }, [mass, _, second]) = (self.reference, self.weight.map(|part| part.low.max(0.0)));
+        let (Reference { origin, level, slope }, [mass, _, second]) =
+            (self.reference, self.weight.map(|part| part.low.max(0.0)));
         LineFit { weight: mass, origin, centre: 0.0, mean: level, spread: second, slope, residual: 0.0 }
     }
 
@@ -97,14 +98,26 @@ impl ValueMoments {
         let (origin, [mass, first, second], ends) = weights(integrals, cell);
         let [left, right] = &integrals.load;
         let load = [left.clone() + right, left.clone() * &ends[0] + right.clone() * &ends[1]];
-        let quotient = |above: &Interval, below: &Interval| Some((above.clone() / below).to_f64()).filter(|q| q.is_finite()).unwrap_or(0.0);
+        let quotient = |above: &Interval, below: &Interval| {
+            Some((above.clone() / below).to_f64()).filter(|q| q.is_finite()).unwrap_or(0.0)
+        };
         let level = quotient(&load[0], &mass);
         let slope = quotient(&(load[1].clone() - mass.lift(level) * &first), &second);
-        let reference = Reference { origin: units.working_x(origin), level: units.working_rise(level), slope: units.user_x(units.working_rise(slope)) };
+        let reference = Reference {
+            origin: units.working_x(origin),
+            level: units.working_rise(level),
+            slope: units.user_x(units.working_rise(slope)),
+        };
         // Scaling may have underflowed, so the reference is scaled back.
-        let (level, slope) = (exactly(reference.level, units.value, &mass), exactly(reference.slope, units.value - units.length, &mass));
-        let pull = [load[0].clone() - level.clone() * &mass - slope.clone() * &first, load[1].clone() - level.clone() * &first - slope.clone() * &second];
-        let square = integrals.constant.clone() * mass.lift(2.0) - level * (load[0].clone() + &pull[0]) - slope * (load[1].clone() + &pull[1]);
+        let (level, slope) =
+            (exactly(reference.level, units.value, &mass), exactly(reference.slope, units.value - units.length, &mass));
+        let pull = [
+            load[0].clone() - level.clone() * &mass - slope.clone() * &first,
+            load[1].clone() - level.clone() * &first - slope.clone() * &second,
+        ];
+        let square = integrals.constant.clone() * mass.lift(2.0)
+            - level * (load[0].clone() + &pull[0])
+            - slope * (load[1].clone() + &pull[1]);
         let unit = units.stiffness();
         Self {
             reference,
@@ -121,7 +134,10 @@ pub(super) fn exactly(value: f64, exponent: i32, like: &Interval) -> Interval {
 }
 
 /// A float near the centre of mass; ∫ r, ∫ r z and ∫ r z² about it; and z at the cell's ends.
-pub(super) fn weights(integrals: &CellIntegrals<Interval>, cell: [&Interval; 2]) -> (f64, [Interval; 3], [Interval; 2]) {
+pub(super) fn weights(
+    integrals: &CellIntegrals<Interval>,
+    cell: [&Interval; 2],
+) -> (f64, [Interval; 3], [Interval; 2]) {
     let [outer_left, mixed, outer_right] = &integrals.mass;
     let hats = [outer_left.clone() + mixed, outer_right.clone() + mixed];
     let mass = hats[0].clone() + &hats[1];
@@ -129,7 +145,9 @@ pub(super) fn weights(integrals: &CellIntegrals<Interval>, cell: [&Interval; 2])
     let origin = (cell[0].clone() + (cell[1].clone() - cell[0]) * mass.lift(share)).to_f64();
     let ends = cell.map(|x| x.clone() - mass.lift(origin));
     let first = hats[0].clone() * &ends[0] + hats[1].clone() * &ends[1];
-    let second = ends[0].integer_power(2) * outer_left + ends[0].clone() * &ends[1] * mixed * mass.lift(2.0) + ends[1].integer_power(2) * outer_right;
+    let second = ends[0].integer_power(2) * outer_left
+        + ends[0].clone() * &ends[1] * mixed * mass.lift(2.0)
+        + ends[1].integer_power(2) * outer_right;
     (origin, [mass, first, second], ends)
 }
 
@@ -146,16 +164,25 @@ impl SlopeMoments {
     }
 
     fn merge(&self, other: &Self) -> Self {
-        let estimate = |part: &Self| SlopeFit { weight: part.weight.low.max(0.0), slope: part.reference, residual: 0.0 };
+        let estimate =
+            |part: &Self| SlopeFit { weight: part.weight.low.max(0.0), slope: part.reference, residual: 0.0 };
         let reference = estimate(self).merge(&estimate(other)).slope;
         let [first, second] = [self, other].map(|part| part.tilted(Fast::from(reference) - part.reference));
-        Self { reference, weight: first.weight + second.weight, pull: first.pull + second.pull, square: first.square + second.square }
+        Self {
+            reference,
+            weight: first.weight + second.weight,
+            pull: first.pull + second.pull,
+            square: first.square + second.square,
+        }
     }
 }
 
 impl Moments {
     pub(super) fn merge(&self, other: &Self) -> Self {
-        Self { values: self.values.merge(&other.values), slopes: self.slopes.zip(other.slopes).map(|(own, theirs)| own.merge(&theirs)) }
+        Self {
+            values: self.values.merge(&other.values),
+            slopes: self.slopes.zip(other.slopes).map(|(own, theirs)| own.merge(&theirs)),
+        }
     }
 
     /// The cost of the line through (`x[0]`, `y[0]`) and (`x[1]`, `y[1]`).

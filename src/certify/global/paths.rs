@@ -65,7 +65,10 @@ impl Chains {
     pub(super) fn new(grid: &Grid, candidates: Vec<Candidate>, rules: Rules) -> Self {
         let bound_chunk = |chunk: &[Candidate]| {
             let mut bounder = Bounder::new(grid);
-            chunk.iter().map(|candidate| bounder.bound(candidate.stations.map(|station| station as usize))).collect::<Vec<_>>()
+            chunk
+                .iter()
+                .map(|candidate| bounder.bound(candidate.stations.map(|station| station as usize)))
+                .collect::<Vec<_>>()
         };
         let bounds = candidates.par_chunks(CHUNK).flat_map_iter(bound_chunk).collect();
         let (mut firsts, mut states) = (Vec::with_capacity(candidates.len()), 0);
@@ -108,9 +111,11 @@ impl Chains {
         for station in (1..last).map(station) {
             let (arriving, leaving) = (&self.at_stations[1 - side][station], &self.at_stations[side][station]);
             let ranges = || leaving.iter().map(|&index| &self.candidates[index as usize].spent);
-            let counts = ranges().map(|range| range.start).min().unwrap_or(0)..ranges().map(|range| range.end).max().unwrap_or(0);
+            let counts = ranges().map(|range| range.start).min().unwrap_or(0)
+                ..ranges().map(|range| range.end).max().unwrap_or(0);
             // The count before a step of this many knots.
-            let before = |spent: u32, knots: u32| if side == 0 { spent.checked_sub(knots) } else { Some(spent + knots) };
+            let before =
+                |spent: u32, knots: u32| if side == 0 { spent.checked_sub(knots) } else { Some(spent + knots) };
             for step in 0..counts.len() as u32 {
                 let spent = if side == 0 { counts.start + step } else { counts.end - 1 - step };
                 if step == 0 {
@@ -122,7 +127,8 @@ impl Chains {
                     let Some(state) = self.state(index as usize, spent) else { continue };
                     let end = &self.bounds[index as usize].ends[side];
                     for (choice, parts) in choices.iter().enumerate() {
-                        let meeting = nearer[choice].iter().find(|(_, offset)| !self.rules.must_meet || offset.meets(end.offset));
+                        let meeting =
+                            nearer[choice].iter().find(|(_, offset)| !self.rules.must_meet || offset.meets(end.offset));
                         let jumping = further[choice].first().filter(|_| self.rules.must_meet);
                         for (cost, _) in meeting.into_iter().chain(jumping) {
                             beyond[state] = beyond[state].min(plus(*cost, credit(end, parts.map(|part| !part))));
@@ -135,13 +141,26 @@ impl Chains {
     }
 
     /// Sets `arrivals` to the chains that end with one of these candidates, after `spent` knots.
-    fn gather(&self, arrivals: &mut Arrivals, candidates: &[u32], spent: Option<u32>, side: usize, beyond: &[f64], choices: &[[bool; 2]]) {
+    fn gather(
+        &self,
+        arrivals: &mut Arrivals,
+        candidates: &[u32],
+        spent: Option<u32>,
+        side: usize,
+        beyond: &[f64],
+        choices: &[[bool; 2]],
+    ) {
         arrivals.iter_mut().for_each(Vec::clear);
         for &index in candidates {
-            let Some(state) = spent.and_then(|spent| self.state(index as usize, spent)).filter(|&state| beyond[state].is_finite()) else { continue };
+            let Some(state) =
+                spent.and_then(|spent| self.state(index as usize, spent)).filter(|&state| beyond[state].is_finite())
+            else {
+                continue;
+            };
             let bound = &self.bounds[index as usize];
             for (list, &parts) in arrivals.iter_mut().zip(choices) {
-                let arrival = (plus(plus(beyond[state], bound.cost), credit(&bound.ends[side], parts)), bound.ends[side].offset);
+                let arrival =
+                    (plus(plus(beyond[state], bound.cost), credit(&bound.ends[side], parts)), bound.ends[side].offset);
                 match list.first_mut().filter(|_| !self.rules.must_meet) {
                     Some(cheapest) => cheapest.0 = cheapest.0.min(arrival.0),
                     None => list.push(arrival),
@@ -153,8 +172,10 @@ impl Chains {
 
     /// The cheapest chain's cost, and its candidates, each with the knots that are spent before it.
     pub(super) fn cheapest(&self) -> (f64, Vec<(usize, u32)>) {
-        let onward = |index: usize, spent: u32| Some(plus(self.bounds[index].cost, self.beyond[1][self.state(index, spent)?]));
-        let starts = self.at_stations[0][0].iter().filter_map(|&index| Some((onward(index as usize, 0)?, index as usize, 0)));
+        let onward =
+            |index: usize, spent: u32| Some(plus(self.bounds[index].cost, self.beyond[1][self.state(index, spent)?]));
+        let starts =
+            self.at_stations[0][0].iter().filter_map(|&index| Some((onward(index as usize, 0)?, index as usize, 0)));
         let mut next = starts.min_by(|a, b| a.0.total_cmp(&b.0));
         let (cost, mut chain) = (next.map_or(f64::INFINITY, |start| start.0), Vec::new());
         while let Some((_, index, spent)) = next.filter(|step| step.0.is_finite()) {
@@ -163,11 +184,20 @@ impl Chains {
             let step = |(&later, knots): (&u32, u32)| {
                 let leaves = &self.bounds[later as usize].ends[0];
                 let credit: f64 = (0..2).map(|part| arrives.credits[part].min(leaves.credits[part])).sum();
-                let is_allowed = if self.rules.must_meet { knots == 2 || arrives.offset.meets(leaves.offset) } else { knots == 1 };
-                Some((credit + onward(later as usize, spent + knots).filter(|_| is_allowed)?, later as usize, spent + knots))
+                let is_allowed =
+                    if self.rules.must_meet { knots == 2 || arrives.offset.meets(leaves.offset) } else { knots == 1 };
+                Some((
+                    credit + onward(later as usize, spent + knots).filter(|_| is_allowed)?,
+                    later as usize,
+                    spent + knots,
+                ))
             };
             let leaving = &self.at_stations[0][self.candidates[index].stations[1] as usize];
-            next = leaving.iter().flat_map(|later| [(later, 1), (later, 2)]).filter_map(step).min_by(|a, b| a.0.total_cmp(&b.0));
+            next = leaving
+                .iter()
+                .flat_map(|later| [(later, 1), (later, 2)])
+                .filter_map(step)
+                .min_by(|a, b| a.0.total_cmp(&b.0));
         }
         (cost, chain)
     }

@@ -8,7 +8,10 @@ use crate::number::FastInterval as Fast;
 pub(super) enum Hold {
     Free,
     /// `stiffness` (value − `rest`)², with a stiffness above zero.
-    Spring { stiffness: Fast, rest: Fast },
+    Spring {
+        stiffness: Fast,
+        rest: Fast,
+    },
     Pinned(Fast),
 }
 
@@ -60,23 +63,37 @@ impl BestLine {
             _ => (x, values.about(x)),
         };
         let mut square = values.square;
-        if let Some(slopes) = moments.slopes.map(|slopes| slopes.tilted(Fast::from(reference.slope) - slopes.reference)) {
+        if let Some(slopes) = moments.slopes.map(|slopes| slopes.tilted(Fast::from(reference.slope) - slopes.reference))
+        {
             (second, twist, square) = (second + slopes.weight, twist + slopes.pull, square + slopes.square);
         }
         // 1/(W + k), k/(W + k) and d.
         let one = Fast::from(1.0);
         let (give, grip, offset) = match *hold {
             Hold::Free => (if has_mass { one / mass } else { Fast::ZERO }, Fast::ZERO, Fast::ZERO),
-            Hold::Spring { stiffness, rest } => (one / (mass + stiffness), one / (mass / stiffness + 1.0), rest - reference.at(x)),
+            Hold::Spring { stiffness, rest } => {
+                (one / (mass + stiffness), one / (mass / stiffness + 1.0), rest - reference.at(x))
+            }
             Hold::Pinned(value) => (Fast::ZERO, one, value - reference.at(x)),
         };
         let (pivot, rigidity) = (give * moment, second - give * moment.squared());
         let level = give * pull + grip * offset;
         let tilt = (twist - moment * level) / rigidity;
-        let cost = square - give * pull.squared() + grip * offset * (mass * offset - pull * 2.0) - rigidity * tilt.squared();
+        let cost =
+            square - give * pull.squared() + grip * offset * (mass * offset - pull * 2.0) - rigidity * tilt.squared();
         let has_level = has_mass || !matches!(hold, Hold::Free);
         let is_unique = rigidity.low > 0.0 && cost.magnitude().is_finite();
-        is_unique.then_some(Self { cost: cost.not_negative(), rigidity, has_level, reference, origin, rise: level - pivot * tilt, tilt, give, pivot })
+        is_unique.then_some(Self {
+            cost: cost.not_negative(),
+            rigidity,
+            has_level,
+            reference,
+            origin,
+            rise: level - pivot * tilt,
+            tilt,
+            give,
+            pivot,
+        })
     }
 
     #[inline]
@@ -98,7 +115,8 @@ impl BestLine {
     pub(super) fn hold_at(&self, x: Fast) -> Option<Hold> {
         let stiffness = Fast::from(1.0) / self.compliance(x);
         match self.has_level {
-            true => (stiffness.low > 0.0 && stiffness.high.is_finite()).then(|| Hold::Spring { stiffness, rest: self.at(x) }),
+            true => (stiffness.low > 0.0 && stiffness.high.is_finite())
+                .then(|| Hold::Spring { stiffness, rest: self.at(x) }),
             false => Some(Hold::Free),
         }
     }

@@ -37,7 +37,9 @@ impl<'a> Rival<'a> {
         knots.sort_by(f64::total_cmp);
         knots.dedup();
         while knots.len() < self.knots + 2 {
-            let widest = (1..knots.len()).max_by(|&a, &b| (knots[a] - knots[a - 1]).total_cmp(&(knots[b] - knots[b - 1]))).unwrap_or(1);
+            let widest = (1..knots.len())
+                .max_by(|&a, &b| (knots[a] - knots[a - 1]).total_cmp(&(knots[b] - knots[b - 1])))
+                .unwrap_or(1);
             knots.insert(widest, knots[widest - 1].midpoint(knots[widest]));
         }
         self.descend_from(knots);

@@ -39,8 +39,16 @@ pub(super) struct Round {
 
 /// Returns a lower bound for the cost of every spline. After each round, `steer` gives the cost that it should reach, or
 /// `None` to stop.
-pub(super) fn lower_bound(source: &mut dyn Source, mut grid: Grid, rules: Rules, mut goal: f64, mut steer: impl FnMut(&Round) -> Option<f64>) -> (f64, Ending) {
-    let Some((mut candidates, mut least_dropped)) = first_candidates(&grid, rules, goal) else { return (0.0, Ending::Budget) };
+pub(super) fn lower_bound(
+    source: &mut dyn Source,
+    mut grid: Grid,
+    rules: Rules,
+    mut goal: f64,
+    mut steer: impl FnMut(&Round) -> Option<f64>,
+) -> (f64, Ending) {
+    let Some((mut candidates, mut least_dropped)) = first_candidates(&grid, rules, goal) else {
+        return (0.0, Ending::Budget);
+    };
     let (mut bound, mut work, mut ending) = (0.0_f64, 0, Ending::Budget);
     for _ in 0..MOST_ROUNDS {
         work += STATES_PER_PIECE * candidates.len() * (1 + grid.fixed.len() / (rules.free_knots as usize + 1));
@@ -48,7 +56,9 @@ pub(super) fn lower_bound(source: &mut dyn Source, mut grid: Grid, rules: Rules,
         work += chains.states();
         let (cheapest, chain) = chains.cheapest();
         bound = bound.max(cheapest.min(least_dropped));
-        let Some(new_goal) = steer(&Round { bound, knots: knots_of(&grid, &chains, &chain) }) else { return (bound, Ending::Stopped) };
+        let Some(new_goal) = steer(&Round { bound, knots: knots_of(&grid, &chains, &chain) }) else {
+            return (bound, Ending::Stopped);
+        };
         goal = new_goal;
         if bound >= goal {
             return (bound, Ending::Reached);
@@ -112,8 +122,14 @@ fn affordable(chains: &Chains, ceiling: f64) -> f64 {
         if costs.len() > most { *costs.select_nth_unstable_by(most, f64::total_cmp).1 } else { ceiling }
     };
     let indices = 0..chains.candidates.len();
-    let by_candidates = quantile(indices.clone().map(|index| chains.through(index).fold(f64::INFINITY, f64::min)).collect(), MOST_CANDIDATES / 4);
-    by_candidates.min(quantile(indices.flat_map(|index| chains.through(index)).filter(|&cost| cost < ceiling).collect(), MOST_STATES / 4))
+    let by_candidates = quantile(
+        indices.clone().map(|index| chains.through(index).fold(f64::INFINITY, f64::min)).collect(),
+        MOST_CANDIDATES / 4,
+    );
+    by_candidates.min(quantile(
+        indices.flat_map(|index| chains.through(index)).filter(|&cost| cost < ceiling).collect(),
+        MOST_STATES / 4,
+    ))
 }
 
 /// The states that a chain below `ceiling` may pass. `least_dropped` stays a lower bound for the chains through the others.
@@ -179,7 +195,10 @@ fn losses(grid: &Grid, chains: &Chains) -> Vec<f64> {
 fn knots_of(grid: &Grid, chains: &Chains, chain: &[(usize, u32)]) -> Vec<f64> {
     let mut boxes = Vec::new();
     for pair in chain.windows(2) {
-        boxes.extend(std::iter::repeat_n(chains.candidates[pair[1].0].stations[0] as usize - 1, (pair[1].1 - pair[0].1) as usize));
+        boxes.extend(std::iter::repeat_n(
+            chains.candidates[pair[1].0].stations[0] as usize - 1,
+            (pair[1].1 - pair[0].1) as usize,
+        ));
     }
     let mut knots = Vec::with_capacity(boxes.len());
     for same in boxes.chunk_by(|a, b| a == b) {

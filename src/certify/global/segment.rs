@@ -60,18 +60,26 @@ impl Overhang {
             let credit = (mass * distance.mignitude() - residual).not_negative().squared().low;
             (credit, mass * distance.magnitude() + residual, mass)
         };
-        let mut overhang = Self { offset: Fast::EVERYTHING, credits: [0.0; 2], error: Fast::ZERO, drag: Fast::ZERO, reach: Fast::EVERYTHING };
+        let mut overhang = Self {
+            offset: Fast::EVERYTHING,
+            credits: [0.0; 2],
+            error: Fast::ZERO,
+            drag: Fast::ZERO,
+            reach: Fast::EVERYTHING,
+        };
         if line.has_level {
             let [first, last] = ends.map(|x| line.at(x) - moments.values.reference.at(x));
             // The compliance is convex, so it is largest at an end.
             let reach = Fast::from(line.compliance(ends[0]).hull(line.compliance(ends[1])).root().high);
             let (credit, error, mass) = part(first.hull(last), moments.values.weight[0], moments.values.square);
-            overhang = Self { offset: first.hull(last), credits: [credit, 0.0], error, drag: reach * mass * error, reach };
+            overhang =
+                Self { offset: first.hull(last), credits: [credit, 0.0], error, drag: reach * mass * error, reach };
         }
         if let Some(slopes) = moments.slopes {
             let (credit, error, mass) = part(line.slope() - slopes.reference, slopes.weight, slopes.square);
             overhang.credits[1] = credit;
-            (overhang.error, overhang.drag) = (overhang.error + error, overhang.drag + mass * error / line.rigidity.root());
+            (overhang.error, overhang.drag) =
+                (overhang.error + error, overhang.drag + mass * error / line.rigidity.root());
         }
         if is_hinged {
             (overhang.offset, overhang.credits, overhang.drag) = (Fast::EVERYTHING, [0.0; 2], overhang.error);
@@ -112,7 +120,8 @@ impl<'a> Bounder<'a> {
             cost = cost + line.cost_of_meeting(&holds[1], grid.borders[core[1]].place);
         }
         (bound.cost, bound.core_cost) = (cost.low.max(0.0), cost.low.max(0.0));
-        let first = if is_outer.contains(&true) || self.pieces.len() == 1 { last } else { self.sweep(0, &Hold::Free).1 };
+        let first =
+            if is_outer.contains(&true) || self.pieces.len() == 1 { last } else { self.sweep(0, &Hold::Free).1 };
         let Some(lines) = first.zip(last).map(<[_; 2]>::from) else { return bound };
         let overhangs = [0, 1].map(|side| {
             let index = (!is_outer[side]).then(|| stations[side] - 1)?;
@@ -138,7 +147,8 @@ impl<'a> Bounder<'a> {
     /// Sets the pieces of the core between two borders.
     fn cut_into_pieces(&mut self, [first, last]: [usize; 2]) {
         let grid = self.grid;
-        let inside = &grid.fixed[grid.fixed.partition_point(|&border| border <= first)..grid.fixed.partition_point(|&border| border < last)];
+        let inside = &grid.fixed[grid.fixed.partition_point(|&border| border <= first)
+            ..grid.fixed.partition_point(|&border| border < last)];
         self.pieces.clear();
         let mut from = first;
         for &to in inside.iter().chain([&last]) {

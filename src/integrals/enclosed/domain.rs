@@ -4,6 +4,7 @@ use super::Obstacle;
 use crate::expr::{Encloser, Expr, Germ};
 use crate::number::{Budget, Exhausted, Interval, Number, Quantity, Regularity};
 use crate::problem::Role;
+use rug::Rational;
 
 /// The ends and the length must lie within 2^±this, so that any piece can be put in fractions.
 const LARGEST_SIZE: i64 = 1 << 16;
@@ -31,11 +32,11 @@ pub(super) struct Singularity {
 
 impl Singularity {
     /// An interval whose magnitude is at least ∫ |g| dᵐ over `piece`, with d the distance from the point.
-pub(super) fn absolute_integral(&self, moment: Rational, piece: &Interval) -> Interval {
-    self.germs.iter().fold(piece.lift(0.0), |sum, germ| sum + germ.absolute_integral(&moment).symmetric())
-}
+    pub(super) fn absolute_integral(&self, moment: Rational, piece: &Interval) -> Interval {
+        self.germs.iter().fold(piece.lift(0.0), |sum, germ| sum + germ.absolute_integral(&moment).symmetric())
+    }
 
-/// Encloses the values on the piece, except at the point itself.
+    /// Encloses the values on the piece, except at the point itself.
     pub(super) fn range(&self) -> Option<Interval> {
         self.germs.iter().map(Germ::range).reduce(|a, b| a.hull(&b))
     }

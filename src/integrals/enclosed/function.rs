@@ -177,7 +177,7 @@ impl Subdivision<'_> {
     fn singular(&self, span: &Interval, budget: &mut Budget) -> Result<TaylorPanel, Exhausted> {
         let singularity = self.domain.singularity(self.encloser, span, budget)?;
         let integral = |moment: u32| singularity.absolute_integral(moment.into(), span);
-let mut rest = Rest::new(integral(0), span, self.domain);
+        let mut rest = Rest::new(integral(0), span, self.domain);
         if let Some(side) = singularity.end {
             rest.weighted[side] = integral(1);
         }

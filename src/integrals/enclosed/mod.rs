@@ -61,7 +61,8 @@ pub(crate) struct EnclosedData {
     square: EnclosedFunction,
     /// r and f, which must be continuous at a free knot.
     at_knots: [Expr; 2],
-    pub ends: [Boundary<Interval>; 2], }
+    pub ends: [Boundary<Interval>; 2],
+}
 
 impl EnclosedData {
     pub(crate) fn new(
@@ -100,16 +101,16 @@ impl EnclosedData {
     }
 
     /// Encloses the integrals over every cell whose ends are in these two intervals, which must not meet.
-pub(crate) fn cell(&self, cell: [&Interval; 2], budget: &mut Budget) -> Result<CellIntegrals<Interval>, Obstacle> {
-    if cell[0].high() >= cell[1].low() {
-        return Err(Obstacle::Disorder(cell[0].to_f64()));
+    pub(crate) fn cell(&self, cell: [&Interval; 2], budget: &mut Budget) -> Result<CellIntegrals<Interval>, Obstacle> {
+        if cell[0].high() >= cell[1].low() {
+            return Err(Obstacle::Disorder(cell[0].to_f64()));
+        }
+        let ([diffusion], [square]) = (self.a.integrals(cell, budget)?, self.square.integrals(cell, budget)?);
+        let (mass, load) = (self.r.integrals(cell, budget)?, self.f.integrals(cell, budget)?);
+        Ok(CellIntegrals { diffusion, mass, load, constant: square * cell[0].lift(0.5) })
     }
-    let ([diffusion], [square]) = (self.a.integrals(cell, budget)?, self.square.integrals(cell, budget)?);
-    let (mass, load) = (self.r.integrals(cell, budget)?, self.f.integrals(cell, budget)?);
-    Ok(CellIntegrals { diffusion, mass, load, constant: square * cell[0].lift(0.5) })
-}
 
-/// Encloses the integrals for every choice of `knots` from these intervals, and proves that the
+    /// Encloses the integrals for every choice of `knots` from these intervals, and proves that the
     /// energy is twice continuously differentiable in those that are `moving`.
     pub(crate) fn mesh(
         &self,
@@ -122,7 +123,7 @@ pub(crate) fn cell(&self, cell: [&Interval; 2], budget: &mut Budget) -> Result<C
         let mut cells = Vec::with_capacity(knots.len() + 1);
         for cell in nodes.windows(2) {
             cells.push(self.cell([&cell[0], &cell[1]], budget)?);
-}
+        }
         // The data at a knot that stays cancel from every derivative, so zeros serve, even on a jump.
         let zero = || left.lift(0.0);
         let unused = || Ok(PointData { a: zero(), a_slope: zero(), r: zero(), f: zero() });

@@ -18,7 +18,14 @@ impl EnclosedData {
 
     /// An interval whose magnitude bounds the L² distance on `cell` of λ from its mean, where λ′ = g = r t − f.
     /// The line t has this `slope` and these `values` on the cell, and g has the integral `rise`.
-    pub(crate) fn flux_deviation(&self, cell: &Interval, values: &Interval, slope: &Interval, rise: &Interval, budget: &mut Budget) -> Result<Interval, Exhausted> {
+    pub(crate) fn flux_deviation(
+        &self,
+        cell: &Interval,
+        values: &Interval,
+        slope: &Interval,
+        rise: &Interval,
+        budget: &mut Budget,
+    ) -> Result<Interval, Exhausted> {
         let (width, half) = (cell.width(), cell.lift(0.5));
         let ([r, r_slope], [f, f_slope]) = (self.r.jet(cell, budget)?, self.f.jet(cell, budget)?);
         // λ ranges over at most ∫ |g|, so it is within half of that from one constant.
@@ -26,7 +33,8 @@ impl EnclosedData {
         if r.is_bounded() && f.is_bounded() {
             let by_range = (r.clone() * values - f) * &width;
             // g is within ½ |g′| × width of its mean. This form survives where r t and f cancel.
-            let by_slope = rise.symmetric() + (r_slope * values + r * slope - f_slope).symmetric() * &half * &width * &width;
+            let by_slope =
+                rise.symmetric() + (r_slope * values + r * slope - f_slope).symmetric() * &half * &width * &width;
             return Ok(of_variation(if by_slope.magnitude() < by_range.magnitude() { by_slope } else { by_range }));
         }
         let [r, f] = [&self.r, &self.f].map(|function| self.domain.singularity(&function.encloser, cell, budget));

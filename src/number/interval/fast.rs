@@ -151,7 +151,11 @@ impl<T: Into<Self>> Div<T> for FastInterval {
     #[inline]
     fn div(self, divisor: T) -> Self {
         let divisor = divisor.into();
-        if divisor.low > 0.0 { self.mul(Self::outwards(1.0 / divisor.high, 1.0 / divisor.low)) } else { Self::EVERYTHING }
+        if divisor.low > 0.0 {
+            self.mul(Self::outwards(1.0 / divisor.high, 1.0 / divisor.low))
+        } else {
+            Self::EVERYTHING
+        }
     }
 }
 
@@ -169,7 +173,16 @@ mod tests {
 
     #[test]
     fn every_operation_encloses_the_exact_result_at_each_corner() {
-        let float = || prop_oneof![prop::num::f64::NORMAL | prop::num::f64::SUBNORMAL | prop::num::f64::ZERO | prop::num::f64::POSITIVE | prop::num::f64::NEGATIVE, -3.0..3.0];
+        let float = || {
+            prop_oneof![
+                prop::num::f64::NORMAL
+                    | prop::num::f64::SUBNORMAL
+                    | prop::num::f64::ZERO
+                    | prop::num::f64::POSITIVE
+                    | prop::num::f64::NEGATIVE,
+                -3.0..3.0
+            ]
+        };
         for_all(3000, [float(), float(), float(), float()], |[a, b, c, d]| {
             let [first, second] = [(a, b), (c, d)].map(|(a, b)| FastInterval::from(a).hull(b.into()));
             for (x, y) in [(a, c), (a, d), (b, c), (b, d)] {
@@ -177,7 +190,8 @@ mod tests {
                 assert!(holds(first + second, &(x.clone() + &y)) && holds(first - second, &(x.clone() - &y)));
                 assert!(holds(first * second, &(x.clone() * &y)) && holds(first.squared(), &x.clone().square()));
                 assert!(y.is_zero() || holds(first / second, &(x.clone() / &y)));
-                let [low, high] = [first.root().low, first.root().high].map(|bound| Rational::from_f64(bound).unwrap().square());
+                let [low, high] =
+                    [first.root().low, first.root().high].map(|bound| Rational::from_f64(bound).unwrap().square());
                 assert!(x < 0 || (low <= x && x <= high));
             }
         });
