@@ -22,6 +22,8 @@ const USUAL_LEAVES: f64 = 40_000.0;
 const MOST_LEAVES: usize = 80_000;
 /// Beside a narrower cell, leaves widen by this share of their distance from it.
 const GRADING: f64 = 0.03;
+/// At a jump of a, where a box loses in the first order of its width, they start this much narrower.
+const NARROWING_AT_JUMPS: f64 = 1e-3;
 /// A leaf is cut if what is not known of it exceeds this many times what a smooth solution would leave.
 const ALLOWED_EXCESS: f64 = 40.0;
 
@@ -206,12 +208,13 @@ fn leaves(data: &mut Data, target: &Target, guide: &Guide, gap: f64) -> Result<V
     let cells = guide.x.len() - 1;
     let per_cell = (LEAVES_PER_CELL / gap.sqrt()).min(USUAL_LEAVES / cells as f64).max(FEWEST_LEAVES_PER_CELL);
     let allowed = ALLOWED_EXCESS * guide.squared_error / (cells as f64 * per_cell.powi(3));
+    let jumps = target.features().interfaces;
     let mut leaves: Vec<Leaf> = Vec::new();
     for (cell, whole) in target.cells(guide.x).iter().enumerate() {
         let (x, y) = (&guide.x[cell..], &guide.y[cell..]);
         let mean_error = y[0] + (y[1] - y[0]) / (x[1] - x[0]) * whole.values.centre_from(x[0]) - whole.values.mean;
         let mut pending: Vec<Border> =
-            graded(guide.x, cell, per_cell).into_iter().rev().map(|x| data.border(x)).collect();
+            graded(guide.x, cell, per_cell, &jumps).into_iter().rev().map(|x| data.border(x)).collect();
         let mut left = data.border(x[0]);
         while let Some(&right) = pending.last() {
             let CellFit { values, slopes } = target.cells(&[left.name, right.name])[0];
@@ -237,16 +240,20 @@ fn leaves(data: &mut Data, target: &Target, guide: &Guide, gap: f64) -> Result<V
 }
 
 /// Increasing points that cut a cell of `x` into about `count` parts, narrower beside a narrower cell. The last is its right end.
-fn graded(x: &[f64], cell: usize, count: f64) -> Vec<f64> {
+fn graded(x: &[f64], cell: usize, count: f64, jumps: &[f64]) -> Vec<f64> {
     let step_of = |cell: usize| {
         x.get(cell).zip(x.get(cell.wrapping_add(1))).map_or(f64::INFINITY, |(left, right)| (right - left) / count)
     };
     let (left, right, mut points) = (x[cell], x[cell + 1], Vec::new());
+    let step_at = |end: f64, neighbour: usize| {
+        let is_at_jump = jumps.iter().any(|jump| (jump - end).abs() < step_of(cell));
+        step_of(neighbour).min(if is_at_jump { NARROWING_AT_JUMPS * step_of(cell) } else { f64::INFINITY })
+    };
+    let (first, last) = (step_at(left, cell.wrapping_sub(1)), step_at(right, cell + 1));
     let mut point = left;
     loop {
-        let beside = (step_of(cell.wrapping_sub(1)) + GRADING * (point - left))
-            .min(step_of(cell + 1) + GRADING * (right - point));
-        let step = step_of(cell).min(beside).max(FEWEST_FLOATS * ulp(point));
+        let beside = (first + GRADING * (point - left)).min(last + GRADING * (right - point));
+let step = step_of(cell).min(beside).max(FEWEST_FLOATS * ulp(point));
         point += step;
         if point > right - step / 2.0 {
             points.push(right);

@@ -67,18 +67,25 @@ pub(super) fn lower_bound(
             break;
         }
         let losses = losses(&grid, &chains);
-        let loss: f64 = chain.iter().map(|&(index, _)| losses[chains.candidates[index].stations[1] as usize]).sum();
+        let on_chain = || chain.iter().map(|&(index, _)| chains.candidates[index].stations[1] as usize);
+        let can_be_cut = |&station: &usize| {
+            grid.borders.get(station).is_some_and(|to| source.middle(&grid.borders[station - 1], to).is_some())
+        };
+        let loss: f64 = on_chain().map(|station| losses[station]).sum();
+        let removable_loss: f64 = on_chain().filter(can_be_cut).map(|station| losses[station]).sum();
         let mut ceiling = goal;
+        // An equation's bound cannot pass its cheapest chain. A fit's may yet fail a test on finer boxes.
         if !rules.must_meet && cheapest + LOSS_MARGIN * loss < goal {
             (ceiling, ending) = (cheapest + LOSS_MARGIN * loss, Ending::NotTight);
-            if loss < CONVERGED * (goal - cheapest) {
-                break;
-            }
+        }
+        if removable_loss <= if rules.must_meet { 0.0 } else { CONVERGED * (goal - cheapest) } {
+            return (bound, Ending::NotTight);
         }
         let survivors = survivors(&chains, affordable(&chains, ceiling), &mut least_dropped);
         let mut chosen = vec![false; grid.boxes.len() + 2];
         for station in survivors.iter().flat_map(|candidate| candidate.stations) {
-            chosen[station as usize] = losses[station as usize] * chain.len() as f64 >= NEGLIGIBLE_LOSS * loss;
+            chosen[station as usize] =
+                losses[station as usize] * chain.len() as f64 >= NEGLIGIBLE_LOSS * removable_loss;
         }
         drop(chains);
         let (finer, indices) = match grid.refined(source, &chosen[1..]) {
