@@ -48,6 +48,7 @@ mod number;
 mod problem;
 mod solve;
 mod spline;
+mod statistics;
 mod target;
 pub mod theory;
 
@@ -59,6 +60,7 @@ pub use problem::{
 };
 pub use solve::{Idle, Iteration, Method, Solution, SolveError, Solver, Start, Termination};
 pub use spline::{Inverse, InverseError, Relu, Spline, SplineError};
+pub use statistics::{CountScore, Statistics};
 pub use target::Curve;
 
 /// The dense matrices of [`block`] and [`theory`].

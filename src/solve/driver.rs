@@ -9,6 +9,7 @@ use super::{Iteration, Method, Origin, Solution, SolveError, Solver, Start, Term
 use crate::memory::has_room;
 use crate::problem::{ProblemError, Requirements};
 use crate::spline::Spline;
+use crate::statistics::CountScore;
 
 /// One problem or table, made ready for any number of runs of one method.
 pub(super) trait Fitter {
@@ -102,6 +103,7 @@ pub(super) struct Report {
     pub max_error: Option<f64>,
     pub relative_h1_error: Option<f64>,
     pub uniform_error: Option<f64>,
+    pub criteria: Vec<CountScore>,
     pub notes: Vec<String>,
 }
 
@@ -145,6 +147,8 @@ impl<F: Fitter> Driver<'_, F> {
             max_error: report.max_error,
             relative_h1_error: report.relative_h1_error,
             uniform_error: report.uniform_error,
+            statistics: None,
+            criteria: report.criteria,
             method: if is_max { Method::Corridor } else { self.solver.method },
             iterations: history.len().saturating_sub(1),
             termination,

@@ -7,6 +7,7 @@ use serde::{Deserialize, Serialize};
 use super::Method;
 use crate::problem::{Measure, Norm, Problem, Side, TableRecord};
 use crate::spline::Spline;
+use crate::statistics::{CountScore, Statistics};
 
 /// Why a solver stopped. Whatever the reason, the solution holds a valid spline: the best iterate,
 /// or for a block scheme that used up its iterations, the last.
@@ -102,6 +103,8 @@ pub struct Solution {
     pub(crate) max_error: Option<f64>,
     pub(crate) relative_h1_error: Option<f64>,
     pub(crate) uniform_error: Option<f64>,
+    pub(crate) statistics: Option<Statistics>,
+    pub(crate) criteria: Vec<CountScore>,
     pub(crate) method: Method,
     pub(crate) iterations: usize,
     pub(crate) termination: Termination,
@@ -187,6 +190,17 @@ impl Solution {
     /// The error of the best spline with as many evenly spaced knots.
     pub fn uniform_error(&self) -> Option<f64> {
         self.uniform_error
+    }
+
+    /// Slopes, standard errors and R², for a table that was fitted by least squares.
+    pub fn statistics(&self) -> Option<&Statistics> {
+        self.statistics.as_ref()
+    }
+
+    /// The counts of knots that were compared, in increasing order. Empty unless the solver chose the count
+    /// that the data support.
+    pub fn criteria(&self) -> &[CountScore] {
+        &self.criteria
     }
 
     /// The method that moved the knots.

@@ -253,7 +253,7 @@ fn graded(x: &[f64], cell: usize, count: f64, jumps: &[f64]) -> Vec<f64> {
     let mut point = left;
     loop {
         let beside = (first + GRADING * (point - left)).min(last + GRADING * (right - point));
-let step = step_of(cell).min(beside).max(FEWEST_FLOATS * ulp(point));
+        let step = step_of(cell).min(beside).max(FEWEST_FLOATS * ulp(point));
         point += step;
         if point > right - step / 2.0 {
             points.push(right);

@@ -15,6 +15,7 @@ use super::write_whole;
 use crate::problem::{ProblemError, is_default};
 use crate::solve::{Iteration, Method, Origin, Solution, Termination};
 use crate::spline::{Spline, SplineError};
+use crate::statistics::{CountScore, Statistics};
 
 /// The formats that can be read. A file has the first, unless a reader of that would misunderstand it.
 const FORMATS: [u64; 2] = [1, 2];
@@ -52,6 +53,10 @@ struct File<'a> {
     max_error: Option<f64>,
     relative_h1_error: Option<f64>,
     uniform_error: Option<f64>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    statistics: Option<Cow<'a, Statistics>>,
+    #[serde(default, skip_serializing_if = "<[_]>::is_empty")]
+    criteria: Cow<'a, [CountScore]>,
     method: Option<String>,
     iterations: usize,
     termination: Termination,
@@ -135,6 +140,8 @@ impl Solution {
             max_error: self.max_error,
             relative_h1_error: self.relative_h1_error,
             uniform_error: self.uniform_error,
+            statistics: self.statistics.as_ref().map(Cow::Borrowed),
+            criteria: Cow::Borrowed(&self.criteria),
             method: Some(self.method.to_string()),
             iterations: self.iterations,
             termination: self.termination,
@@ -181,6 +188,8 @@ impl Solution {
             max_error: file.max_error,
             relative_h1_error: file.relative_h1_error,
             uniform_error: file.uniform_error,
+            statistics: file.statistics.map(Cow::into_owned),
+            criteria: file.criteria.into_owned(),
             method: method.ok_or(ResultError::Inconsistent("`method` names no method"))?,
             iterations: file.iterations,
             termination: file.termination,

@@ -269,6 +269,7 @@ impl Fitter for TableFitter<'_> {
             notes.push(format!("rows that share an x, or lie on a pinned end, keep the error above {floor:.3e}"));
         }
         Ok(Report {
+            criteria: Vec::new(),
             origin: Origin::Table(Box::new(self.record.clone())),
             uniform_error: self.uniform_error(spline.knots().len()),
             spline,

@@ -1,0 +1,35 @@
+//! What a table's fit means: how many knots it supports, and standard errors.
+
+use serde::{Deserialize, Serialize};
+
+/// How well the rows of a table determine its least-squares fit. `docs/statistics.md` has the method.
+///
+/// The figures assume a true broken line with this many knots, and independent noise whose variance is
+/// inversely proportional to the weight. An entry that cannot be estimated is `None`, and one of the
+/// solution's [notes](crate::Solution::notes) says why.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Statistics {
+    /// 1 less the squared error over that of the best constant.
+    pub r_squared: Option<f64>,
+    /// The slope of each segment, from left to right. For dates it is per day.
+    pub slopes: Vec<Option<f64>>,
+    /// The standard error of each slope.
+    pub slope_errors: Vec<Option<f64>>,
+    /// The standard error of each knot's x.
+    pub knot_errors: Vec<Option<f64>>,
+    /// The ends of a 95 % confidence interval for each knot's x.
+    pub knot_intervals: Vec<Option<[f64; 2]>>,
+}
+
+/// One count of knots that was tried for a table, when the solver chose the count. Its numbers are finite.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct CountScore {
+    /// The number of knots.
+    pub knots: usize,
+    /// The error of the best fit that was found with so many.
+    pub error: f64,
+    /// The error weighed against the number of knots. The least wins.
+    pub criterion: f64,
+}
