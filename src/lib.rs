@@ -56,7 +56,8 @@ pub use date::{Date, DateError, DateOrder};
 pub use expr::{Expr, ParseError};
 pub use number::{Number, Real};
 pub use problem::{
-    ClosureError, Function, Norm, Problem, ProblemBuilder, ProblemError, Role, Side, Table, TableBuilder, TableError,
+    ClosureError, Function, LimitError, Norm, Problem, ProblemBuilder, ProblemError, Role, Side, Table, TableBuilder,
+    TableError,
 };
 pub use solve::{Idle, Iteration, Method, Solution, SolveError, Solver, Start, Termination};
 pub use spline::{Inverse, InverseError, Relu, Spline, SplineError};

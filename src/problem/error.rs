@@ -33,6 +33,12 @@ pub enum Role {
     Penalty,
     /// A fixed knot.
     FixedKnot,
+    /// A limit on the slopes.
+    Slope,
+    /// The x or y of a point to pass through.
+    Point,
+    /// The least width of a cell.
+    Width,
 }
 
 impl fmt::Display for Role {
@@ -49,6 +55,9 @@ impl fmt::Display for Role {
             Self::Flux => "an end flux",
             Self::Penalty => "the penalty",
             Self::FixedKnot => "a fixed knot",
+            Self::Slope => "a limit of --slope",
+            Self::Point => "a number of --through",
+            Self::Width => "--min-width",
         })
     }
 }

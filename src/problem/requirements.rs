@@ -1,6 +1,6 @@
 //! What a formula, an equation and a table all ask of a spline: its norm, interval, ends and fixed knots.
 
-use super::{Constant, Function, Measure, ProblemError, Role};
+use super::{Constant, Function, Limits, Measure, ProblemError, Role};
 
 /// The condition at one end.
 #[derive(Clone, Debug)]
@@ -30,6 +30,8 @@ pub(crate) struct Requirements {
     pub ends: [End; 2],
     /// In increasing order, strictly inside the interval.
     pub fixed: Vec<Constant>,
+    /// Only a table has any.
+    pub limits: Limits,
 }
 
 impl TypedRequirements {
@@ -57,7 +59,7 @@ impl TypedRequirements {
             }
             previous = x;
         }
-        Ok(Requirements { measure: self.measure, interval, ends, fixed })
+        Ok(Requirements { measure: self.measure, interval, ends, fixed, limits: Limits::default() })
     }
 }
 

@@ -3,7 +3,7 @@
 use super::integer::MAX_INPUTS;
 use super::options::MAX_KNOTS;
 use crate::date::Date;
-use crate::problem::ProblemError;
+use crate::problem::{LimitError, ProblemError};
 
 /// Bad input to a [`Solver`](super::Solver). A numerical stop is no error: see
 /// [`Termination`](super::Termination).
@@ -13,6 +13,9 @@ pub enum SolveError {
     /// The problem itself is at fault.
     #[error(transparent)]
     Problem(#[from] ProblemError),
+    /// No spline of this size keeps a table's limits.
+    #[error(transparent)]
+    Limit(#[from] LimitError),
     /// Nothing says how many knots to use.
     #[error("give a number of knots, a tolerance, or a list of starting knots")]
     NoSize,

@@ -6,6 +6,7 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand, ValueEnum};
 use freeknot::{Idle, Method};
 
+use crate::limits::LimitArgs;
 use crate::measure::MeasureArgs;
 use crate::reading::TableArgs;
 use crate::{numbers, plot};
@@ -66,6 +67,8 @@ pub struct FitArgs {
     pub measure: MeasureArgs,
     #[command(flatten)]
     pub table: TableArgs,
+    #[command(flatten)]
+    pub limits: LimitArgs,
 }
 
 #[derive(Args)]

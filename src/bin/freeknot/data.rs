@@ -8,6 +8,7 @@ use freeknot::TableBuilder;
 use crate::args::Common;
 use crate::deliver::deliver;
 use crate::failure::Failure;
+use crate::limits::LimitArgs;
 use crate::measure::MeasureArgs;
 use crate::options::{given, solver};
 use crate::plot::Subject;
@@ -15,7 +16,13 @@ use crate::progress::Progress;
 use crate::reading::TableArgs;
 use crate::{Outcome, numbers, outputs};
 
-pub fn fit(path: &Path, args: TableArgs, measure: &MeasureArgs, common: Common) -> Result<Outcome, Failure> {
+pub fn fit(
+    path: &Path,
+    args: TableArgs,
+    measure: &MeasureArgs,
+    limits: &LimitArgs,
+    common: Common,
+) -> Result<Outcome, Failure> {
     outputs::check(Some(path), common.output.paths())?;
 
     let reader = args.reader();
@@ -36,7 +43,7 @@ pub fn fit(path: &Path, args: TableArgs, measure: &MeasureArgs, common: Common) 
     table = given(table, measure.side, TableBuilder::side);
     table = given(table, common.left, TableBuilder::left);
     table = given(table, common.right, TableBuilder::right);
-    let table = table.fixed(fixed).build()?;
+    let table = limits.impose(table).fixed(fixed).build()?;
     let names = [0, 1].map(|role| columns.names()[role].clone());
     drop(columns);
     let solution = Progress::during(solver, |solver| solver.fit_table(&table))

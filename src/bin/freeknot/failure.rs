@@ -46,6 +46,8 @@ pub enum Failure {
     NoSize,
     #[error("{0} cannot be combined with {1}")]
     Conflict(&'static str, &'static str),
+    #[error("{0} is for a table (--data), and cannot be combined with a formula")]
+    OnlyForTables(&'static str),
     #[error("{0} is a file, not a formula; to fit a table, write --data {0}")]
     FileAsFormula(String),
     #[error("--start takes auto, uniform, a list of knots or a result file; there is no such file, and as a list: {0}")]

@@ -10,6 +10,7 @@ mod export;
 mod failure;
 #[cfg(feature = "mpfr")]
 mod global;
+mod limits;
 mod measure;
 mod numbers;
 mod options;

@@ -15,8 +15,9 @@ use crate::{Outcome, data, numbers, outputs};
 pub fn fit(mut args: FitArgs) -> Result<Outcome, Failure> {
     args.common.tol = args.common.tol.or(args.measure.max_error);
     if let Some(path) = &args.data {
-        return data::fit(path, args.table, &args.measure, args.common);
+        return data::fit(path, args.table, &args.measure, &args.limits, args.common);
     }
+    args.limits.refuse()?;
     let target = args.target.unwrap_or_default();
     if target.parse::<Expr>().is_err() && Path::new(&target).is_file() {
         return Err(Failure::FileAsFormula(target));

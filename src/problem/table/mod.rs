@@ -1,5 +1,6 @@
 //! Samples to fit, checked and sorted.
 
+mod limits;
 mod record;
 mod sentinels;
 
@@ -11,7 +12,7 @@ use rayon::slice::ParallelSliceMut;
 pub use self::record::Omission;
 pub(crate) use self::record::{Provenance, TableRecord};
 use super::measure::measure_methods;
-use super::{Constant, Function, ProblemError, Requirements, TypedRequirements};
+use super::{Constant, Function, LimitError, ProblemError, Requirements, TypedLimits, TypedRequirements};
 use crate::date::{Date, DateError};
 use crate::memory::{BYTES_FOR_THREADS, has_room};
 
@@ -28,6 +29,9 @@ pub enum TableError {
     /// The interval, an end value or a fixed knot is at fault.
     #[error(transparent)]
     Problem(#[from] ProblemError),
+    /// No spline can keep the limits.
+    #[error(transparent)]
+    Limit(#[from] LimitError),
     /// The columns differ in length.
     #[error("x has {x} entries, but {column} has {entries}")]
     Length { x: usize, column: &'static str, entries: usize },
@@ -123,6 +127,7 @@ impl Table {
             y,
             weights: None,
             requirements: TypedRequirements::default(),
+            limits: TypedLimits::default(),
             provenance: Provenance::default(),
         }
     }
@@ -176,6 +181,7 @@ pub struct TableBuilder<'a> {
     y: &'a [f64],
     weights: Option<&'a [f64]>,
     requirements: TypedRequirements,
+    limits: TypedLimits,
     pub(crate) provenance: Provenance,
 }
 
@@ -223,7 +229,7 @@ impl<'a> TableBuilder<'a> {
     ///
     /// # Errors
     /// If an entry is not finite, a weight is negative, there are more than 2·10⁷ rows or none that
-    /// counts, or the interval, an end value or a fixed knot makes no sense.
+    /// counts, or the interval, an end value or a fixed knot makes no sense, or the limits contradict each other.
     pub fn build(self) -> Result<Table, TableError> {
         let has_dates = self.provenance.dates;
         self.checked().map_err(|fault| if has_dates { fault.dated() } else { fault })
@@ -231,7 +237,8 @@ impl<'a> TableBuilder<'a> {
 
     fn checked(mut self) -> Result<Table, TableError> {
         let TypedRequirements { interval, fixed, .. } = &mut self.requirements;
-        for place in interval.iter_mut().flatten().chain(fixed) {
+        let points = self.limits.through.iter_mut().map(|[x, _]| x);
+        for place in interval.iter_mut().flatten().chain(fixed).chain(points) {
             if let Some(date) = Date::typed(place.text().unwrap_or_default(), self.provenance.dates)? {
                 *place = date.days().into();
             }
@@ -254,7 +261,8 @@ impl<'a> TableBuilder<'a> {
             return Err(TableError::NoRows);
         }
         let ends = [self.requirements.end(0)?, self.requirements.end(1)?];
-        let requirements = self.requirements.complete(interval, ends)?;
+        let mut requirements = self.requirements.complete(interval, ends)?;
+        self.limits.impose(&mut requirements, self.provenance.dates)?;
         let left_out = [given - weighty, weighty - rows.len()];
         self.provenance.notes.extend(sentinels::notes(&rows));
         Ok(Table { rows, requirements, left_out, typed_weight: None, provenance: self.provenance })

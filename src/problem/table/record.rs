@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use serde::{Deserialize, Serialize};
 
 use super::Table;
-use crate::problem::Measure;
+use crate::problem::{Limits, Measure};
 
 /// A table of at most this many rows is recorded in full.
 const MOST_RECORDED_ROWS: usize = 1000;
@@ -98,6 +98,8 @@ pub(crate) struct TableRecord {
     pub fixed: Vec<f64>,
     #[serde(flatten)]
     pub measure: Measure,
+    #[serde(default, skip_serializing_if = "Limits::is_empty")]
+    pub limits: Limits,
     /// The x, y and weight of each row.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub samples: Vec<[f64; 3]>,
@@ -110,7 +112,9 @@ impl TableRecord {
         let mut builder = Table::from_columns(&x, &y).weights(&weights).on(self.on[0], self.on[1]).fixed(&self.fixed);
         builder.requirements.values = [self.left, self.right].map(|value| value.map(Into::into));
         builder.requirements.measure = self.measure;
-        builder.build().ok()
+        let mut table = builder.build().ok()?;
+        table.requirements.limits = self.limits.clone();
+        Some(table)
     }
 
     pub(crate) fn of(table: &Table) -> Self {
@@ -128,6 +132,7 @@ impl TableRecord {
             right,
             fixed: table.requirements.fixed_knots(),
             measure: table.requirements.measure,
+            limits: table.requirements.limits.clone(),
             samples: if rows <= MOST_RECORDED_ROWS { table.samples().collect() } else { Vec::new() },
         }
     }
