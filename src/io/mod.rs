@@ -3,6 +3,7 @@
 mod bound;
 mod export;
 mod printable;
+mod readable;
 mod result;
 mod summary;
 mod table;
@@ -11,6 +12,7 @@ mod whole;
 
 pub use export::{Code, Export, ExportError, FloatType, Language};
 pub use printable::printable;
+pub use readable::Readable;
 pub use result::ResultError;
 pub use table::{Columns, DecimalMark, ReadError, TableReader};
 pub use whole::write_whole;

@@ -22,7 +22,7 @@ pub(crate) use limits::{Limits, TypedLimits};
 pub(crate) use measure::{FitNorm, Measure, is_default};
 pub use measure::{Norm, Side};
 pub(crate) use requirements::{End, Requirements, TypedRequirements};
-pub(crate) use table::{MAX_ROWS, Provenance, TableRecord};
+pub(crate) use table::{MAX_ROWS, Provenance, Row, TableRecord};
 pub use table::{Omission, Table, TableBuilder, TableError};
 
 use crate::expr::Expr;

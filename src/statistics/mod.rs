@@ -1,5 +1,14 @@
 //! What a table's fit means: how many knots it supports, and standard errors.
 
+mod covariance;
+mod errors;
+mod limits;
+mod model;
+mod residuals;
+mod segments;
+#[cfg(test)]
+mod tests;
+
 use serde::{Deserialize, Serialize};
 
 /// How well the rows of a table determine its least-squares fit. `docs/statistics.md` has the method.

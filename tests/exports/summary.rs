@@ -9,10 +9,10 @@ fn the_summary_names_the_error_once_and_rounds_a_bound_up() {
     for (arguments, line) in [
         (
             "x^2 --max-error 0.03 --side above",
-            "2.77778e-2  (largest error; never below the target)\ntolerance            3e-2  (met)",
+            "0.0277778  (largest error; never below the target)\ntolerance            0.03  (met)",
         ),
-        ("x^2 --on 0,6/7 --norm max -n 2", "1.02041e-2  (largest error)\n"),
-        ("x^2 --on 0,2 --norm max -n 2 --weight 4", "1.11112e-1  (largest weighted error)\n"),
+        ("x^2 --on 0,6/7 --norm max -n 2", "0.0102041  (largest error)\n"),
+        ("x^2 --on 0,2 --norm max -n 2 --weight 4", "0.111112  (largest weighted error)\n"),
         ("--data t.csv --norm max -n 0 --relative", "(largest relative error at a row)\n"),
     ] {
         let summary = folder.output(&format!("fit {arguments}"));

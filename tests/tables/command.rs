@@ -64,7 +64,7 @@ fn a_long_table_is_recorded_by_its_fingerprint() {
 #[test]
 fn a_tolerance_out_of_reach_ends_with_status_1() {
     let [summary, _] = Folder::with("t.csv", "0,0\n0,1\n1,0\n1,1\n").run("fit --data t.csv --tol 0.1", 1);
-    assert!(summary.contains("out of reach") && summary.contains("5.000e-1"), "{summary}");
+    assert!(summary.contains("out of reach") && summary.contains("above 0.5000"), "{summary}");
 }
 
 #[test]

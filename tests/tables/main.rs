@@ -16,3 +16,4 @@ mod optimum;
 mod options;
 mod plots;
 mod reader;
+mod statistics;

@@ -31,7 +31,8 @@ fn each_kind_of_problem_shows_its_spline_error_and_history() {
     let folder = Folder::with("peak.csv", Samples::peak().csv());
     for (arguments, truth) in [("fit --data peak.csv", "data"), ("fit exp(x)", "target"), ("solve --f 1", "solution")] {
         let svg = drawn(&folder, &format!("{arguments} -n 4"));
-        assert!([truth, "spline", &format!("spline − {truth}"), "iteration"].iter().all(|text| has_text(&svg, text)));
+        assert!([truth, "spline", &format!("spline − {truth}")].iter().all(|text| has_text(&svg, text)));
+        assert_eq!([has_text(&svg, "95 % interval"), !has_text(&svg, "iteration")], [truth == "data"; 2]);
         assert_eq!(knot_dots(&svg).len(), 4 + 1);
     }
     let dots = knot_dots(&drawn(&folder, "fit exp(x) --start 0.1,0.2,0.8 --iterations 0"));
@@ -108,4 +109,52 @@ fn a_largest_error_shows_its_band_and_no_history() {
     }
     let svg = drawn(&folder, "fit exp(x) --on 0,20 -n 9 --relative");
     assert!(has_text(&svg, "relative error") && has_text(&svg, "iteration") && !has_text(&svg, "band"));
+}
+
+#[test]
+fn a_table_shows_each_interval_twice_and_the_descent_from_a_given_start() {
+    let folder = Folder::with("peak.csv", Samples::peak().csv());
+    // Two free knots in two panels, and the legend.
+    let svg = drawn(&folder, "fit --data peak.csv --start 800,1000 --fixed 897");
+    assert_eq!(svg.matches("fill=\"#e69f00\"").count(), 2 * 2 + 1);
+    assert!(has_text(&svg, "iteration"));
+}
+
+/// The points of the longest line in the spline's colour.
+fn spline_line(svg: &str) -> Vec<[f64; 2]> {
+    let paths = svg.split("<path d=\"").filter(|path| path.split('>').next().unwrap().contains("stroke=\"#d55e00\""));
+    let path = paths.map(|path| path.split('"').next().unwrap()).max_by_key(|path| path.len()).unwrap();
+    let numbers: Vec<f64> = path.split([' ', ',', 'M', 'L']).filter_map(|word| word.parse().ok()).collect();
+    numbers.as_chunks().0.to_vec()
+}
+
+#[test]
+fn logarithmic_axes_bend_a_straight_line() {
+    let folder = Folder::with("line.csv", "1,1\n10,10\n100,100\n");
+    // How far up y = x has come, halfway across the picture.
+    for (options, height) in [("--log-x", 9.0 / 99.0), ("--log-y", 50.5_f64.log10() / 2.0), ("--log-x --log-y", 0.5)] {
+        for subject in ["--data line.csv", "x --on 1,100"] {
+            let line = spline_line(&drawn(&folder, &format!("fit {subject} -n 0 {options}")));
+            let (first, last) = (line[0], line[line.len() - 1]);
+            let middle = line.iter().find(|point| point[0] >= f64::midpoint(first[0], last[0])).unwrap();
+            assert!(((middle[1] - first[1]) / (last[1] - first[1]) - height).abs() < 0.005, "about a pixel: {options}");
+        }
+    }
+}
+
+#[test]
+fn logarithmic_axes_refuse_what_they_cannot_show() {
+    let folder = Folder::with("t.csv", "0,1\n1,-2\n2,3\n");
+    folder.write("dates.csv", "2024-01-01,1\n2024-01-02,2\n");
+    for (arguments, cause) in [
+        ("--data t.csv --log-x", "--log-x needs positive x, but the interval starts at 0"),
+        ("--data t.csv --log-y", "--log-y needs positive values, but the least is -2"),
+        ("--data dates.csv --log-x", "cannot show dates"),
+        ("x --log-x", "starts at 0"),
+        ("x-1 --log-y", "the least is -1"),
+    ] {
+        folder.assert_refuses(&format!("fit {arguments} -n 0 --plot plot.svg"), cause);
+    }
+    assert!(!folder.path("plot.svg").exists());
+    folder.assert_refuses("fit x -n 0 --log-y", "--plot");
 }

@@ -168,9 +168,11 @@ pub struct OutputArgs {
     /// Save the result, for eval, export, certify and --start
     #[arg(short, long, value_name = "FILE")]
     pub output: Option<PathBuf>,
-    /// Draw the spline, its error and the history, as SVG or PNG
+    /// Draw the spline and its error, as SVG or PNG
     #[arg(long, value_name = "FILE", value_parser = plot::path)]
     pub plot: Option<PathBuf>,
+    #[command(flatten)]
+    pub scales: plot::Scales,
 }
 
 impl OutputArgs {

@@ -32,6 +32,7 @@ pub fn fit(
         Progress::with_line("reading", read).map_err(|cause| Failure::Read { name: source.clone(), cause })?;
 
     let solver = solver(&common, columns.has_dates())?;
+    let has_start = common.search.start.as_ref().is_some_and(|start| start != "auto");
     let fixed: Vec<String> = common.fixed.iter().flat_map(|list| numbers::split(list)).collect();
     if columns.has_dates() {
         for place in common.on.iter().flatten().chain(&fixed) {
@@ -44,10 +45,11 @@ pub fn fit(
     table = given(table, common.left, TableBuilder::left);
     table = given(table, common.right, TableBuilder::right);
     let table = limits.impose(table).fixed(fixed).build()?;
+    common.output.scales.check_table(&table)?;
     let names = [0, 1].map(|role| columns.names()[role].clone());
     drop(columns);
     let solution = Progress::during(solver, |solver| solver.fit_table(&table))
         .map_err(|error| Failure::of_table(error, table.has_dates()))?;
     let title = path.file_name().filter(|_| path != "-").map_or(source, |name| name.display().to_string());
-    deliver(&solution, &Subject { title, table: Some((&table, names)) }, &common.output)
+    deliver(&solution, &Subject { title, table: Some((&table, names)), has_start }, &common.output)
 }

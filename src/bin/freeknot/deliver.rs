@@ -16,7 +16,7 @@ pub fn deliver(solution: &Solution, subject: &Subject, output: &OutputArgs) -> R
     if output.output.as_ref().and_then(|path| path.extension()).is_some_and(|kind| kind == "csv" || kind == "c") {
         tell("note: -o saves JSON whatever the file's name; `freeknot export` turns that into CSV or C");
     }
-    output.plot.iter().try_for_each(|path| plot::save(solution, subject, path))?;
+    output.plot.iter().try_for_each(|path| plot::save(solution, subject, output.scales, path))?;
     if output.json || to_standard_output {
         solution.notes().iter().for_each(|note| tell(&format!("note: {note}")));
         print(|out| solution.write_json(out))?;

@@ -56,6 +56,8 @@ pub enum Failure {
     StartingDate(Date),
     #[error(transparent)]
     Place(NumberError),
+    #[error(transparent)]
+    Scale(#[from] crate::plot::ScaleError),
     #[error("the plot needs more memory than the system grants")]
     PlotOutOfMemory,
     #[error("cannot open {}: {cause}", printable(&path.to_string_lossy()))]

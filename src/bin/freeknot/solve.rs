@@ -50,7 +50,8 @@ fn run(mut problem: ProblemBuilder, title: String, common: Common) -> Result<Out
     problem = given(problem, common.right.clone(), ProblemBuilder::right);
     problem = given(problem, common.penalty.clone(), ProblemBuilder::penalty);
     let problem = problem.fixed(common.fixed.iter().flat_map(|list| numbers::split(list))).build()?;
+    common.output.scales.check_interval(problem.interval())?;
     outputs::check(None, common.output.paths())?;
     let solution = Progress::during(solver(&common, false)?, |solver| solver.solve(&problem))?;
-    deliver(&solution, &Subject { title, table: None }, &common.output)
+    deliver(&solution, &Subject { title, table: None, has_start: common.search.start.is_some() }, &common.output)
 }

@@ -179,6 +179,8 @@ impl Solution {
             false => ResultError::Malformed(error.to_string()),
         })?;
         let method = file.method.map_or(Some(Method::Newton), |name| Method::named(&name));
+        // Knots may have been added or removed by hand.
+        let statistics = file.statistics.filter(|statistics| statistics.has_knots(file.x.len().saturating_sub(2)));
         let solution = Self {
             origin: file.problem.into_origin()?,
             spline: Spline::new(file.x.into_owned(), file.y.into_owned())?,
@@ -189,7 +191,7 @@ impl Solution {
             max_error: file.max_error,
             relative_h1_error: file.relative_h1_error,
             uniform_error: file.uniform_error,
-            statistics: file.statistics.map(Cow::into_owned),
+            statistics: statistics.map(Cow::into_owned),
             criteria: file.criteria.into_owned(),
             method: method.ok_or(ResultError::Inconsistent("`method` names no method"))?,
             iterations: file.iterations,

@@ -13,6 +13,7 @@ use super::minimax::measure_function;
 use super::nodes::{is_increasing, uniform};
 use super::options::MAX_KNOTS;
 use super::{Iteration, Method, Origin, Solution, SolveError, Solver, Termination};
+use crate::io::Readable;
 use crate::memory::BYTES_FOR_THREADS;
 use crate::number::ulp;
 use crate::problem::{End, Kind, Norm, Problem, ProblemError, Requirements, Role};
@@ -124,7 +125,11 @@ impl FormulaFitter<'_> {
     fn shortfall_note(&self, Shortfall { attainable, .. }: Shortfall) -> String {
         let has_penalty = self.problem.kind() == Kind::BoundaryValue && self.problem.penalty.is_some();
         let limits = if has_penalty { "with this penalty and" } else { "in f64 with" };
-        format!("the least error attainable {limits} at most {} knots is about {attainable:.1e}", self.most_knots())
+        format!(
+            "the least error attainable {limits} at most {} knots is about {:.2}",
+            self.most_knots(),
+            Readable(attainable)
+        )
     }
 
     fn jump_note(&self, fit: &Fit) -> Option<String> {
@@ -132,8 +137,9 @@ impl FormulaFitter<'_> {
         let x = self.truth().units.user_x(cell[1]);
         (self.problem.kind() == Kind::Fit).then(|| {
             format!(
-                "the spline jumps near x = {x:.6e}, as the target or a pinned end demands; the largest error leaves \
-                 out such cells"
+                "the spline jumps near x = {:.7}, as the target or a pinned end demands; the largest error leaves \
+                 out such cells",
+                Readable(x)
             )
         })
     }
@@ -144,7 +150,8 @@ fn rise_note(history: &[Iteration]) -> Option<String> {
     let last = history.last().filter(|last| least.energy < CLEARLY_LOWER * last.energy)?;
     let factor = (last.energy / least.energy).min(f64::MAX);
     Some(format!(
-        "full steps raised the energy to {factor:.1e} times that of iteration {index}; stop there, or damp them"
+        "full steps raised the energy to {:.2} times that of iteration {index}; stop there, or damp them",
+        Readable(factor)
     ))
 }
 

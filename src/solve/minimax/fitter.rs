@@ -5,6 +5,7 @@ use super::finish::{Finisher, Largest};
 use super::path::{Nodes, Path};
 use super::search::WidthSearch;
 use crate::date;
+use crate::io::Readable;
 use crate::memory::has_room;
 use crate::number::Units;
 use crate::problem::{ProblemError, Requirements, Table};
@@ -182,7 +183,7 @@ impl<C: Corridor> BandFitter<'_, C> {
                 fit.note = Some("fewer knots would reach the tolerance with nothing to spare for rounding".to_owned());
             }
             if fit.largest.error > tolerance && aim <= noise {
-                fit.note = Some(format!("rounding in f64 keeps the error above about {noise:.1e}"));
+                fit.note = Some(format!("rounding in f64 keeps the error above about {:.2}", Readable(noise)));
             }
             if fit.largest.error <= tolerance || !excess.is_finite() || aim <= noise || retry == MOST_RETRIES {
                 return Ok(fit);

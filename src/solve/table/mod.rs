@@ -21,10 +21,12 @@ use super::minimax::measure_table;
 use super::nodes::{is_increasing, padded, uniform};
 use super::options::MAX_KNOTS;
 use super::{Method, Origin, Solution, SolveError, Solver, Termination};
+use crate::io::Readable;
 use crate::lines::Spring;
 use crate::memory::has_room;
 use crate::problem::{ProblemError, Requirements, Table, TableRecord};
 use crate::spline::Spline;
+use crate::statistics::Statistics;
 
 /// A bound on the memory for a knot that the search moves, and for one that only pads the spline.
 const BYTES_PER_KNOT: usize = 800;
@@ -76,7 +78,11 @@ impl Solver {
         if record.measure.is_max() {
             return self.fit_table_for_largest_error(table, record);
         }
-        let mut solution = self.fit_by_least_squares(&*table.with_plain_errors()?, &record)?;
+        let plain = table.with_plain_errors()?;
+        let mut solution = self.fit_by_least_squares(&plain, &record)?;
+        let (statistics, notes) = Statistics::of(&plain, &solution.spline, sites::units_of(&plain));
+        solution.statistics = statistics;
+        solution.notes.extend(notes);
         if record.measure.relative {
             solution.max_error = Some(measure_table(table, record.measure, &solution.spline));
         }
@@ -266,7 +272,10 @@ impl Fitter for TableFitter<'_> {
         }
         let floor = self.least_error();
         if shortfall.is_some_and(|shortfall| shortfall.tolerance < floor) {
-            notes.push(format!("rows that share an x, or lie on a pinned end, keep the error above {floor:.3e}"));
+            notes.push(format!(
+                "rows that share an x, or lie on a pinned end, keep the error above {:.4}",
+                Readable(floor)
+            ));
         }
         Ok(Report {
             criteria: Vec::new(),

@@ -6,6 +6,7 @@
 use std::sync::Arc;
 
 use freeknot::Date;
+use freeknot::io::Readable;
 use kuva::prelude::TickFormat;
 
 /// Ticks that would need more digits than this are counted from an offset.
@@ -24,11 +25,13 @@ const CALENDAR_STEPS: [(f64, &[u16]); 7] = [
 ];
 /// Dates are long, so they get this share of the ticks that numbers would.
 const DATE_ROOM: f64 = 0.75;
+/// A logarithmic axis over so many decades has its ticks on powers of ten only.
+const MANY_DECADES: f64 = 2.0;
 
 #[derive(Clone, Copy, PartialEq)]
 enum Scale {
     Linear,
-    /// The values are decimal logarithms.
+    /// The range, the offset and the step are in decimal logarithms of the values.
     Logarithmic,
     /// The values are days since 1970.
     Calendar,
@@ -96,9 +99,23 @@ impl Axis {
         Self::spaced(range, ticks, 1.0)
     }
 
-    /// An axis for decimal logarithms, with ticks on powers of ten.
-    pub fn logarithmic([low, high]: [f64; 2], ticks: f64) -> Self {
-        Self { scale: Scale::Logarithmic, ..Self::whole([low.floor(), high.ceil()], ticks) }
+    /// An axis for positive values, on which equal distances are equal ratios.
+    pub fn logarithmic(range: [f64; 2], ticks: f64) -> Self {
+        let [low, high] = range.map(f64::log10);
+        let finest = if high - low >= MANY_DECADES { 1.0 } else { 0.0 };
+        Self { scale: Scale::Logarithmic, ..Self::spaced([low, high], ticks, finest) }
+    }
+
+    /// The value at a tick of a logarithmic axis.
+    fn power_at(&self, tick: f64) -> String {
+        let power = self.offset + tick.round() * self.step;
+        let digits = (2 - self.exponent).clamp(1, f64::DIGITS as i32) as usize;
+        let text = match self.exponent {
+            0.. if power.abs() > f64::from(f64::DIGITS) => format!("1e{power}"),
+            0.. => Readable(decimal(1.0, power as i32)).to_string(),
+            _ => format!("{:.digits$}", Readable(10f64.powf(power))),
+        };
+        text.replace('-', "−")
     }
 
     /// An axis for days since 1970, with ticks on round dates or times; `None` beyond the calendar.
@@ -130,11 +147,12 @@ impl Axis {
 
     /// The coordinate of a value, or of the nearer end if it is off the axis.
     pub fn place(&self, value: f64) -> f64 {
+        let value = if self.scale == Scale::Logarithmic { value.max(0.0).log10() } else { value };
         (value.clamp(self.range[0], self.range[1]) - self.offset) / self.step
     }
 
     pub fn ends(&self) -> (f64, f64) {
-        (self.place(self.range[0]), self.place(self.range[1]))
+        self.range.map(|end| (end - self.offset) / self.step).into()
     }
 
     /// Which of `count` equal parts of the axis holds a coordinate.
@@ -149,7 +167,7 @@ impl Axis {
             let value = decimal(tick.round() * self.multiple, self.exponent);
             match self.scale {
                 Scale::Linear => spelled(value, plain),
-                Scale::Logarithmic => format!("1e{}", spelled(value, true)),
+                Scale::Logarithmic => self.power_at(tick),
                 Scale::Calendar => self.date_at(tick),
             }
         }))
@@ -163,6 +181,7 @@ impl Axis {
         }
         let offset = spelled(self.offset.abs(), (1e-4..1e16).contains(&self.offset.abs()));
         match self.offset {
+            _ if self.scale == Scale::Logarithmic => name.to_owned(),
             0.0 => name.to_owned(),
             _ => format!("{name} {} {offset}", if self.offset > 0.0 { '−' } else { '+' }),
         }

@@ -1,7 +1,7 @@
 //! One pair of axes, with no more points on it than can be seen.
 
 use kuva::plot::legend::LegendEntry;
-use kuva::prelude::{Layout, LinePlot, Plot, ScatterPlot};
+use kuva::prelude::{BandPlot, Layout, LinePlot, Plot, ScatterPlot};
 
 use super::axis::Axis;
 
@@ -12,7 +12,8 @@ const DOT_GRID: [usize; 2] = [300, 100];
 
 /// The margins left and right of the axes, in pixels. Fixed ones keep the charts aligned.
 const LABEL_ROOM: f64 = 100.0;
-const LEGEND_ROOM: f64 = 110.0;
+const LEGEND_ROOM: f64 = 140.0;
+const SHADE_OPACITY: f64 = 0.3;
 
 pub type Point = (f64, f64);
 
@@ -56,6 +57,13 @@ impl Chart {
         if !kept.is_empty() {
             self.plots.push(Plot::Scatter(ScatterPlot::new().with_data(kept).with_color(colour).with_size(radius)));
         }
+    }
+
+    /// Shades the chart between two x, behind all else.
+    pub fn shade(&mut self, ends: [f64; 2], colour: &str) {
+        let (bottom, top) = self.y.ends();
+        let strip = BandPlot::new(ends.map(|x| self.x.place(x)), [bottom; 2], [top; 2]);
+        self.plots.insert(0, Plot::Band(strip.with_color(colour).with_opacity(SHADE_OPACITY)));
     }
 
     pub fn finish(self, x_name: &str, y_name: &str) -> Finished {

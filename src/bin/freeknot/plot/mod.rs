@@ -3,18 +3,22 @@
 mod axis;
 mod chart;
 mod gauge;
+mod progress;
+mod scales;
 
 use std::io;
 use std::path::{Path, PathBuf};
 
+use freeknot::io::Readable;
 use freeknot::{Curve, Norm, Problem, Solution, Spline, Table};
 use kuva::plot::legend::{LegendEntry, LegendShape};
 use kuva::prelude::{Figure, PngBackend, SvgBackend};
 use kuva::render::render::Scene;
 
 use self::axis::{Axis, extent};
-use self::chart::{Chart, Finished, Point, as_text};
+use self::chart::{Chart, Point, as_text};
 use self::gauge::{Gauge, Sample};
+pub use self::scales::{ScaleError, Scales};
 use crate::failure::Failure;
 use crate::{counted, saving};
 
@@ -24,6 +28,7 @@ const SPLINE: &str = "#d55e00";
 const ERROR: &str = "#0072b2";
 const FIXED: &str = "#000000";
 const BAND: &str = "#009e73";
+const INTERVAL: &str = "#e69f00";
 
 /// More knots or iterations than this get no dots.
 const MOST_DOTS: usize = 150;
@@ -39,6 +44,8 @@ pub struct Subject<'a> {
     pub title: String,
     /// The table and the names of its x and y, unless the solution has a problem.
     pub table: Option<(&'a Table, [String; 2])>,
+    /// Whether the user chose the starting mesh.
+    pub has_start: bool,
 }
 
 fn has_extension(path: &Path, wanted: &str) -> bool {
@@ -51,12 +58,12 @@ pub fn path(text: &str) -> Result<PathBuf, &'static str> {
     Some(text.into()).filter(is_known).ok_or("the name must end in .svg or .png")
 }
 
-pub fn save(solution: &Solution, subject: &Subject, path: &Path) -> Result<(), Failure> {
+pub fn save(solution: &Solution, subject: &Subject, scales: Scales, path: &Path) -> Result<(), Failure> {
     // kuva aborts if it is refused memory, so ask first.
     let mut room = Vec::<u8>::new();
     room.try_reserve_exact(BYTES_FOR_DRAWING).map_err(|_| Failure::PlotOutOfMemory)?;
     drop(std::hint::black_box(room));
-    let scene = draw(solution, subject)?;
+    let scene = draw(solution, subject, scales)?;
     let bytes = match has_extension(path, "png") {
         true => PngBackend::new().with_scale(1.5).render_scene(&scene).map_err(io::Error::other),
         false => Ok(svg(&scene).into_bytes()),
@@ -74,7 +81,7 @@ fn svg(scene: &Scene) -> String {
     svg
 }
 
-fn draw(solution: &Solution, subject: &Subject) -> Result<Scene, Failure> {
+fn draw(solution: &Solution, subject: &Subject, scales: Scales) -> Result<Scene, Failure> {
     let (spline, problem) = (solution.spline(), solution.problem());
     let curve = problem.map(|problem| problem.curve()).transpose()?;
     let (truth, [x_name, y_name]) = match &subject.table {
@@ -83,31 +90,41 @@ fn draw(solution: &Solution, subject: &Subject) -> Result<Scene, Failure> {
     };
     let gauge = Gauge(solution);
     let curve_samples = |spline: &Spline| match problem.zip(curve.as_ref()) {
-        Some((problem, curve)) => sample(problem, curve, spline, solution.is_integer()),
+        Some((problem, curve)) => sample(problem, curve, spline, solution.is_integer(), scales),
         None => Vec::new(),
     };
     let samples = curve_samples(spline);
+    scales.check_values(samples.iter().map(|sample| sample[1]))?;
+    let statistics = solution.statistics().filter(|_| spline.knots().len() <= MOST_DOTS);
+    let intervals = || statistics.into_iter().flat_map(|statistics| statistics.knot_intervals.iter().flatten());
     let view = |spline: &Spline, samples: &[Sample], ticks: f64| {
         let range = extent(spline.x().iter().copied());
-        let x =
-            Axis::calendar(range, ticks).filter(|_| solution.has_dates()).unwrap_or_else(|| Axis::linear(range, ticks));
-        let [mut top, error] = match &subject.table {
-            Some((table, _)) => table_charts(table, spline, x, gauge),
-            None => curve_charts(samples, spline, x, gauge),
+        let x = scales.x_axis(range, solution.has_dates(), ticks);
+        let [mut top, mut error] = match &subject.table {
+            Some((table, _)) => table_charts(table, spline, x, gauge, scales),
+            None => curve_charts(samples, spline, x, gauge, scales),
         };
-        top.line(nodes(spline), SPLINE, 1.5);
+        for &ends in intervals() {
+            top.shade(ends, INTERVAL);
+            error.shade(ends, INTERVAL);
+        }
+        top.line(scales.outline(spline), SPLINE, 1.5);
         for (_, colour, knots) in marked_knots(spline, solution.fixed_knots()) {
             top.dots(knots.into_iter(), colour, 3.5);
         }
         [top, error]
     };
-    let mut legend = vec![(truth, TRUTH, subject.table.is_some()), ("spline", SPLINE, false)];
-    legend.extend(marked_knots(spline, solution.fixed_knots()).map(|(name, colour, _)| (name, colour, true)));
-    legend.extend(gauge.band().map(|_| ("band", BAND, false)));
-    let entry = |(label, colour, is_dot): (&str, &str, bool)| LegendEntry {
+    let truth_shape = if subject.table.is_some() { LegendShape::Circle } else { LegendShape::Line };
+    let mut legend = vec![(truth, TRUTH, truth_shape), ("spline", SPLINE, LegendShape::Line)];
+    legend.extend(
+        marked_knots(spline, solution.fixed_knots()).map(|(name, colour, _)| (name, colour, LegendShape::Circle)),
+    );
+    legend.extend(intervals().next().map(|_| ("95 % interval", INTERVAL, LegendShape::Rect)));
+    legend.extend(gauge.band().map(|_| ("band", BAND, LegendShape::Line)));
+    let entry = |(label, colour, shape): (&str, &str, LegendShape)| LegendEntry {
         label: label.into(),
         color: colour.into(),
-        shape: if is_dot { LegendShape::Circle } else { LegendShape::Line },
+        shape,
         dasharray: None,
     };
     let legend = legend.into_iter().map(entry).collect();
@@ -116,8 +133,7 @@ fn draw(solution: &Solution, subject: &Subject) -> Result<Scene, Failure> {
     let rows = subject.table.iter().flat_map(|(table, _)| table.samples());
     let error_name = gauge.name(truth, rows.chain(samples).any(|[_, _, weight]| weight != 1.0));
     let (top, error) = (top.finish(x_name, y_name).titled(&caption(solution)), error.finish(x_name, &error_name));
-    // The search for the least largest error moves no knots step by step, so its history shows nothing.
-    let history = (!gauge.is_max()).then(|| history_chart(solution));
+    let history = progress::chart(solution, subject);
     let rows = 2 + usize::from(history.is_some());
     let (figure, mut charts) = match crowded_part(spline).filter(|_| curve.is_some()) {
         None => (Figure::new(rows, 1).with_cell_size(900.0, 200.0), vec![top.with_legend(legend), error]),
@@ -162,9 +178,10 @@ fn caption(solution: &Solution) -> String {
     let (knots, about) = (solution.spline().knots().len(), if solution.error_is_estimate() { "about " } else { "" });
     let largest = if Gauge(solution).is_max() { "largest " } else { "" };
     let relative = if solution.is_relative() { "relative " } else { "" };
-    let mut caption = format!("{}, {largest}{relative}error {about}{:.3e}", counted(knots, "knot"), solution.error());
-    caption.extend(solution.tolerance().map(|tolerance| format!(" (tolerance: {tolerance:e})")));
-    caption.extend(solution.uniform_error().map(|error| format!(" (uniform mesh: {error:.3e})")));
+    let error = Readable(solution.error());
+    let mut caption = format!("{}, {largest}{relative}error {about}{error:.4}", counted(knots, "knot"));
+    caption.extend(solution.tolerance().map(|tolerance| format!(" (tolerance: {})", Readable(tolerance))));
+    caption.extend(solution.uniform_error().map(|error| format!(" (uniform mesh: {:.4})", Readable(error))));
     caption
 }
 
@@ -181,7 +198,13 @@ fn errors(samples: impl Iterator<Item = Sample>, gauge: Gauge) -> impl Iterator<
 }
 
 /// Charts with room for these samples, and any band: one for the spline, one for their errors.
-fn charts(samples: impl Iterator<Item = Sample> + Clone, spline: &Spline, x: Axis, gauge: Gauge) -> [Chart; 2] {
+fn charts(
+    samples: impl Iterator<Item = Sample> + Clone,
+    spline: &Spline,
+    x: Axis,
+    gauge: Gauge,
+    scales: Scales,
+) -> [Chart; 2] {
     let band = gauge.band();
     let values = extent(points(samples.clone()).chain(nodes(spline)).map(|point| point.1));
     let errors = extent(errors(samples.clone(), gauge).map(|point| point.1).chain(band.unwrap_or([0.0; 2])));
@@ -195,7 +218,8 @@ fn charts(samples: impl Iterator<Item = Sample> + Clone, spline: &Spline, x: Axi
         .flatten()
         .flat_map(wall)
         .map(|(_, y)| y.max(values[0] - spread / 2.0).min(values[1] + spread / 2.0));
-    let mut top = Chart::new(x, Axis::linear(extent(heights.chain(values)), 8.0));
+    let shown = points(samples.clone()).chain(nodes(spline)).map(|point| point.1);
+    let mut top = Chart::new(x, scales.y_axis(heights.chain(shown), 8.0));
     walls.into_iter().flatten().for_each(|edge| top.line(wall(edge), BAND, 1.0));
     let mut error = Chart::new(x, Axis::linear(errors, 6.0));
     for edge in band.into_iter().flatten() {
@@ -204,26 +228,27 @@ fn charts(samples: impl Iterator<Item = Sample> + Clone, spline: &Spline, x: Axi
     [top, error]
 }
 
-fn table_charts(table: &Table, spline: &Spline, x: Axis, gauge: Gauge) -> [Chart; 2] {
+fn table_charts(table: &Table, spline: &Spline, x: Axis, gauge: Gauge, scales: Scales) -> [Chart; 2] {
     let radius = if table.samples().len() <= 500 { 2.6 } else { 1.6 };
-    let [mut top, mut error] = charts(table.samples(), spline, x, gauge);
+    let [mut top, mut error] = charts(table.samples(), spline, x, gauge, scales);
     top.dots(points(table.samples()), TRUTH, radius);
     error.dots(errors(table.samples(), gauge), ERROR, radius);
     [top, error]
 }
 
-fn curve_charts(samples: &[Sample], spline: &Spline, x: Axis, gauge: Gauge) -> [Chart; 2] {
+fn curve_charts(samples: &[Sample], spline: &Spline, x: Axis, gauge: Gauge, scales: Scales) -> [Chart; 2] {
     let (samples, is_bounded) = (samples.iter().copied(), gauge.0.max_error().is_some());
     // An unbounded target runs off the axes, which keep to twice the spline's size.
     let limit = if is_bounded { f64::MAX } else { spline.y().iter().fold(0.0, |most, y| (2.0 * y.abs()).max(most)) };
-    let [mut top, mut error] = charts(samples.clone().filter(|sample| sample[1].abs() <= limit), spline, x, gauge);
+    let [mut top, mut error] =
+        charts(samples.clone().filter(|sample| sample[1].abs() <= limit), spline, x, gauge, scales);
     top.line(points(samples.clone()), TRUTH, 4.0);
     error.line(errors(samples, gauge), ERROR, 1.2);
     [top, error]
 }
 
 /// The curve at points that resolve the picture's width, the curve's features and the spline's cells.
-fn sample(problem: &Problem, curve: &Curve, spline: &Spline, at_whole_x: bool) -> Vec<Sample> {
+fn sample(problem: &Problem, curve: &Curve, spline: &Spline, at_whole_x: bool, scales: Scales) -> Vec<Sample> {
     let (nodes, mut abscissae) = (spline.x(), Vec::new());
     let ends = [nodes[0], nodes[nodes.len() - 1]];
     for points in [&ends[..], &curve.landmarks(), nodes] {
@@ -234,6 +259,7 @@ fn sample(problem: &Problem, curve: &Curve, spline: &Spline, at_whole_x: bool) -
             abscissae.extend(inside.chain([cell[1]]));
         }
     }
+    abscissae.extend(scales.across(ends));
     if at_whole_x {
         abscissae.iter_mut().for_each(|x| *x = x.round());
     }
@@ -241,24 +267,4 @@ fn sample(problem: &Problem, curve: &Curve, spline: &Spline, at_whole_x: bool) -
     abscissae.sort_by(f64::total_cmp);
     let weights = problem.weights_at(&abscissae);
     abscissae.into_iter().zip(weights).map(|(x, weight)| [x, curve.eval(x), weight]).collect()
-}
-
-fn history_chart(solution: &Solution) -> Finished {
-    let mut errors: Vec<f64> =
-        solution.history().iter().map(|step| step.energy.max(0.0).sqrt() * 2f64.sqrt()).collect();
-    let [least, most] = extent(errors.iter().copied());
-    let y = if least > 0.0 && most > 20.0 * least {
-        errors.iter_mut().for_each(|error| *error = error.log10());
-        Axis::logarithmic([least.log10(), most.log10()], 6.0)
-    } else {
-        Axis::linear([least, most], 6.0)
-    };
-    let mut chart = Chart::new(Axis::whole([0.0, errors.len().max(2) as f64 - 1.0], 10.0), y);
-    let points = (0..).map(f64::from).zip(errors.iter().copied());
-    chart.line(points.clone(), ERROR, 1.2);
-    if errors.len() <= MOST_DOTS {
-        chart.dots(points, ERROR, 2.6);
-    }
-    let has_penalty = solution.problem().is_some_and(|problem| problem.penalty().is_some());
-    chart.finish("iteration", if has_penalty { "error with penalty" } else { "error" })
 }

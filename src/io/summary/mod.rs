@@ -1,10 +1,13 @@
 //! A solution in a few lines, for a person.
 
+mod statistics;
+
 use std::fmt::{self, Formatter};
 
 use super::bound::{bound_within, error_name, side_phrase};
 use super::export::IntegerTable;
 use super::printable::{printable, quoted};
+use super::readable::{Readable, written_out};
 use crate::date;
 use crate::problem::{Norm, TableRecord};
 use crate::solve::{Origin, Solution};
@@ -23,6 +26,7 @@ impl fmt::Display for Solution {
         let (knots, iterations) = (counted(self.spline.knots().len(), "knot"), counted(self.iterations, "iteration"));
         writeln!(out, "{knots} by {}, {iterations}: {}\n", self.method, self.termination)?;
         write_errors(out, self)?;
+        statistics::write_criteria(out, self)?;
         if self.spline.x().len() <= MOST_NODES {
             write_nodes(out, self)?;
         } else {
@@ -64,16 +68,19 @@ fn write_errors(out: &mut Formatter<'_>, solution: &Solution) -> fmt::Result {
         None => "the problem's norm",
     };
     let of_what = if solution.is_relative() { " of the relative error" } else { "" };
-    writeln!(out, "error                {:.5e}  ({norm}{of_what})", solution.error())?;
+    writeln!(out, "error                {:.6}  ({norm}{of_what})", Readable(solution.error()))?;
     if let Some(uniform) = solution.uniform_error() {
-        writeln!(out, "on the uniform mesh  {uniform:.5e}")?;
+        writeln!(out, "on the uniform mesh  {:.6}", Readable(uniform))?;
     }
     if let Some(largest) = solution.max_error() {
         let kind = if solution.is_relative() { format!("  ({})", error_name(solution)) } else { String::new() };
-        writeln!(out, "largest error        {largest:.2e}{kind}")?;
+        writeln!(out, "largest error        {:.3}{kind}", Readable(largest))?;
     }
     if let Some(relative) = solution.relative_h1_error() {
         writeln!(out, "relative H1 error    {}", significant(relative, 4))?;
+    }
+    if let Some(share) = solution.statistics().and_then(|statistics| statistics.r_squared) {
+        writeln!(out, "R²                   {:.6}", Readable(share))?;
     }
     Ok(())
 }
@@ -85,11 +92,11 @@ fn write_bound(out: &mut Formatter<'_>, solution: &Solution) -> fmt::Result {
         (_, false) => "",
     };
     let side = solution.side().map_or(String::new(), |side| format!("; {}", side_phrase(solution, side)));
-    let bound = bound_within(solution.error(), solution.tolerance());
+    let bound = written_out(bound_within(solution.error(), solution.tolerance()));
     writeln!(out, "error                {bound}  (largest {}{place}{side})", error_name(solution))?;
     if let Some(tolerance) = solution.tolerance() {
         let verdict = if solution.error() <= tolerance { "met" } else { "not met" };
-        writeln!(out, "tolerance            {tolerance:e}  ({verdict})")?;
+        writeln!(out, "tolerance            {}  ({verdict})", Readable(tolerance))?;
     }
     if let Some(table) = solution.is_integer().then(|| IntegerTable::new(&solution.spline).ok()).flatten() {
         let (x, y) = (table.x_type.c_name(), table.y_type.c_name());
@@ -114,26 +121,24 @@ fn write_nodes(out: &mut Formatter<'_>, solution: &Solution) -> fmt::Result {
     let resolution = solution.has_dates().then_some(DATE_RESOLUTION * spacing);
     let places: Vec<String> = x.iter().map(|&x| date::shown(x, resolution, number)).collect();
     let width = places.iter().map(String::len).fold(digits + 8, usize::max);
-    writeln!(out, "\n{:>width$} {:>16}", "x", "y")?;
-    for ((place, x), &y) in places.iter().zip(x).zip(y) {
-        let mark = if solution.fixed.contains(x) { "  fixed" } else { "" };
-        writeln!(out, "{place:>width$} {:>16}{mark}", spelled(y, 8))?;
+    let intervals = solution.statistics().map_or(&[][..], |statistics| &statistics.knot_intervals);
+    let heading = if intervals.iter().any(Option::is_some) { "  95 % interval of x" } else { "" };
+    writeln!(out, "\n{:>width$} {:>16}{heading}", "x", "y")?;
+    for (node, place) in places.iter().enumerate() {
+        let remark = match node.checked_sub(1).and_then(|knot| *intervals.get(knot)?) {
+            Some(ends) => format!("  {}", statistics::interval(ends, digits, resolution)),
+            None if solution.fixed.contains(&x[node]) => "  fixed".to_owned(),
+            None => String::new(),
+        };
+        writeln!(out, "{place:>width$} {:>16}{remark}", spelled(y[node], 8))?;
     }
-    Ok(())
+    statistics::write_slopes(out, solution, &places)
 }
 
 fn counted(count: usize, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
 
-/// `value` to this many significant digits, with an exponent only where that is easier to read.
 fn significant(value: f64, digits: usize) -> String {
-    let scientific = format!("{value:.*e}", digits - 1);
-    match scientific.split_once('e').and_then(|(_, exponent)| exponent.parse::<i64>().ok()) {
-        _ if value == 0.0 => "0".to_owned(),
-        Some(exponent) if (-3..digits as i64).contains(&exponent) => {
-            format!("{value:.*}", (digits as i64 - 1 - exponent) as usize)
-        }
-        _ => scientific,
-    }
+    format!("{:.digits$}", Readable(value))
 }

@@ -1,0 +1,49 @@
+//! The parts of a table's summary that say how sure the fit is.
+
+use std::fmt::{self, Formatter};
+
+use super::significant;
+use crate::date;
+use crate::solve::Solution;
+
+/// The criterion is shown for counts that differ from the choice by at most this.
+const NEAR_COUNTS: usize = 3;
+/// The ends of an interval are shown to this share of its width, or finer.
+const INTERVAL_RESOLUTION: f64 = 0.05;
+const LEAST_DIGITS: usize = 3;
+
+pub(super) fn write_criteria(out: &mut Formatter<'_>, solution: &Solution) -> fmt::Result {
+    if solution.criteria().is_empty() {
+        return Ok(());
+    }
+    let chosen = solution.spline.knots().len();
+    writeln!(out, "\n{:>16} {:>16} {:>16}", "knots", "error", "criterion")?;
+    for score in solution.criteria().iter().filter(|score| score.knots.abs_diff(chosen) <= NEAR_COUNTS) {
+        let mark = if score.knots == chosen { "  chosen" } else { "" };
+        writeln!(out, "{:>16} {:>16} {:>16.1}{mark}", score.knots, significant(score.error, 6), score.criterion)?;
+    }
+    Ok(())
+}
+
+/// An interval with the digits that its width calls for, but no more than a node's. `node_resolution` is for dates.
+pub(super) fn interval([low, high]: [f64; 2], node_digits: usize, node_resolution: Option<f64>) -> String {
+    let step = INTERVAL_RESOLUTION * (high - low);
+    let digits = (low.abs().max(high.abs()) / step).log10().ceil() + 1.0;
+    let digits = (digits as usize).max(LEAST_DIGITS).min(node_digits);
+    let resolution = node_resolution.map(|coarse| if step > 0.0 { step } else { coarse });
+    [low, high].map(|end| date::shown(end, resolution, |end| significant(end, digits))).join(" to ")
+}
+
+/// `places` are the nodes as shown.
+pub(super) fn write_slopes(out: &mut Formatter<'_>, solution: &Solution, places: &[String]) -> fmt::Result {
+    let Some(statistics) = solution.statistics() else { return Ok(()) };
+    let width = places.iter().map(String::len).max().unwrap_or(0).max("from".len());
+    let slope = if solution.has_dates() { "slope per day" } else { "slope" };
+    writeln!(out, "\nsegment  {:>width$}  {:>width$} {slope:>14} {:>15}", "from", "to", "standard error")?;
+    let entry = |value: Option<f64>, digits| value.map_or("none".to_owned(), |value| significant(value, digits));
+    for (cell, ends) in places.windows(2).enumerate() {
+        let (slope, error) = (entry(statistics.slopes[cell], 6), entry(statistics.slope_errors[cell], 3));
+        writeln!(out, "{:>7}  {:>width$}  {:>width$} {slope:>14} {error:>15}", cell + 1, ends[0], ends[1])?;
+    }
+    Ok(())
+}

@@ -1,0 +1,85 @@
+//! What the residuals say: the size of the noise, R², and whether the noise is independent.
+
+use crate::io::Readable;
+use crate::number::Units;
+use crate::problem::Table;
+use crate::spline::Spline;
+
+/// A correlation between neighbours below this widens the true intervals by less than a quarter.
+const PLAIN_CORRELATION: f64 = 0.2;
+/// It must also lie this many standard deviations above 0, as independent noise does in about 1 table of 700.
+const PLAIN_EVIDENCE: f64 = 3.0;
+/// Residuals below this share of the values are rounding, and no noise.
+const ROUNDING: f64 = 64.0 * f64::EPSILON;
+
+/// Weighted sums in working units.
+#[derive(Default)]
+pub(super) struct Residuals {
+    pub squares: f64,
+    /// Σ w (y − mean)².
+    variation: f64,
+    /// What rounding may contribute to `squares`.
+    rounding: f64,
+    /// With e = √w × the mean residual at each distinct x, and p the product of two neighbours: Σ e², Σ p and Σ p².
+    site_squares: f64,
+    products: f64,
+    product_squares: f64,
+}
+
+impl Residuals {
+    pub(super) fn new(table: &Table, spline: &Spline, units: Units) -> Self {
+        let (x, y) = (spline.x(), spline.y());
+        let (mut sums, mut cell, mut previous) = (Self::default(), 0, 0.0);
+        let (mut total_weight, mut total) = (0.0, 0.0);
+        // Rows that share an x are sorted by y, so their order says nothing.
+        for rows in table.rows().chunk_by(|a, b| a.x == b.x) {
+            let place = rows[0].x;
+            while cell + 2 < x.len() && x[cell + 1] <= place {
+                cell += 1;
+            }
+            let near = if place - x[cell] <= x[cell + 1] - place { cell } else { cell + 1 };
+            let rise = units.working_rise(y[cell + 1]) - units.working_rise(y[cell]);
+            let width = x[cell + 1] - x[cell];
+            let blur = ROUNDING * (units.working_rise(y[near]).abs() + (rise * (place / width)).abs() + rise.abs());
+            let (mut site_weight, mut site_sum) = (0.0, 0.0);
+            for row in rows {
+                let (weight, value) = (units.working_weight(row.weight), units.working_y(row.y));
+                let residual =
+                    units.working_rise(y[near]) - units.working_rise(row.y) + rise * ((place - x[near]) / width);
+                sums.squares += weight * residual * residual;
+                sums.variation += weight * value * value;
+                total += weight * value;
+                site_weight += weight;
+                site_sum += weight * residual;
+            }
+            total_weight += site_weight;
+            sums.rounding += site_weight * blur * blur;
+            let residual = site_sum / site_weight.max(f64::MIN_POSITIVE).sqrt();
+            let product = residual * std::mem::replace(&mut previous, residual);
+            sums.site_squares += residual * residual;
+            sums.products += product;
+            sums.product_squares += product * product;
+        }
+        // Working values count from the mean, so this only removes the mean's rounding.
+        sums.variation -= total * total / total_weight;
+        sums
+    }
+
+    pub(super) fn r_squared(&self) -> Option<f64> {
+        Some(1.0 - self.squares / self.variation).filter(|share| self.variation > 0.0 && share.is_finite())
+    }
+
+    /// A warning if neighbouring residuals plainly move together. Σ p over √Σ p² is about standard normal for
+    /// independent noise, even if its size varies.
+    pub(super) fn autocorrelation_note(&self) -> Option<String> {
+        let correlation = self.products / self.site_squares;
+        let is_plain = correlation > PLAIN_CORRELATION && self.products > PLAIN_EVIDENCE * self.product_squares.sqrt();
+        (is_plain && self.site_squares > self.rounding).then(|| {
+            format!(
+                "the residuals are autocorrelated ({:.2} between neighbours), so the intervals, and a count of knots \
+                 from -n auto, are too confident",
+                Readable(correlation)
+            )
+        })
+    }
+}

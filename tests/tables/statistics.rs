@@ -1,0 +1,133 @@
+//! Standard errors, intervals and their notes, through the solver and the command.
+
+use approx::assert_relative_eq;
+use freeknot::{Solution, Solver, Statistics, Table};
+
+use crate::generate::{Random, Samples};
+use crate::shell::Folder;
+
+fn has_note(solution: &Solution, text: &str) -> bool {
+    solution.notes().iter().any(|note| note.contains(text))
+}
+
+fn errors(statistics: &Statistics) -> Vec<f64> {
+    statistics.slope_errors.iter().chain(&statistics.knot_errors).map(|error| error.unwrap()).collect()
+}
+
+/// A zigzag on [0, 1] with slopes of alternating sign, and its knots.
+fn zigzag(random: &mut Random, knots: usize, rows: usize) -> (Samples, Vec<f64>) {
+    let cells = (knots + 1) as f64;
+    let places: Vec<f64> = (1..=knots).map(|knot| (knot as f64 + 0.4 * (random.uniform() - 0.5)) / cells).collect();
+    let line = |x: f64| {
+        x + places.iter().zip([-2.0, 2.0].iter().cycle()).map(|(at, bend)| bend * (x - at).max(0.0)).sum::<f64>()
+    };
+    let x = (0..rows).map(|row| row as f64 / (rows - 1) as f64);
+    (Samples::of(x, |x| 1.0 + cells * line(x) + 0.05 * random.noise()), places)
+}
+
+#[test]
+fn intervals_cover_their_knots_and_independent_noise_raises_few_alarms() {
+    const TABLES: usize = 120;
+    let (mut random, mut covered, mut total, mut alarms) = (Random::new(14), 0, 0, 0);
+    for table in 0..TABLES {
+        let rows = 100 + random.below(501);
+        let (samples, knots) = zigzag(&mut random, 1 + table % 8, rows);
+        let fit = samples.fit(Solver::new().knots(knots.len()));
+        for (interval, knot) in fit.statistics().unwrap().knot_intervals.iter().zip(&knots) {
+            covered += usize::from(interval.is_some_and(|[low, high]| (low..=high).contains(knot)));
+        }
+        total += knots.len();
+        alarms += usize::from(has_note(&fit, "autocorrelated"));
+    }
+    println!("{covered} of {total} intervals cover their knot; {alarms} false alarms in {TABLES} tables");
+    assert!((0.90..=0.99).contains(&(covered as f64 / total as f64)) && alarms <= 1);
+}
+
+#[test]
+fn autocorrelated_noise_gets_a_note_and_repeated_x_or_rounding_none() {
+    let (mut random, mut noise) = (Random::new(2), 0.0);
+    let drifting = Samples::of((0..300).map(f64::from), |x| {
+        noise = 0.6 * noise + random.noise();
+        (x - 120.0).abs() + noise
+    });
+    let repeated = Samples::of((0..600).map(|row| f64::from(row / 30)), |x| (x - 7.5).abs() + random.noise());
+    let exact = Samples::of((0..300).map(f64::from), |x| 0.1 * (x - 120.3).abs());
+    let is_noted = |samples: Samples| has_note(&samples.fit(Solver::new().knots(1)), "too confident");
+    assert_eq!([drifting, repeated, exact].map(is_noted), [true, false, false]);
+}
+
+#[test]
+fn two_lines_have_the_errors_of_the_textbook() {
+    // Each side has four rows with Σ (x − mean)² = 5, and residuals of ±0.1, so s² = 0.08 / 4.
+    let mut signs = [1.0, -1.0, -1.0, 1.0].into_iter().cycle();
+    let samples = Samples::of((0..8).map(f64::from), |x| (x - 3.5).abs() + 0.1 * signs.next().unwrap());
+    let fit = samples.fit(Solver::new().knots(1));
+    let statistics = fit.statistics().unwrap();
+    let knot_error = (2.0 * 0.02 * (1.0 / 4.0 + 4.0 / 5.0_f64)).sqrt() / 2.0;
+    assert_relative_eq!(errors(statistics)[..], [0.004_f64.sqrt(), 0.004_f64.sqrt(), knot_error][..], epsilon = 1e-12);
+    // Student's quantile for 4 degrees of freedom, from tables.
+    assert_relative_eq!(statistics.knot_intervals[0].unwrap()[1], 3.5 + 2.776_445_105 * knot_error, epsilon = 1e-9);
+    assert_relative_eq!(statistics.r_squared.unwrap(), 1.0 - 0.08 / 10.08, epsilon = 1e-12);
+    assert_relative_eq!(statistics.slopes[0].unwrap(), -1.0, epsilon = 1e-12);
+}
+
+#[test]
+fn a_long_table_has_the_normal_quantile() {
+    let fit = zigzag(&mut Random::new(5), 1, 150_000).0.fit(Solver::new().knots(1));
+    let statistics = fit.statistics().unwrap();
+    let [low, high] = statistics.knot_intervals[0].unwrap();
+    assert_relative_eq!((high - low) / 2.0 / statistics.knot_errors[0].unwrap(), 1.959_98, epsilon = 2e-5);
+}
+
+#[test]
+fn units_offsets_and_the_scale_of_the_weights_change_nothing() {
+    let (mut samples, _) = zigzag(&mut Random::new(3), 3, 129);
+    samples.weights = samples.y.iter().map(|y| y.powi(-2)).collect();
+    let solver = || Solver::new().knots(3);
+    let plain = errors(samples.fit(solver()).statistics().unwrap());
+    let relative = solver().fit_table(&Table::from_columns(&samples.x, &samples.y).relative(true).build().unwrap());
+    assert_relative_eq!(errors(relative.unwrap().statistics().unwrap())[..], plain[..], max_relative = 1e-9);
+    samples.x.iter_mut().for_each(|x| *x += 1.6e9);
+    samples.y.iter_mut().for_each(|y| *y = 1e-200 * (*y + 1e6));
+    samples.weights.iter_mut().for_each(|weight| *weight *= 1e250);
+    let mut moved = errors(samples.fit(solver()).statistics().unwrap());
+    moved[..4].iter_mut().for_each(|error| *error *= 1e200);
+    // Knots near 1.6e9 are rounded to 2.4e-7, in cells of 0.2.
+    assert_relative_eq!(moved[..], plain[..], epsilon = 0.0, max_relative = 1e-5);
+}
+
+#[test]
+fn every_missing_entry_has_a_note_and_every_other_is_finite() {
+    let (mut random, mut incomplete) = (Random::new(4), 0);
+    for _ in 0..300 {
+        let (rows, knots) = (2 + random.below(24), random.below(7));
+        let fit = Samples::varied(&mut random, rows).fit(Solver::new().knots(knots));
+        let statistics = fit.statistics().unwrap();
+        assert_eq!(statistics.knot_errors.contains(&None), has_note(&fit, "no interval"));
+        assert_eq!(statistics.slope_errors.contains(&None), has_note(&fit, "no standard error"));
+        let mut json = Vec::new();
+        fit.write_json(&mut json).unwrap();
+        // JSON would turn a number that is not finite into null.
+        assert_eq!(Solution::read_json(&json[..]).unwrap().statistics(), Some(statistics));
+        incomplete += usize::from(statistics.knot_errors.contains(&None));
+    }
+    assert!((50..=250).contains(&incomplete), "{incomplete}");
+    let exact = Samples::of([0.0, 1.0, 2.0, 3.0], |x| (x - 1.5).abs()).fit(Solver::new().knots(1));
+    assert!(has_note(&exact, "no degrees of freedom") && exact.statistics().unwrap().knot_intervals == [None]);
+    let level = Samples::of([0.0, 1.0, 2.0], |_| 0.1).fit(Solver::new().knots(0));
+    assert!(has_note(&level, "y does not vary") && level.statistics().unwrap().r_squared.is_none());
+}
+
+#[test]
+fn dates_get_intervals_of_dates_and_slopes_per_day() {
+    // The textbook's table, with a row every fourth day: its knot is on the 15th, give or take 27 hours.
+    let rows = [3.6, 2.4, 1.4, 0.6, 0.6, 1.4, 2.4, 3.6].iter().zip((1..).step_by(4));
+    let folder = Folder::with("t.csv", rows.map(|(y, day)| format!("2024-03-{day:02},{y}\n")).collect::<String>());
+    let summary = folder.output("fit --data t.csv -n 1");
+    for text in
+        ["2024-03-13T20:41", "to 2024-03-16T03:19", "slope per day", "-0.250000", "R²                   0.992063"]
+    {
+        assert!(summary.contains(text), "{text} is not in\n{summary}");
+    }
+    assert!(folder.json("fit --data t.csv -n 1 --norm max").get("statistics").is_none());
+}
