@@ -4,8 +4,8 @@ use std::fmt::Write;
 use std::time::Duration;
 
 use criterion::{BenchmarkId, Criterion, SamplingMode, Throughput};
-use freeknot::Solver;
 use freeknot::io::TableReader;
+use freeknot::{Solver, Spline, Table};
 use rand_chacha::ChaCha8Rng;
 use rand_chacha::rand_core::{RngCore, SeedableRng};
 
@@ -18,6 +18,36 @@ fn noisy_wave(rows: u64) -> String {
         writeln!(text, "{x:.10},{:.8}", (14.0 * x).sin() + 0.1 * (uniform() - uniform())).unwrap();
         text
     })
+}
+
+/// A zigzag of height 1 with uneven cells, and noise of standard deviation 0.1.
+fn noisy_zigzag(rows: usize, knots: usize) -> Table {
+    let mut random = ChaCha8Rng::seed_from_u64(knots as u64);
+    let mut uniform = || f64::from(random.next_u32()) / 2f64.powi(32);
+    let nodes = (0..knots + 2).map(|k| (k as f64 + 0.6 * uniform() - 0.3) / (knots + 1) as f64).collect();
+    let truth = Spline::new(nodes, (0..knots + 2).map(|k| (k % 2) as f64).collect()).unwrap();
+    let x: Vec<f64> = (0..rows).map(|_| uniform()).collect();
+    let y: Vec<f64> =
+        x.iter().map(|&x| truth.eval(x) + 0.1 * ((0..12).map(|_| uniform()).sum::<f64>() - 6.0)).collect();
+    Table::from_columns(&x, &y).build().unwrap()
+}
+
+fn broken_lines(criterion: &mut Criterion) {
+    let mut group = criterion.benchmark_group("broken line");
+    group.sample_size(10).sampling_mode(SamplingMode::Flat).warm_up_time(Duration::from_millis(200));
+    for (rows, knots) in [(3_000, 5), (3_000, 10), (1_000, 20)] {
+        let table = noisy_zigzag(rows, knots);
+        for (name, solver) in [("given", Solver::new().knots(knots)), ("auto", Solver::new().auto_knots())] {
+            let id = BenchmarkId::new(format!("{knots} knots, {name}"), rows);
+            group.bench_function(id, |bencher| bencher.iter(|| solver.fit_table(&table).unwrap()));
+        }
+    }
+    let table = std::cell::LazyCell::new(|| noisy_zigzag(1_000_000, 10));
+    group.bench_function("0.95 of the noise", |bencher| {
+        let table = &*table;
+        bencher.iter(|| Solver::new().tolerance(0.095).fit_table(table).unwrap());
+    });
+    group.finish();
 }
 
 fn main() {
@@ -37,5 +67,6 @@ fn main() {
         });
     }
     group.finish();
+    broken_lines(&mut criterion);
     criterion.final_summary();
 }

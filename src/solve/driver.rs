@@ -4,12 +4,14 @@
 use super::history::{History, StopSignal};
 use super::nodes::listed;
 use super::options::{MAX_KNOTS, Size};
+use super::supported::{Choice, compare_counts};
 use super::tolerance::{Attempt, Trend, fewest_knots};
 use super::{Iteration, Method, Origin, Solution, SolveError, Solver, Start, Termination};
 use crate::memory::has_room;
 use crate::problem::{ProblemError, Requirements};
 use crate::spline::Spline;
 use crate::statistics::CountScore;
+use crate::statistics::count::Criterion;
 
 /// One problem or table, made ready for any number of runs of one method.
 pub(super) trait Fitter {
@@ -37,6 +39,11 @@ pub(super) trait Fitter {
     /// The fewest knots that reach `tolerance`, if the method finds them without trying counts. The error may
     /// be above a tolerance that is out of reach.
     fn fit_within(&self, _tolerance: f64, _: &mut History) -> Result<Option<Found<Self::Fit>>, SolveError> {
+        Ok(None)
+    }
+
+    /// The count that `criterion` prefers, if the method has a better way than a run for each count.
+    fn fit_supported(&self, _: &Criterion, _: &mut History) -> Result<Option<Choice<Found<Self::Fit>>>, SolveError> {
         Ok(None)
     }
 
@@ -117,10 +124,17 @@ pub(super) struct Driver<'a, F> {
 
 impl<F: Fitter> Driver<'_, F> {
     pub(super) fn solve(&self) -> Result<Solution, SolveError> {
+        let mut scores = Vec::new();
         let ((mut found, history), shortfall) = match (&self.solver.start, self.solver.size) {
+            (_, Some(Size::Auto)) => return Err(SolveError::AutoNeedsTable),
             (Some(Start::Knots(knots)), _) => (self.run_from_list(knots)?, None),
             (_, Some(Size::Knots(count))) => (self.run_with(count)?, None),
             (_, Some(Size::Tolerance(tolerance))) => self.reach(tolerance)?,
+            (_, Some(Size::Supported(criterion))) => {
+                let choice = self.choose(&criterion)?;
+                scores = choice.scores;
+                (choice.best, None)
+            }
             (_, None) => match self.fitter.requirements().fixed.len() {
                 0 => return Err(SolveError::NoSize),
                 fixed => (self.run_with(fixed)?, None),
@@ -148,7 +162,7 @@ impl<F: Fitter> Driver<'_, F> {
             relative_h1_error: report.relative_h1_error,
             uniform_error: report.uniform_error,
             statistics: None,
-            criteria: report.criteria,
+            criteria: if scores.is_empty() { report.criteria } else { scores },
             method: if is_max { Method::Corridor } else { self.solver.method },
             iterations: history.len().saturating_sub(1),
             termination,
@@ -196,6 +210,14 @@ impl<F: Fitter> Driver<'_, F> {
             return Err(ProblemError::OutOfRange.into());
         }
         Ok((found, history.entries))
+    }
+
+    fn choose(&self, criterion: &Criterion) -> Result<Choice<Recorded<F::Fit>>, SolveError> {
+        let mut history = History::new(self.solver);
+        if let Some(Choice { best, scores }) = self.fitter.fit_supported(criterion, &mut history)? {
+            return Ok(Choice { best: (best, history.entries), scores });
+        }
+        compare_counts(criterion, self.stop, |count| self.run_with(count).map(|run| (run.0.error, run)))
     }
 
     fn reach(&self, tolerance: f64) -> Result<(Recorded<F::Fit>, Option<Shortfall>), SolveError> {

@@ -19,6 +19,11 @@ pub enum SolveError {
     /// Nothing says how many knots to use.
     #[error("give a number of knots, a tolerance, or a list of starting knots")]
     NoSize,
+    /// The solver was to choose the count of knots for a formula, or for the largest error.
+    #[error(
+        "`auto` chooses the number of knots only for a table that is fitted by least squares; give a number or a tolerance"
+    )]
+    AutoNeedsTable,
     /// This many knots pass the limit.
     #[error("{0} knots pass the limit of {MAX_KNOTS}")]
     TooManyKnots(usize),

@@ -13,6 +13,7 @@ mod nodes;
 mod options;
 mod reduced;
 mod solution;
+mod supported;
 mod table;
 mod tolerance;
 

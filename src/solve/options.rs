@@ -6,6 +6,7 @@ use std::sync::Arc;
 use super::{Iteration, SolveError};
 use crate::block::Scheme;
 use crate::problem::{Measure, Requirements};
+use crate::statistics::count::Criterion;
 
 /// The most knots that a solver accepts.
 pub(crate) const MAX_KNOTS: usize = 10_000_000;
@@ -71,6 +72,10 @@ pub enum Idle {
 pub(crate) enum Size {
     Knots(usize),
     Tolerance(f64),
+    /// As many knots as the data support.
+    Auto,
+    /// The same, once there is a table to judge by.
+    Supported(Criterion),
 }
 
 /// A closure of the caller's.
@@ -93,7 +98,8 @@ type Observer = Callback<dyn Fn(&Iteration) + Send + Sync>;
 /// Finds the best piecewise linear function for a problem or a table.
 ///
 /// Give it a size, with [`knots`](Self::knots), [`tolerance`](Self::tolerance) or a list of
-/// starting knots. Without one, the problem's fixed knots are the only knots. The same input gives the same bits, on any number of threads.
+/// starting knots. Without one, the problem's fixed knots are the only knots, and a table that has none
+/// gets [`auto_knots`](Self::auto_knots). The same input gives the same bits, on any number of threads.
 #[derive(Clone, Debug, Default)]
 #[must_use]
 pub struct Solver {
@@ -120,6 +126,22 @@ impl Solver {
     /// Asks for this many interior knots, fixed ones included. It replaces a tolerance.
     pub fn knots(self, count: usize) -> Self {
         Self { size: Some(Size::Knots(count)), wants_max_norm: false, ..self }
+    }
+
+    /// Asks for as many knots as a table supports, by least squares: the count n of free knots with the least
+    /// m ln(SSE) + 3 n ln m on m rows, up to 50. It replaces a number of knots or a tolerance.
+    ///
+    /// ```
+    /// use freeknot::{Solver, Table};
+    ///
+    /// let x: Vec<f64> = (0..100).map(f64::from).collect();
+    /// let y: Vec<f64> = x.iter().map(|x| (x - 40.0).abs() + (x * x).sin()).collect();
+    /// let fit = Solver::new().auto_knots().fit_table(&Table::from_columns(&x, &y).build()?)?;
+    /// assert_eq!(fit.spline().knots().len(), 1);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn auto_knots(self) -> Self {
+        Self { size: Some(Size::Auto), wants_max_norm: false, ..self }
     }
 
     /// Asks for the fewest knots with which this solver brings the error to `error` or below. It

@@ -1,5 +1,6 @@
 //! What a table's fit means: how many knots it supports, and standard errors.
 
+pub(crate) mod count;
 mod covariance;
 mod errors;
 mod limits;

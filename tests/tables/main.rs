@@ -9,9 +9,11 @@ mod shell;
 
 mod accounting;
 mod command;
+mod count;
 mod dates;
 mod exports;
 mod files;
+mod noise;
 mod optimum;
 mod options;
 mod plots;

@@ -65,7 +65,7 @@ fn no_single_knot_has_a_better_place() {
 }
 
 /// A zigzag with uneven cells on (0, 1).
-fn zigzag(random: &mut Random, knots: usize) -> Spline {
+pub fn zigzag(random: &mut Random, knots: usize) -> Spline {
     let inner = (1..=knots).map(|k| (k as f64 + 0.6 * random.uniform() - 0.3) / (knots + 1) as f64);
     let x: Vec<f64> = [0.0].into_iter().chain(inner).chain([1.0]).collect();
     let y = (0..x.len()).map(|k| (k % 2) as f64 + 0.5 * random.uniform()).collect();

@@ -108,9 +108,10 @@ pub struct Common {
     /// The interval [default: 0,1, or a table's range]
     #[arg(long, value_name = "A,B", allow_hyphen_values = true, value_parser = numbers::exactly::<2>)]
     pub on: Option<[String; 2]>,
-    /// The number of interior knots, fixed ones included
-    #[arg(short = 'n', long = "knots", value_name = "N", allow_hyphen_values = true, value_parser = numbers::count)]
-    pub knots: Option<usize>,
+    /// The number of interior knots, fixed ones included, or `auto` for as many as a table supports
+    /// [default for a table: auto]
+    #[arg(short = 'n', long = "knots", value_name = "N", allow_hyphen_values = true, value_parser = numbers::knots)]
+    pub knots: Option<numbers::Knots>,
     /// Use just enough knots to bring the error to E: the root of the integral of its square, or for
     /// a table of its mean square; the largest error only with --norm max
     #[arg(long, value_name = "E", allow_hyphen_values = true, value_parser = numbers::real, conflicts_with = "knots")]

@@ -51,6 +51,17 @@ pub fn count(text: &str) -> Result<usize, NumberError> {
     Ok(usize::try_from(whole(text)?).unwrap_or(usize::MAX))
 }
 
+/// What `-n` asks for.
+#[derive(Clone, Copy)]
+pub enum Knots {
+    Auto,
+    Count(usize),
+}
+
+pub fn knots(text: &str) -> Result<Knots, NumberError> {
+    if text == "auto" { Ok(Knots::Auto) } else { count(text).map(Knots::Count) }
+}
+
 /// The parts between the commas that are outside all brackets.
 pub fn split(text: &str) -> Vec<String> {
     let mut depth = 0;

@@ -19,7 +19,10 @@ pub fn given<B, T>(builder: B, option: Option<T>, set: impl FnOnce(B, T) -> B) -
 pub fn solver(common: &Common, has_dates: bool) -> Result<Solver, Failure> {
     let search = &common.search;
     let mut solver = Solver::new().method(search.method).seed(search.seed).damped(search.damped).idle(search.idle);
-    solver = given(solver, common.knots, Solver::knots);
+    solver = given(solver, common.knots, |solver, knots| match knots {
+        numbers::Knots::Auto => solver.auto_knots(),
+        numbers::Knots::Count(count) => solver.knots(count),
+    });
     solver = given(solver, common.tol, Solver::tolerance);
     solver = given(solver, search.iterations, Solver::iterations);
     solver = given(solver, search.tau, |solver, [first, second, third]| solver.thresholds(first, second, third));

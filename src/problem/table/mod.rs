@@ -166,6 +166,15 @@ impl Table {
         Ok(Cow::Owned(table))
     }
 
+    /// The same table, on the same interval, without the rows of these increasing indices.
+    pub(crate) fn without_rows(&self, indices: &[usize]) -> Self {
+        let mut table = self.clone();
+        let mut index = 0..;
+        table.rows.retain(|_| index.next().is_some_and(|row| indices.binary_search(&row).is_err()));
+        table.typed_weight = self.typed_weight.map(|total| total * (table.rows.len() as f64 / self.rows.len() as f64));
+        table
+    }
+
     pub(crate) fn rows(&self) -> &[Row] {
         &self.rows
     }

@@ -34,6 +34,14 @@ impl Descent {
         Self { singles: Reach::UpTo(singles), pairs: Some(Reach::UpTo(pairs)), ..Self::local(deadline) }
     }
 
+    /// The same after a search among noise, which has tried the far moves of pairs already.
+    pub(super) fn after_noise(knots: usize, deadline: u64) -> Self {
+        let pairs = ((1_usize << 18) / knots.max(1)).isqrt().max(24);
+        let thorough = Self::thorough(knots, deadline);
+        // Two knots keep the reach that makes their minimum global.
+        if knots <= 2 { thorough } else { Self { pairs: Some(Reach::UpTo(pairs)), ..thorough } }
+    }
+
     /// A descent to the last digit that stays in the valley where it starts.
     pub(super) fn local(deadline: u64) -> Self {
         Self { singles: Reach::Adjacent, pairs: None, precision: 0.0, rival: f64::INFINITY, deadline }
@@ -99,7 +107,7 @@ fn try_positions(mesh: &mut Mesh, positions: &[f64]) -> bool {
         return false;
     }
     let trial = mesh.with_nodes(mesh.nodes.iter().zip(positions).map(|(node, &x)| node.moved(mesh.sites, x)).collect());
-    let better = trial.cost < mesh.cost - mesh.noise() / 16.0;
+    let better = trial.cost < mesh.cost - mesh.noise() / 16.0 && !trial.is_thin();
     if better {
         *mesh = trial;
     }
@@ -167,7 +175,8 @@ pub(super) fn snap(mesh: &mut Mesh) {
         }
         let part = mesh.part(k - 1, k + 1, springs.map(|spring| *spring));
         let [low, high] = part.interval();
-        let as_good = |&x: &f64| low < x && x < high && part.edited(|_| false, [x]).cost <= part.cost + mesh.noise();
+        let is_fine = |moved: Mesh| moved.cost <= part.cost + mesh.noise() && !moved.is_thin();
+        let as_good = |&x: &f64| low < x && x < high && is_fine(part.edited(|_| false, [x]));
         mesh.nodes[k].gap(mesh.sites).into_iter().find(as_good).map(|x| [x])
     });
 }

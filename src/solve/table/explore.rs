@@ -9,6 +9,7 @@ use rand_chacha::ChaCha8Rng;
 use rand_chacha::rand_core::RngCore;
 
 use super::descent::Descent;
+
 use super::mesh::{Mesh, MeshNode};
 use super::resize::ascending;
 use super::sites::Sites;
@@ -33,7 +34,7 @@ pub(super) struct Patience {
 impl Mesh<'_> {
     /// Whether this mesh has as many knots as `other`, and a clearly lower cost.
     pub(super) fn beats(&self, other: &Self) -> bool {
-        self.knots() == other.knots() && self.cost < other.cost * (1.0 - SAME) - other.noise()
+        self.knots() == other.knots() && self.cost < other.cost * (1.0 - SAME) - other.noise() && !self.is_thin()
     }
 }
 
@@ -71,23 +72,23 @@ pub(super) fn explore(
     }
 }
 
-struct Explorer<'r> {
-    random: &'r mut ChaCha8Rng,
+pub(super) struct Explorer<'r> {
+    pub random: &'r mut ChaCha8Rng,
     /// Sites that stand out from their neighbours, which a random grid would miss.
-    rough: Vec<usize>,
+    pub rough: Vec<usize>,
     /// The knots of the local minima so far, each with the cost of its mesh.
-    seen: Vec<(f64, MeshNode)>,
-    grid_size: usize,
-    patience: Patience,
-    descent: Descent,
+    pub seen: Vec<(f64, MeshNode)>,
+    pub grid_size: usize,
+    pub patience: Patience,
+    pub descent: Descent,
 }
 
 impl Explorer<'_> {
-    fn is_done(&self, mesh: &Mesh) -> bool {
+    pub(super) fn is_done(&self, mesh: &Mesh) -> bool {
         mesh.is_exact() || !mesh.sites.is_before(self.patience.deadline) || mesh.free_knots().next().is_none()
     }
 
-    fn fraction(&mut self) -> f64 {
+    pub(super) fn fraction(&mut self) -> f64 {
         f64::from(self.random.next_u32()) / 4_294_967_296.0
     }
 
@@ -95,12 +96,12 @@ impl Explorer<'_> {
         (self.fraction() * count as f64) as usize
     }
 
-    fn remember(&mut self, mesh: &Mesh) {
+    pub(super) fn remember(&mut self, mesh: &Mesh) {
         self.seen.extend(mesh.free_knots().map(|k| (mesh.cost, mesh.nodes[k])));
     }
 
     /// The knots of the best minima so far, at most one on each site and one in each gap.
-    fn proven_grid(&mut self, sites: &Sites) -> Vec<f64> {
+    pub(super) fn proven_grid(&mut self, sites: &Sites) -> Vec<f64> {
         let mut taken = BTreeSet::new();
         ascending(&mut self.seen);
         self.seen
@@ -154,7 +155,7 @@ impl Explorer<'_> {
     }
 
     /// Moves a few knots far away and descends, for as long as that pays now and then.
-    fn shake(&mut self, mesh: &mut Mesh) {
+    pub(super) fn shake(&mut self, mesh: &mut Mesh) {
         self.remember(mesh);
         let mut failures = 0;
         while failures < self.patience.shakes * mesh.free_knots().count() && !self.is_done(mesh) {

@@ -94,13 +94,22 @@ impl<'a> Mesh<'a> {
     /// The same stretch with the nodes that are `kept`, and free knots at those of `added` that are
     /// inside it and new.
     pub(super) fn edited(&self, kept: impl Fn(usize) -> bool, added: impl IntoIterator<Item = f64>) -> Self {
+        self.with_nodes(self.nodes_with(kept, added))
+    }
+
+    /// The nodes of [`Self::edited`].
+    pub(super) fn nodes_with(
+        &self,
+        kept: impl Fn(usize) -> bool,
+        added: impl IntoIterator<Item = f64>,
+    ) -> Vec<MeshNode> {
         let [left, right] = self.interval();
         let mut nodes: Vec<_> =
             (0..self.nodes.len()).filter(|&k| self.nodes[k].fixed || kept(k)).map(|k| self.nodes[k]).collect();
         nodes.extend(added.into_iter().filter(|&x| left < x && x < right).map(|x| MeshNode::free(self.sites, x)));
         nodes.sort_by(|a, b| (a.x + 0.0).total_cmp(&(b.x + 0.0)));
         nodes.dedup_by(|later, earlier| later.x == earlier.x);
-        self.with_nodes(nodes)
+        nodes
     }
 
     fn costed(mut self) -> Self {
@@ -180,6 +189,11 @@ impl<'a> Mesh<'a> {
 
     pub(super) fn free_knots(&self) -> impl Iterator<Item = usize> + '_ {
         (0..self.nodes.len()).filter(|&k| !self.nodes[k].fixed)
+    }
+
+    /// Whether some cell has fewer rows than the sites ask for.
+    pub(super) fn is_thin(&self) -> bool {
+        self.nodes.windows(2).any(|cell| self.sites.is_thin(&cell[0], &cell[1]))
     }
 
     pub(super) fn noise(&self) -> f64 {

@@ -1,17 +1,24 @@
 //! Least squares on a table. The squared error has a kink wherever a knot meets a sample, and noise gives
 //! it many local minima, so this solver searches among samples and gaps instead of differentiating.
 
+mod auto;
 mod descent;
 mod explore;
+mod ladder;
+mod lattice;
 mod mesh;
+mod noise;
+mod noisy;
 mod resize;
 mod scan;
 mod search;
 mod sites;
 mod swing;
+mod thinning;
 mod values;
 
 use self::mesh::Mesh;
+
 use self::search::TableSearch;
 use self::sites::Sites;
 pub(super) use self::values::measure;
@@ -19,14 +26,16 @@ use super::driver::{Driver, FirstMesh, Fitter, Found, Outlook, Report, Run};
 use super::history::{History, StopSignal};
 use super::minimax::measure_table;
 use super::nodes::{is_increasing, padded, uniform};
-use super::options::MAX_KNOTS;
-use super::{Method, Origin, Solution, SolveError, Solver, Termination};
+use super::options::{MAX_KNOTS, Size};
+use super::supported::Choice;
+use super::{Method, Origin, Solution, SolveError, Solver, Start, Termination};
 use crate::io::Readable;
 use crate::lines::Spring;
 use crate::memory::has_room;
 use crate::problem::{ProblemError, Requirements, Table, TableRecord};
 use crate::spline::Spline;
 use crate::statistics::Statistics;
+use crate::statistics::count::Criterion;
 
 /// A bound on the memory for a knot that the search moves, and for one that only pads the spline.
 const BYTES_PER_KNOT: usize = 800;
@@ -46,7 +55,8 @@ impl Solver {
     ///
     /// The values are the best for the knots, and no small move of a knot lowers the error. With the
     /// default start the search is global, but only a heuristic beyond two knots. Knots that the data
-    /// have no use for lie on the line through their neighbours.
+    /// have no use for lie on the line through their neighbours. Without a size or fixed knots, the count is that of
+    /// [`auto_knots`](Self::auto_knots).
     ///
     /// ```
     /// use freeknot::{Solver, Table};
@@ -78,8 +88,12 @@ impl Solver {
         if record.measure.is_max() {
             return self.fit_table_for_largest_error(table, record);
         }
+        if !has_room(table.rows().len() * BYTES_PER_ROW + BYTES_FOR_GRIDS) {
+            return Err(SolveError::TableOutOfMemory(table.rows().len()));
+        }
+        let fit = |solver: &Self, table: &Table| solver.fit_by_least_squares(table, &record);
         let plain = table.with_plain_errors()?;
-        let mut solution = self.fit_by_least_squares(&plain, &record)?;
+        let mut solution = auto::with_size(self, &plain, fit)?;
         let (statistics, notes) = Statistics::of(&plain, &solution.spline, sites::units_of(&plain));
         solution.statistics = statistics;
         solution.notes.extend(notes);
@@ -146,7 +160,10 @@ impl<'a> TableFitter<'a> {
         if !has_room(rows * BYTES_PER_ROW + BYTES_FOR_GRIDS) {
             return Err(SolveError::TableOutOfMemory(rows));
         }
-        let (sites, requirements) = (Sites::new(table, resolution, stop.clone()), &table.requirements);
+        let (mut sites, requirements) = (Sites::new(table, resolution, stop.clone()), &table.requirements);
+        if let Some(Size::Supported(criterion)) = solver.size {
+            sites.least_rows = criterion.rows_in_cell();
+        }
         let [left, right] = table.interval();
         let bare = sites.working_nodes(&[&[left], &requirements.fixed_knots()[..], &[right]].concat())?;
         let spring = |end: Option<f64>| end.map_or(Spring::FREE, |value| Spring::pinned(sites.units.working_y(value)));
@@ -155,6 +172,11 @@ impl<'a> TableFitter<'a> {
 
     fn mesh(&self, nodes: &[f64]) -> Mesh<'_> {
         Mesh::new(&self.sites, nodes, &self.bare, self.ends)
+    }
+
+    /// The mesh with a node on every site.
+    fn everywhere(&self) -> Mesh<'_> {
+        self.mesh(&self.bare).edited(|_| true, self.sites.x.iter().copied())
     }
 
     /// The number of knots that puts a node on every site, and so reaches the least possible error.
@@ -246,14 +268,26 @@ impl Fitter for TableFitter<'_> {
             let mut search = TableSearch::new(self.solver, self.mesh(&nodes), history);
             (search.locally(), search)
         } else if knots >= self.most_useful_knots() {
-            let everywhere = self.mesh(&self.bare).edited(|_| true, self.sites.x.iter().copied());
-            let search = TableSearch::new(self.solver, everywhere, history);
+            let search = TableSearch::new(self.solver, self.everywhere(), history);
             (search.termination(true), search)
         } else {
             let mut search = TableSearch::grown(self.solver, self.mesh(&self.bare), knots, history);
             (search.globally(), search)
         };
         self.finish(search.mesh, termination, knots)
+    }
+
+    fn fit_within(&self, tolerance: f64, history: &mut History) -> Result<Option<Found<TableFit>>, SolveError> {
+        Ok(self.thinned_to(tolerance, history))
+    }
+
+    fn fit_supported(
+        &self,
+        criterion: &Criterion,
+        history: &mut History,
+    ) -> Result<Option<Choice<Found<TableFit>>>, SolveError> {
+        let is_free = self.solver.start != Some(Start::Uniform);
+        is_free.then(|| self.climb(criterion, history)).transpose()
     }
 
     fn outlook(&self, tolerance: f64) -> Outlook {

@@ -26,7 +26,7 @@ impl Mesh<'_> {
     }
 
     /// For each free knot, how much the cost rises without it, and its index.
-    fn losses(&self) -> Vec<(f64, usize)> {
+    pub(super) fn losses(&self) -> Vec<(f64, usize)> {
         let [left, right] = self.springs();
         let loss = |k: usize| {
             let merged = self.cells[k - 1].merge(&self.cells[k]);
@@ -40,6 +40,11 @@ impl Mesh<'_> {
     pub(super) fn with_least_removed(&self, count: usize) -> Self {
         let mut losses = self.losses();
         ascending(&mut losses);
+        self.without_first(losses, count)
+    }
+
+    /// The same, for losses that are in order.
+    pub(super) fn without_first(&self, losses: Vec<(f64, usize)>, count: usize) -> Self {
         let (mut removed, mut wanted) = (vec![false; self.nodes.len()], count);
         for (_, k) in losses {
             if wanted > 0 && !removed[k - 1] && !removed[k + 1] {

@@ -21,6 +21,8 @@ pub(super) enum Reach {
 
 /// A division of the sites, for a knot on the first site right of it or in the gap before that.
 struct Cut {
+    /// That site.
+    index: usize,
     gap: [f64; 2],
     /// Whether the gap ends at a site that can take a knot.
     has_site: bool,
@@ -34,6 +36,21 @@ impl Cut {
     #[inline]
     fn crossing(&self, left: &LineFit, right: &LineFit) -> Option<f64> {
         crossing(left, right, self.gap[1]).filter(|&x| self.gap[0] < x && x < self.gap[1])
+    }
+
+    /// Whether joining these lines anywhere in the gap adds more than `room` to their cost. If they do not cross
+    /// there, the least is at one of its ends: miss² / (1/w + arm²/spread, summed over both), here without a division.
+    #[inline]
+    fn is_dearer(&self, left: &LineFit, right: &LineFit, room: f64) -> bool {
+        let (weights, spreads) = (left.weight * right.weight, left.spread * right.spread);
+        let at = |x: f64| {
+            let (a, b) = (left.centre_from(x), right.centre_from(x));
+            let miss = (left.mean - left.slope * a) - (right.mean - right.slope * b);
+            let give = (left.weight + right.weight) * spreads + weights * (a * a * right.spread + b * b * left.spread);
+            (miss, miss * miss * weights * spreads > room * give + f64::MIN_POSITIVE)
+        };
+        let (low, high) = (at(self.gap[0]), at(self.gap[1]));
+        low.1 && high.1 && low.0 * high.0 > 0.0
     }
 
     /// The cost and place of the best knot at this cut between these lines. A crossing is rounded to
@@ -66,9 +83,10 @@ impl<'a> Scan<'a> {
             left = left.merge(&block);
             let start = if index > range.start { sites.x[index - 1] } else { low };
             let end = if index < range.end { sites.x[index] } else { high };
-            Cut { gap: [start, end], has_site: low < end && end < high, block, left, right: LineFit::default() }
+            Cut { index, gap: [start, end], has_site: low < end && end < high, block, left, right: LineFit::default() }
         };
-        let mut cuts: Vec<_> = cut_indices(mesh, from, to, reach).into_iter().map(cut).collect();
+        let has_room = |&index: &usize| !sites.are_few(range.start..index) && !sites.are_few(index..range.end);
+        let mut cuts: Vec<_> = cut_indices(mesh, from, to, reach).into_iter().filter(has_room).map(cut).collect();
         let mut right = sites.fit(previous..range.end).merge(&as_sample(springs[1], high));
         for cut in cuts.iter_mut().rev() {
             cut.right = right;
@@ -94,27 +112,43 @@ impl<'a> Scan<'a> {
 
     /// The same for two knots. Two in one gap need no trial: they do no better than on its ends.
     pub(super) fn two(&self, mut bar: f64) -> Option<(f64, [f64; 2])> {
-        let mut best = None;
+        // Before this cut, the sites right of the second knot cost too much by themselves.
+        let earliest = self.cuts.iter().position(|cut| cut.right.residual < bar)?;
+        let mut bridges = vec![LineFit::default(); earliest.max(1)];
+        for index in (0..bridges.len() - 1).rev() {
+            bridges[index] = self.cuts[index + 1].block.merge(&bridges[index + 1]);
+        }
+        let (mut best, mut work) = (None, earliest);
         for (index, first) in self.cuts.iter().enumerate() {
-            let mut middle = LineFit::default();
-            for second in &self.cuts[index + 1..] {
+            let mut middle = bridges.get(index).copied().unwrap_or_default();
+            if first.left.residual + middle.residual >= bar {
+                continue;
+            }
+            for second in &self.cuts[earliest.max(index + 1)..] {
                 middle = middle.merge(&second.block);
-                self.sites.spend(1);
+                work += 1;
                 // Three lines that need not meet bound the cost from below.
                 let floor = first.left.residual + middle.residual;
                 if floor >= bar {
                     break;
                 }
-                if floor + second.right.residual < bar {
-                    self.sites.spend(4);
-                    for (cost, knots) in pairs(first, &middle, second).into_iter().flatten() {
-                        if cost < bar && knots[0] < knots[1] {
-                            (best, bar) = (Some((cost, knots)), cost - self.margin);
-                        }
+                let room = bar - floor - second.right.residual;
+                if room <= 0.0
+                    || first.is_dearer(&first.left, &middle, room)
+                    || second.is_dearer(&middle, &second.right, room)
+                    || self.sites.are_few(first.index..second.index)
+                {
+                    continue;
+                }
+                work += 4;
+                for (cost, knots) in pairs(first, &middle, second).into_iter().flatten() {
+                    if cost < bar && knots[0] < knots[1] {
+                        (best, bar) = (Some((cost, knots)), cost - self.margin);
                     }
                 }
             }
         }
+        self.sites.spend(work);
         best
     }
 }

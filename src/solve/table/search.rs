@@ -6,11 +6,14 @@ use rand_chacha::rand_core::SeedableRng;
 use super::descent::{Descent, snap};
 use super::explore::{Patience, explore};
 use super::mesh::Mesh;
+use super::noisy::explore_noisy;
 use crate::solve::history::History;
 use crate::solve::{Iteration, Solver, Termination};
 
 /// The most knots that are explored together. Longer meshes are explored part by part.
-const WHOLE: usize = 40;
+pub(super) const WHOLE: usize = 40;
+/// From this many sites on, a gain of a fraction of one row's variance is too small a share of the error to search for.
+const LONG: usize = 500;
 /// The cells of one such part.
 const PART: usize = 16;
 /// The work allowed for the global search, and again for the last descent, in merges of two fits.
@@ -25,20 +28,20 @@ const BUDGET_PER_KNOT: u64 = 1_000;
 const MOST_ITERATIONS: usize = 10_000;
 
 /// A mesh on its way down, with the record of that way.
-pub(super) struct TableSearch<'a, 'h> {
+pub(super) struct TableSearch<'a, 'r, 'h> {
     solver: &'a Solver,
     pub mesh: Mesh<'a>,
-    history: &'a mut History<'h>,
+    history: &'r mut History<'h>,
 }
 
-impl<'a, 'h> TableSearch<'a, 'h> {
-    pub(super) fn new(solver: &'a Solver, mesh: Mesh<'a>, history: &'a mut History<'h>) -> Self {
+impl<'a, 'r, 'h> TableSearch<'a, 'r, 'h> {
+    pub(super) fn new(solver: &'a Solver, mesh: Mesh<'a>, history: &'r mut History<'h>) -> Self {
         record(history, &mesh);
         Self { solver, mesh, history }
     }
 
     /// Starts from `bare`, which has only the fixed knots, with knots added greedily.
-    pub(super) fn grown(solver: &'a Solver, bare: Mesh<'a>, knots: usize, history: &'a mut History<'h>) -> Self {
+    pub(super) fn grown(solver: &'a Solver, bare: Mesh<'a>, knots: usize, history: &'r mut History<'h>) -> Self {
         let brief = Descent { pairs: None, precision: 1e-3, ..Descent::quick(deadline(&bare, knots)) };
         Self::new(solver, bare.resized(knots, &brief), history)
     }
@@ -64,6 +67,8 @@ impl<'a, 'h> TableSearch<'a, 'h> {
                 self.exchange(quick);
                 offset += PART / 2 - 1;
             }
+        } else if self.may_go_on(quick.deadline) && self.explore_noisy(quick.deadline, &mut random) {
+            return self.finish(Descent::after_noise(knots, deadline(&self.mesh, knots)));
         } else if self.may_go_on(quick.deadline) {
             // The more sites there are for each point of a grid, the more one round can miss.
             let rounds = 4 + knots / 2 + 2 * (1 + self.mesh.sites.x.len() / 128).ilog2() as usize;
@@ -71,6 +76,11 @@ impl<'a, 'h> TableSearch<'a, 'h> {
             explore(&mut self.mesh, patience, &mut random, |mesh| record(self.history, mesh));
         }
         self.finish(Descent::thorough(knots, deadline(&self.mesh, knots)))
+    }
+
+    fn explore_noisy(&mut self, deadline: u64, random: &mut ChaCha8Rng) -> bool {
+        self.mesh.sites.x.len() >= LONG
+            && explore_noisy(&mut self.mesh, deadline, random, |mesh| record(self.history, mesh))
     }
 
     fn may_go_on(&self, deadline: u64) -> bool {
@@ -171,7 +181,7 @@ fn budget(mesh: &Mesh, knots: usize) -> u64 {
     base + BUDGET_PER_KNOT * (knots as u64).min(200_000)
 }
 
-fn deadline(mesh: &Mesh, knots: usize) -> u64 {
+pub(super) fn deadline(mesh: &Mesh, knots: usize) -> u64 {
     mesh.sites.work() + budget(mesh, knots)
 }
 

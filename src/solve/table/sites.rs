@@ -3,6 +3,7 @@
 use std::cell::Cell;
 use std::ops::Range;
 
+use super::mesh::MeshNode;
 use crate::lines::{LineFit, MergeTree};
 use crate::number::{Units, binary_exponent};
 use crate::problem::{ProblemError, Table};
@@ -29,12 +30,21 @@ pub(in crate::solve) fn units_of(table: &Table) -> Units {
     units
 }
 
+/// A generous bound on what rounding adds to a residual, in the user's units.
+pub(super) fn blur(units: Units) -> f64 {
+    1e-14 * units.level.abs() + units.user_rise(1e-12)
+}
+
 /// The distinct abscissae of a table, in increasing order. The rows at one site act as their mean.
 pub(super) struct Sites {
     pub units: Units,
     pub x: Vec<f64>,
     y: Vec<f64>,
     weights: Vec<f64>,
+    /// The rows at each site, counted up to 255.
+    rows: Vec<u8>,
+    /// The fewest rows that the search leaves in a cell beside a free knot.
+    pub least_rows: usize,
     tree: MergeTree<LineFit>,
     /// The squared error of the rows about their sites' means, which no function can lower.
     pub scatter: f64,
@@ -53,7 +63,7 @@ impl Sites {
         let units = units_of(table);
         let column = || Vec::with_capacity(table.rows().len());
         let (mut x, mut y, mut weights) = (column(), column(), column());
-        let (mut scatter, mut signal) = (0.0, 0.0);
+        let (mut scatter, mut signal, mut counts) = (0.0, 0.0, Vec::new());
         for rows in table.rows().chunk_by(|a, b| units.working_x(b.x) - units.working_x(a.x) <= resolution) {
             let site = rows.iter().fold(LineFit::default(), |site, row| {
                 let weight = units.working_weight(row.weight).max(f64::MIN_POSITIVE);
@@ -62,13 +72,28 @@ impl Sites {
             x.push(units.working_x(rows[0].x));
             y.push(site.mean);
             weights.push(site.weight);
+            counts.push(u8::try_from(rows.len()).unwrap_or(u8::MAX));
             scatter += site.residual;
             signal += site.weight * site.mean * site.mean;
         }
         let total_weight = table.typed_weight.map_or_else(|| weights.iter().sum(), |total| units.working_weight(total));
         let least_weight = weights.iter().copied().fold(f64::MAX, f64::min);
         let (tree, work) = (MergeTree::default(), Cell::new(0));
-        let mut sites = Self { units, x, y, weights, tree, scatter, total_weight, least_weight, signal, work, stop };
+        let mut sites = Self {
+            units,
+            x,
+            y,
+            weights,
+            rows: counts,
+            least_rows: 0,
+            tree,
+            scatter,
+            total_weight,
+            least_weight,
+            signal,
+            work,
+            stop,
+        };
         let leaves = (0..sites.x.len() / LEAF).map(|leaf| sites.fit_directly(leaf * LEAF..(leaf + 1) * LEAF));
         sites.tree = MergeTree::new(leaves, LineFit::merge);
         sites
@@ -80,9 +105,31 @@ impl Sites {
         nodes.iter().map(exact).collect::<Option<_>>().ok_or(ProblemError::OutOfRange)
     }
 
-    /// A generous bound on what rounding adds to a residual, in the user's units.
     pub(super) fn blur(&self) -> f64 {
-        1e-14 * self.units.level.abs() + self.units.user_rise(1e-12)
+        blur(self.units)
+    }
+
+    /// Whether these sites hold too few rows for a cell beside a free knot.
+    #[inline]
+    pub(super) fn are_few(&self, range: Range<usize>) -> bool {
+        range.len() < self.least_rows && range.map(|site| usize::from(self.rows[site])).sum::<usize>() < self.least_rows
+    }
+
+    /// Whether the cell between these nodes has too few rows.
+    #[inline]
+    pub(super) fn is_thin(&self, left: &MeshNode, right: &MeshNode) -> bool {
+        self.are_few(left.first..right.first) && !(left.fixed && right.fixed)
+    }
+
+    /// An estimate of the cost that noise alone causes at all sites, from how far each is off its neighbours' chord.
+    pub(super) fn noise_cost(&self) -> f64 {
+        let (x, y, w) = (&self.x, &self.y, &self.weights);
+        let square = |i: usize| {
+            let share = (x[i] - x[i - 1]) / (x[i + 1] - x[i - 1]);
+            let miss = y[i] - y[i - 1] - share * (y[i + 1] - y[i - 1]);
+            miss * miss / (1.0 / w[i] + (1.0 - share).powi(2) / w[i - 1] + share * share / w[i + 1])
+        };
+        (1..x.len().saturating_sub(1)).map(square).sum()
     }
 
     /// The number of sites left of `x`.
@@ -149,6 +196,11 @@ impl Sites {
     /// The weighted root mean square error, in the user's units, of a fit with this cost at the sites.
     pub(super) fn error(&self, cost: f64) -> f64 {
         self.units.user_rise(((cost + self.scatter) / self.total_weight).sqrt())
+    }
+
+    /// The inverse of [`Self::error`].
+    pub(super) fn cost(&self, error: f64) -> f64 {
+        self.units.working_rise(error).powi(2) * self.total_weight - self.scatter
     }
 
     #[inline]
