@@ -9,7 +9,7 @@ mod support;
 
 fn certificates(criterion: &mut Criterion) {
     let mut cases = vec![("figure-1", support::figure_one().penalty(10_000), 16), ("sqrt", Problem::fit("sqrt(x)"), 4)];
-    cases.extend([250, 1000, 4000].map(|knots| ("exp", Problem::fit("exp(x)"), knots)));
+    cases.extend([500, 5000].map(|knots| ("exp", Problem::fit("exp(x)"), knots)));
     let mut group = criterion.benchmark_group("certify");
     group.sample_size(10).sampling_mode(SamplingMode::Flat);
     for (name, problem, knots) in cases {

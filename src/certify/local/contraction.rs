@@ -57,6 +57,8 @@ impl Pencil {
     /// Two floats between which K(s) seems to become SPD.
     fn bisect(&self, bits: u32, budget: &mut Budget) -> Result<Interval, Exhausted> {
         let (diagonal, coupling) = (midpoints(&self.diagonal), midpoints(&self.coupling));
+        let is_spd = |s: &Float| combine(&diagonal, &coupling, s).factor().is_ok();
+        let [floor, ceiling] = octave(bits, is_spd);
         let mut bracket = Interval::between(&Float::new(bits), &Float::with_val(bits, 1), bits);
         while let Some([below, above]) = bracket.halves() {
             let width = bracket.width().magnitude();
@@ -66,7 +68,8 @@ impl Pencil {
                 }
                 budget.spend(self.cost, bits)?;
             }
-            let is_above = combine(&diagonal, &coupling, below.high()).factor().is_ok();
+            let s = below.high();
+            let is_above = *s >= ceiling || (*s > floor && is_spd(s));
             bracket = if is_above { below } else { above };
         }
         Ok(bracket)
@@ -91,6 +94,25 @@ impl Pencil {
     }
 }
 
+/// The neighbours among 0, ½, ¾, ⅞, … and 1 between which `is_above` becomes true.
+///
+/// 1 − σ falls as the fourth power of the number of knots. Bisection alone would take a factorisation for each
+/// leading one of σ; doubling their count, and then bisecting it, takes about twice its logarithm.
+fn octave(bits: u32, is_above: impl Fn(&Float) -> bool) -> [Float; 2] {
+    let one = Float::with_val(bits, 1);
+    let with_ones = |count: u32| if count > bits { one.clone() } else { one.clone() - (one.clone() >> count) };
+    let (mut too_few, mut enough) = (0, bits + 1);
+    while too_few + 1 < enough {
+        let count = (2 * too_few + 1).min(too_few.midpoint(enough));
+        if is_above(&with_ones(count)) {
+            enough = count;
+        } else {
+            too_few = count;
+        }
+    }
+    [too_few, enough].map(with_ones)
+}
+
 fn combine<T: Number>(diagonal: &SymmetricBand<T>, coupling: &SymmetricBand<T>, s: &T) -> SymmetricBand<T> {
     diagonal.map(|i, j, entry| entry.clone() * s + coupling.get(i, j))
 }
@@ -113,4 +135,27 @@ pub(super) fn enclose(terms: &LocalTerms<Interval>, moving: &[bool], budget: &mu
 pub(super) fn steps_per_digit(contraction: &Interval) -> Option<f64> {
     let digits = Interval::around(contraction.high(), contraction.precision()).call(Elementary::Log10);
     Some(-0.5 / digits.to_f64()).filter(|steps| steps.is_finite() && *steps > 0.0)
+}
+
+#[cfg(test)]
+mod tests {
+    use std::cell::Cell;
+
+    use super::*;
+
+    #[test]
+    fn the_leading_ones_are_counted_in_logarithmically_many_trials() {
+        let one = Float::with_val(200, 1);
+        for ones in 0..=128u32 {
+            let gap = one.clone() >> ones;
+            let (sigma, trials) = (one.clone() - gap.clone() * 0.75, Cell::new(0));
+            let [floor, ceiling] = octave(128, |s| {
+                trials.set(trials.get() + 1);
+                *s > sigma
+            });
+            assert_eq!(floor, one.clone() - &gap);
+            assert_eq!(ceiling, if ones == 128 { one.clone() } else { one.clone() - gap / 2 });
+            assert!(trials.get() <= 2 * (ones + 1).ilog2() + 2);
+        }
+    }
 }

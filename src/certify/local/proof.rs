@@ -38,6 +38,16 @@ fn shear(terms: &LocalTerms<Interval>) -> Vec<Interval> {
     (1..=terms.knots.len()).map(|node| terms.mean_slope(node).centre()).collect()
 }
 
+/// Whether only rounding is left after a step of this size, relative to the cells.
+///
+/// The gradient alone cannot tell: among thousands of entries, rounding keeps a few clear of zero, and each
+/// step that mends those disturbs others. A step squares the error, so one below the root of the precision is the
+/// last. Where rounding is amplified beyond that, the steps stop shrinking once they are small.
+fn is_last_step(stride: &Float, previous: &Float) -> bool {
+    let is_below = |bits: u32| stride.clone() << bits <= 1;
+    is_below(stride.prec() / 2) || (is_below(stride.prec() / 4) && stride >= previous)
+}
+
 impl Prover<'_> {
     fn mesh(&mut self, knots: &[Interval]) -> Result<MeshIntegrals<Interval>, Doubt> {
         self.budget.spend(KNOT_COST * (knots.len() + 1), self.data.domain.length().precision())?;
@@ -45,12 +55,13 @@ impl Prover<'_> {
     }
 
     /// Newton's method on the free knots, each time with the best values, until the gradient cannot be
-    /// told from zero. It only chooses the centre of the box: the proof does not rest on it.
+    /// told from zero or the steps are down to rounding. It only chooses the centre of the box: the proof does not rest on it.
     pub(super) fn refine(&mut self, start: &[Interval]) -> Result<MeshIntegrals<Interval>, Doubt> {
         let mut mesh = self.mesh(start)?;
         let widths: Vec<Interval> = mesh.nodes.windows(2).map(|cell| cell[1].clone() - &cell[0]).collect();
         let leashes: Vec<Float> = widths.windows(2).map(|pair| pair[0].min(&pair[1]).middle() * NEAR).collect();
-        let mut knots = start.to_vec();
+        let bits = self.data.domain.length().precision();
+        let (mut knots, mut previous) = (start.to_vec(), Float::with_val(bits, 1));
         for _ in 0..MOST_STEPS {
             let terms = LocalTerms::new(&mesh, &mesh.best_values().ok_or(Doubt::Values)?);
             let shear = shear(&terms);
@@ -62,7 +73,9 @@ impl Prover<'_> {
             }
             let factors = midpoints(&terms.joint_hessian(self.moving, &shear)).factor_indefinite();
             let steps = factors.ok_or(Doubt::Singular)?.solve(gradient);
+            let mut stride = Float::new(bits);
             for i in (0..knots.len()).filter(|&i| self.moving[i]) {
+                stride = stride.max(&(steps[2 * i + 3].clone().abs() / &leashes[i]));
                 let moved = knots[i].middle() - &steps[2 * i + 3];
                 if !moved.is_finite() || (moved.clone() - start[i].middle()).abs() > leashes[i] {
                     return Err(Doubt::Far(start[i].to_f64()));
@@ -70,6 +83,10 @@ impl Prover<'_> {
                 knots[i] = Interval::around(&moved, moved.prec());
             }
             mesh = self.mesh(&knots)?;
+            if is_last_step(&stride, &previous) {
+                break;
+            }
+            previous = stride;
         }
         Ok(mesh)
     }
@@ -151,6 +168,17 @@ mod tests {
             prover.isolate(&centre).ok()
         };
         knots.filter_map(isolate).collect()
+    }
+
+    #[test]
+    fn newton_stops_at_rounding_and_not_before() {
+        let is_last = |stride: i32, previous: i32| {
+            is_last_step(&(Float::with_val(256, 1) << stride), &(Float::with_val(256, 1) << previous))
+        };
+        // The square of the step is below the precision, or small steps have stopped shrinking.
+        assert!(is_last(-128, -64) && is_last(-100, -101));
+        // Quadratic convergence, linear convergence, and a slow start go on.
+        assert!(!is_last(-127, -64) && !is_last(-100, -99) && !is_last(-10, -11));
     }
 
     fn holds(interval: &Interval, value: Rational) -> bool {
