@@ -5,7 +5,6 @@ mod dense;
 mod dense_gram;
 mod joint;
 mod local;
-#[cfg(feature = "mpfr")]
 mod moments;
 #[cfg(all(test, feature = "mpfr"))]
 mod tests;

@@ -59,6 +59,7 @@ impl<T: Number> LocalTerms<T> {
 
 impl<T: Number> MeshIntegrals<T> {
     /// The energy F of the spline that has these `values` at the nodes.
+    #[cfg(feature = "mpfr")]
     pub(crate) fn energy(&self, values: &[T]) -> T {
         let half = values[0].lift(0.5);
         let mut energy = half.lift(0.0);

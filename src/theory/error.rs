@@ -53,6 +53,9 @@ pub enum TheoryError {
     /// Newton's method did not reach the tolerance.
     #[error("Newton's method did not converge: start closer, or ask for less or use more bits")]
     NotConverged,
+    /// The statement is false for a boundary value problem.
+    #[error("the statement is about least-squares fits, so it does not apply to an equation")]
+    NeedsFit,
 }
 
 impl From<Breakdown> for TheoryError {

@@ -17,6 +17,7 @@
 //! | Theorem 4.4 | [`theorem_4_4`] |
 //! | Section 4.3 | [`h22_condition`], [`gauss_newton_bound`] |
 //! | Section 4.5 | all of these, on a problem with [fixed knots](crate::ProblemBuilder::fixed) |
+//! | beyond the paper: each piece of a fit is the best line for its cell | [`best_lines`] |
 //!
 //! ```
 //! use freeknot::Problem;
@@ -37,6 +38,7 @@ mod bounds;
 mod convergence;
 mod error;
 mod inequality;
+mod lines;
 mod model;
 
 pub use bounds::{
@@ -46,6 +48,7 @@ pub use bounds::{
 pub use convergence::{contraction, energy_norm, jacobian, lemma_3_3, splitting, theorem_3_4};
 pub use error::TheoryError;
 pub use inequality::{Equivalence, Inequality, MatrixInequality, Sufficient};
+pub use lines::{BestLines, best_lines};
 pub use model::Model;
 
 pub use crate::assembly::Assembly;

@@ -13,6 +13,7 @@ mod matrices;
 mod objectives;
 
 mod arithmetics;
+mod best_lines;
 mod beyond_the_paper;
 mod block_schemes;
 mod integrals;
