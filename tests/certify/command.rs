@@ -115,3 +115,22 @@ fn a_penalty_that_is_positive_only_by_rounding_gets_no_proof() {
     let (status, text) = certify(&result("fit x^2 -n 1 --right 1 --penalty 0.1+0.2-0.3-1e-17", ""), &[]);
     assert!(status == 1 && text.contains("penalty"), "{text}");
 }
+
+#[test]
+fn a_global_bound_has_its_keys_and_sets_the_status() {
+    let (status, text) = certify(&result("fit x^2 -n 1", ""), &["--global", "--gap", "1e-6", "--json"]);
+    let proof: Value = serde_json::from_str(&text).unwrap();
+    // The least error is 1/(4√180) = 0.01863389981….
+    let bound = decimal(proof["global"]["lower_bound"].as_str().unwrap());
+    assert!(status == 0 && proof["verdict"] == "proved" && 0.018_633_88 < bound && bound < 0.018_633_899_82, "{text}");
+    assert!(proof["global"]["gap"].as_f64().unwrap() <= 1e-6);
+
+    // No local minimiser has two knots on a jump, and the global bound does not need one.
+    assert_eq!(certify(&result("fit x^2+sign(x-0.3) -n 3", ""), &["--global"]).0, 0);
+
+    let poor = result("fit sin(20*x^2) --start 0.1,0.2 --iterations 0", "");
+    let (status, text) = certify(&poor, &["--global"]);
+    let start = text.split_whitespace().find(|word| word.starts_with("--start=")).unwrap();
+    assert!(status == 1 && text.contains("No spline with 2 knots has an error below"), "{text}");
+    assert_eq!(certify(&result(&format!("fit sin(20*x^2) {start}"), ""), &["--global"]).0, 0);
+}

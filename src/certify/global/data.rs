@@ -4,7 +4,7 @@ use super::grid::{Border, Source};
 use super::moments::{Moments, ValueMoments, exactly};
 use super::piece::Hold;
 use crate::integrals::{CellIntegrals, EnclosedData, Formulas, Obstacle, enclose_number};
-use crate::number::{Budget, FastInterval as Fast, Interval, Units, ulp};
+use crate::number::{Budget, FastInterval as Fast, Interval, Number, Units, ulp};
 use crate::problem::{Boundary, Problem, Role};
 
 /// The precision of the integrals. Their cancellation on a narrow box takes about half of it.
@@ -14,6 +14,8 @@ const BUDGET: u64 = 400_000_000;
 /// No box is cut below so many floats, or below this share of the interval.
 pub(super) const FEWEST_FLOATS: f64 = 256.0;
 const NARROWEST: f64 = 1e-30;
+/// Below this share of the interval, a box's integrals lose half of their bits.
+const NARROW: f64 = 1e-9;
 
 pub(super) struct Data {
     pub enclosed: EnclosedData,
@@ -44,8 +46,16 @@ impl Data {
         Ok(Self { enclosed, units, budget: Budget::new(BUDGET), typed })
     }
 
-    /// The border that a float in working units names.
-    pub(super) fn border(&self, name: f64) -> Border {
+    /// The borders with these names, and the ends and fixed knots in any case.
+pub(super) fn borders(&self, names: &[f64]) -> Vec<Border> {
+    let mut names: Vec<f64> = names.iter().copied().chain(self.typed.iter().map(|typed| typed.0.name)).collect();
+    names.sort_by(f64::total_cmp);
+    names.dedup();
+    names.into_iter().map(|name| self.border(name)).collect()
+}
+
+/// The border that a float in working units names.
+pub(super) fn border(&self, name: f64) -> Border {
         self.typed_at(name).map_or(Border::at(name), |typed| typed.0)
     }
 
@@ -60,7 +70,10 @@ impl Data {
     }
 
     pub(super) fn integrals(&mut self, cell: &[Interval; 2]) -> Result<CellIntegrals<Interval>, Obstacle> {
-        self.enclosed.cell(cell.each_ref(), &mut self.budget)
+        match self.units.working_x((cell[1].clone() - &cell[0]).to_f64()) < NARROW {
+    true => self.enclosed.narrow_cell(cell.each_ref(), &mut self.budget),
+    false => self.enclosed.cell(cell.each_ref(), &mut self.budget),
+}
     }
 
     /// What holds an end. A penalty's rest is lowered by `flux` over the penalty.

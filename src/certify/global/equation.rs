@@ -12,7 +12,7 @@ use super::piece::Hold;
 use crate::integrals::Obstacle;
 use crate::lines::{CellFit, MergeTree};
 use crate::number::{Elementary, FastInterval as Fast, Interval, Number, ulp};
-use crate::problem::Boundary;
+use crate::problem::{Boundary, Role};
 use crate::target::Target;
 
 /// Each cell of the guiding spline gets this many leaves, over the root of the gap, within these limits on their number.
@@ -61,7 +61,10 @@ impl Relaxation {
         let leaves = leaves(data, target, guide, gap)?;
         let borders: Vec<Border> =
             [data.border(guide.x[0])].into_iter().chain(leaves.iter().map(|leaf| leaf.right)).collect();
-        let flux_at = |side: usize| match &data.enclosed.ends[side] {
+        if borders.len() != data.borders(&borders.iter().map(|border| border.name).collect::<Vec<_>>()).len() {
+    return Err(Obstacle::Number(Role::FixedKnot));
+}
+let flux_at = |side: usize| match &data.enclosed.ends[side] {
             Boundary::Natural { penalty, load, .. } if penalty.is_zero() => {
                 Some(if side == 0 { -load.clone() } else { load.clone() })
             }

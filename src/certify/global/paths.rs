@@ -153,7 +153,7 @@ impl Chains {
         arrivals.iter_mut().for_each(Vec::clear);
         for &index in candidates {
             let Some(state) =
-                spent.and_then(|spent| self.state(index as usize, spent)).filter(|&state| beyond[state].is_finite())
+                spent.and_then(|spent| self.state(index as usize, spent)).filter(|&state| beyond[state] < f64::INFINITY)
             else {
                 continue;
             };

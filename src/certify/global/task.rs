@@ -1,0 +1,179 @@
+//! From one result to a search, and from the search's costs to errors.
+
+use super::bound::Claim;
+use super::data::Data;
+use super::equation::{Guide, Relaxation};
+use super::grid::{Border, Grid, Source};
+use super::paths::Rules;
+use super::piece::Hold;
+use super::rival::Rival;
+use super::search::lower_bound;
+use super::{GlobalBound, GlobalCertifier};
+use crate::certify::local::describe;
+use crate::certify::{CertifyError, DATA_BUDGET};
+use crate::integrals::{Formulas, Obstacle};
+use crate::number::{Budget, FastInterval as Fast, Units};
+use crate::problem::{Boundary, End, Kind, Problem, Subject};
+use crate::spline::Spline;
+use crate::target::Target;
+
+/// With more free knots, even the first round would pass the limits on memory.
+const MOST_FREE_KNOTS: usize = 400;
+/// A squared error below this share of the target's square is rounding, or little more.
+const ROUNDING_LEVEL: f64 = 1e-28;
+/// Each cell of the best known spline starts as 2^this boxes.
+const FIRST_HALVINGS: usize = 2;
+/// The search aims at this share of the gap, so that rounding cannot leave it just short.
+const AIM: f64 = 0.98;
+/// A result is proved to within its gap if the best known spline leaves the bound at least this share of that gap.
+const LEAST_ROOM: f64 = 0.05;
+
+pub(super) struct WorkingNodes {
+    pub x: Vec<f64>,
+    pub y: Vec<f64>,
+}
+
+impl WorkingNodes {
+    pub(super) fn of(spline: &Spline, units: &Units) -> Self {
+        Self { x: spline.x().iter().map(|&x| units.working_x(x)).collect(), y: spline.y().iter().map(|&y| units.working_y(y)).collect() }
+    }
+
+    /// Encloses the cost without the penalty, and the penalty. The nodes must be among the grid's borders.
+    pub(super) fn costs(&self, grid: &Grid) -> [Fast; 2] {
+        let y: Vec<Fast> = self.y.iter().map(|&y| y.into()).collect();
+        [grid.cost_of(&self.x, &y), grid.ends[1].cost_at(y[y.len() - 1])]
+    }
+
+    /// Estimates the squared error, and what a penalty adds to it in twice the energy: γ e² + 2 a u′ e at the right end.
+    fn estimates(&self, target: &Target) -> [f64; 2] {
+        let penalty = match target.ends[1] {
+            Boundary::Natural { penalty, value, .. } if penalty > 0.0 => {
+                let (miss, flux) = (self.y[self.y.len() - 1] - value, target.points(&target.interval[1..]).map(|end| end.flux).sum::<f64>());
+                (penalty * miss + 2.0 * flux) * miss
+            }
+            _ => 0.0,
+        };
+        [target.squared_error(&self.x, &self.y), penalty]
+    }
+}
+
+/// One result to bound.
+pub(super) struct Task<'a> {
+    certifier: &'a GlobalCertifier,
+    problem: &'a Problem,
+    target: &'a Target,
+    spline: &'a Spline,
+    nodes: WorkingNodes,
+    claim: Claim,
+}
+
+/// How the search's costs turn into squared errors, in working units.
+struct Scale {
+    /// A spline's squared error is at least its cost less this.
+    offset: f64,
+    /// The result's squared error.
+    squared_error: f64,
+}
+
+impl<'a> Task<'a> {
+    pub(super) fn new(certifier: &'a GlobalCertifier, problem: &'a Problem, target: &'a Target, spline: &'a Spline) -> Self {
+        let (requirements, typed) = (&problem.requirements, &problem.typed);
+        let claim = Claim {
+            knots: spline.knots().len(),
+            has_conditions: !requirements.fixed.is_empty() || requirements.ends.iter().any(|end| !matches!(end, End::Free)),
+            is_equation: problem.kind() == Kind::BoundaryValue,
+            has_penalty: problem.penalty.is_some(),
+            may_differ_from_exact: typed.subject == Subject::Exact && typed.requirements.values.iter().chain(&typed.fluxes).any(Option::is_some),
+        };
+        Self { certifier, problem, target, spline, nodes: WorkingNodes::of(spline, &target.units), claim }
+    }
+
+    fn free_knots(&self) -> usize {
+        self.claim.knots - self.problem.requirements.fixed.len()
+    }
+
+    pub(super) fn run(&self, formulas: &Formulas) -> Result<GlobalBound, CertifyError> {
+        let (target, units) = (self.target, self.target.units);
+        let error = units.user_norm(self.nodes.estimates(target)[0]);
+        let trivial = |cause: &str, better| {
+            let cause = format!("{cause}, and the result's error is only an estimate");
+            Ok(GlobalBound::new(0.0, error, self.certifier.gap, better).explained(self.claim, Some(cause)))
+        };
+        let is_exact = |nodes: &WorkingNodes| nodes.estimates(target)[0] <= ROUNDING_LEVEL * target.squared_norm();
+        if self.free_knots() > MOST_FREE_KNOTS {
+            return trivial(&format!("the search has a limit of {MOST_FREE_KNOTS} free knots"), None);
+        }
+        if is_exact(&self.nodes) {
+            return trivial("the result is exact but for rounding, so 0 is the best bound", None);
+        }
+        let rival = Rival::new(self.problem, self.spline.knots()).map_err(CertifyError::Problem)?;
+        if is_exact(&WorkingNodes::of(rival.best.spline(), &units)) {
+            return trivial("another spline is exact but for rounding, so 0 is the best bound", rival.better_than(error));
+        }
+        match Data::new(self.problem, formulas, units, Budget::new(DATA_BUDGET)).and_then(|data| self.bound(data, rival)) {
+            Err(jump @ Obstacle::Jumps(_)) => Err(jump.into()),
+            Err(obstacle) => trivial(&describe(&obstacle), None),
+            Ok(bound) => Ok(bound),
+        }
+    }
+
+    fn bound(&self, mut data: Data, rival: Rival) -> Result<GlobalBound, Obstacle> {
+        let guide = WorkingNodes::of(rival.best.spline(), &data.units);
+        let borders = data.borders(&guide.x);
+        if !self.claim.is_equation {
+            let (own, ends) = (data.borders(&self.nodes.x), [data.hold(0, None), data.hold(1, None)]);
+            let [squared_error, penalty] = self.nodes.costs(&Grid::new(&mut data, own, ends)?).map(|cost| cost.high);
+            return self.search(&mut data, borders, ends, Scale { offset: penalty, squared_error }, rival);
+        }
+        let ([squared_error, penalty], [guiding_error, guiding_penalty]) = (self.nodes.estimates(self.target), guide.estimates(self.target));
+        let guiding = Guide { x: &guide.x, y: &guide.y, squared_error: guiding_error };
+        let mut relaxation = Relaxation::new(&mut data, self.target, &guiding, self.certifier.gap)?;
+        let ends = relaxation.ends;
+        let offset = if self.claim.has_penalty {
+            // The result's own cost less its squared error. Its nodes are no borders, so that goes by way of the guide.
+            let [inside, at_end] = guide.costs(&Grid::new(&mut relaxation, borders.clone(), ends)?);
+            (inside + at_end).high - (guiding_error + guiding_penalty) + penalty
+        } else {
+            // The solution costs no more than any spline, and a spline's squared error is its cost less the solution's.
+            relaxation.cost_of_fine_spline(self.target).high
+        };
+        self.search(&mut relaxation, borders, ends, Scale { offset, squared_error }, rival)
+    }
+
+    /// The cost that the search should reach: enough for the result's gap if the best known spline allows that, and
+    /// else enough for that spline's.
+    fn goal(&self, scale: &Scale, rival: &Rival) -> f64 {
+        let [squared_error, penalty] = WorkingNodes::of(rival.best.spline(), &self.target.units).estimates(self.target);
+        let best = squared_error + penalty - self.nodes.estimates(self.target)[1];
+        let short_of = |squared_error: f64, share: f64| squared_error - squared_error.abs() * (1.0 - (1.0 - share * self.certifier.gap).powi(2));
+        let for_result = short_of(scale.squared_error, AIM);
+        scale.offset + if for_result <= short_of(best, LEAST_ROOM) { for_result } else { short_of(best, AIM) }
+    }
+
+    fn search(&self, source: &mut dyn Source, borders: Vec<Border>, ends: [Hold; 2], scale: Scale, mut rival: Rival) -> Result<GlobalBound, Obstacle> {
+        let (units, GlobalCertifier { gap, observer, stop }) = (self.target.units, self.certifier);
+        let mut grid = Grid::new(source, borders, ends)?;
+        for _ in 0..FIRST_HALVINGS {
+            grid = grid.refined(source, &vec![true; grid.boxes.len()])?.0;
+        }
+        let error = user_norm(Fast { low: 0.0, high: scale.squared_error }, &units).high;
+        let least_error = |cost: f64| user_norm(Fast::from(cost) - scale.offset, &units).low;
+        let rules = Rules { free_knots: self.free_knots() as u32, must_meet: !self.claim.is_equation };
+        let (cost, ending) = lower_bound(source, grid, rules, self.goal(&scale, &rival), |round| {
+            observer.iter().for_each(|observer| observer((1.0 - least_error(round.bound) / error).max(0.0)));
+            rival.try_knots(round.knots.iter().map(|&x| units.user_x(x)).collect());
+            (!stop.as_ref().is_some_and(|stop| stop())).then(|| self.goal(&scale, &rival))
+        });
+        let better = rival.better_than(error);
+        let shortfall = ending.explanation(better.is_some());
+        Ok(GlobalBound::new(least_error(cost), error, *gap, better).explained(self.claim, Some(shortfall)))
+    }
+}
+
+/// Encloses the root of a squared error, in the user's units.
+fn user_norm(squared: Fast, units: &Units) -> Fast {
+    let (half, odd) = (units.squared_norm().div_euclid(2), units.squared_norm().rem_euclid(2));
+    let Fast { low, high } = (squared * f64::from(1 + odd)).root();
+    // Scaling is exact unless the result is subnormal or overflows.
+    Fast { low: libm::scalbn(low, half).next_down().max(0.0), high: libm::scalbn(high, half).next_up() }
+}

@@ -1,0 +1,279 @@
+//! The steps of the proof, each against the `f64` solver, which shares no code with them.
+//!
+//! A search whose goal is below the best spline stops there, whatever faults it has. So here the goal is above it.
+
+use proptest::prelude::*;
+
+use super::data::Data;
+use super::equation::{Guide, Relaxation};
+use super::grid::{Grid, Source};
+use super::paths::Rules;
+use super::search::lower_bound;
+use super::segment::Bounder;
+use super::task::WorkingNodes;
+use super::*;
+use crate::certify::DATA_BUDGET;
+use crate::number::{Budget, FastInterval as Fast, Units};
+use crate::problem::ProblemBuilder;
+use crate::solve::{Solver, Start};
+use crate::support::{for_all, for_all_counting};
+
+/// The solver's squared errors are good to about 1e-12, and its values to the root of that.
+const SOLVER_SLACK: f64 = 1e-9;
+const BOXES: usize = 16;
+
+/// A fit on (0, 1), in parts from which any stretch of it can be stated.
+#[derive(Clone, Debug)]
+struct Fit {
+    target: String,
+    weight: &'static str,
+    left: Option<f64>,
+    /// The value, and any penalty.
+    right: Option<(f64, Option<f64>)>,
+    fixed: Vec<f64>,
+}
+
+impl Fit {
+    fn of(target: &str) -> Self {
+        Self { target: target.to_owned(), weight: "1", left: None, right: None, fixed: Vec::new() }
+    }
+
+    fn on(&self, from: f64, to: f64) -> Problem {
+        let inside = self.fixed.iter().filter(|&&knot| from < knot && knot < to);
+        let mut problem = Problem::fit(self.target.as_str()).weight(self.weight).on(from, to).fixed(inside);
+        if let Some(value) = self.left.filter(|_| from == 0.0) {
+            problem = problem.left(value);
+        }
+        match self.right.filter(|_| to == 1.0) {
+            Some((value, Some(penalty))) => problem.right(value).penalty(penalty),
+            Some((value, None)) => problem.right(value),
+            None => problem,
+        }
+        .build()
+        .unwrap()
+    }
+}
+
+fn fits() -> impl Strategy<Value = Fit> {
+    let place = || (1..97).prop_map(|step| f64::from(step) / 97.0);
+    let feature = (0..5, place(), -2..=2).prop_map(|(kind, at, size)| match kind {
+        0 => format!("{size}*sign(x-{at})/4"),
+        1 => format!("{size}*abs(x-{at})"),
+        2 => format!("{size}*exp(-900*(x-{at})^2)"),
+        3 => format!("{size}*sin(14*(x-{at}))/4"),
+        _ => format!("{size}*(x-{at})^3"),
+    });
+    let value = || prop::option::weighted(0.4, (-2..=2).prop_map(f64::from));
+    let weight = prop::sample::select(vec!["1", "1", "1+9*x", "x^2"]);
+    let fixed = prop::collection::btree_set(1..BOXES, 0..3);
+    ((feature.clone(), feature), weight, value(), value(), prop::option::of(Just(0.5)), fixed).prop_map(
+        |((first, second), weight, left, right, penalty, fixed)| Fit {
+            target: format!("x^2+{first}+{second}"),
+            weight,
+            left,
+            right: right.map(|value| (value, penalty)),
+            fixed: fixed.into_iter().map(|border| border as f64 / BOXES as f64).collect(),
+        },
+    )
+}
+
+fn prepare(problem: &Problem) -> (Target, Data) {
+    let target = Target::new(&Coefficients::resolve(problem).unwrap()).unwrap();
+    let data = Data::new(problem, &Formulas::of(problem).unwrap(), target.units, Budget::new(DATA_BUDGET)).unwrap();
+    (target, data)
+}
+
+fn even_grid(data: &mut Data) -> Grid {
+    let borders = (0..=BOXES).map(|border| data.border(data.units.working_x(border as f64 / BOXES as f64))).collect();
+    let ends = [data.hold(0, None), data.hold(1, None)];
+    Grid::new(data, borders, ends).unwrap()
+}
+
+fn working_cost(solution: &Solution, units: &Units) -> f64 {
+    libm::scalbn(rival::cost(solution), 1 - units.squared_norm())
+}
+
+#[test]
+fn segments_bound_their_best_functions_wherever_the_breaks_are_in_their_boxes() {
+    let breaks = prop::collection::btree_set(1..1000, 1..4);
+    for_all_counting(250, (fits(), breaks), |(fit, breaks)| {
+        let (_, mut data) = prepare(&fit.on(0.0, 1.0));
+        let (grid, units) = (even_grid(&mut data), data.units);
+        let places: Vec<f64> =
+            [0.0].into_iter().chain(breaks.iter().map(|&step| f64::from(step) / 1001.0)).chain([1.0]).collect();
+        let station = |x: f64| if x == 0.0 { 0 } else { (x * BOXES as f64) as usize + 1 };
+        let (mut bound, mut cost, mut arrives, mut met) = (0.0, 0.0, None, [false; 3]);
+        for ends in places.windows(2) {
+            let problem = fit.on(ends[0], ends[1]);
+            let best = Solver::new().knots(problem.requirements.fixed.len()).solve(&problem).unwrap();
+            let segment = Bounder::new(&grid).bound([station(ends[0]), station(ends[1])]);
+            assert!(segment.core_cost <= working_cost(&best, &units) + SOLVER_SLACK);
+            for (end, &x) in segment.ends.iter().zip(ends).filter(|&(_, &x)| 0.0 < x && x < 1.0) {
+                let reference = grid.boxes[station(x) - 1].values.reference.at(units.working_x(x).into());
+                let offset = -reference + units.working_y(best.spline().eval(x));
+                assert!(
+                    end.offset.meets(offset + Fast::from(SOLVER_SLACK).symmetric()),
+                    "{end:?} misses {offset:?} at {x}"
+                );
+                met[0] |= end.offset.magnitude().is_finite();
+            }
+            let credit = arrives
+                .replace(segment.ends[1].credits[0])
+                .map_or(0.0, |before: f64| before.min(segment.ends[0].credits[0]));
+            (bound, cost) = (bound + segment.cost + credit, cost + working_cost(&best, &units));
+            met[1] |= credit > 0.0;
+            met[2] |= !problem.requirements.fixed.is_empty() && segment.core_cost > 0.0;
+        }
+        assert!(bound <= cost + SOLVER_SLACK, "{bound} > {cost}");
+        met
+    });
+}
+
+/// The bound of a search whose goal closes in on `known` from above, as a share of `known`.
+fn pressed(source: &mut dyn Source, grid: Grid, rules: Rules, known: f64, rounds: i32) -> f64 {
+    let mut round = 0;
+    let steer = |_: &search::Round| {
+        round += 1;
+        (round < rounds).then(|| known * (1.0 + 0.5f64.powi(round)))
+    };
+    lower_bound(source, grid, rules, 4.0 * known, steer).0 / known
+}
+
+fn pressed_fit(fit: &Fit, free_knots: u32) -> f64 {
+    let (problem, solver) = (fit.on(0.0, 1.0), Solver::new().knots(fit.fixed.len() + free_knots as usize));
+    let (_, mut data) = prepare(&problem);
+    let best = solver.solve(&problem).unwrap();
+    let (grid, known) = (even_grid(&mut data), working_cost(&best, &data.units));
+    pressed(&mut data, grid, Rules { free_knots, must_meet: true }, known, 9)
+}
+
+#[test]
+fn no_fit_is_below_the_bound() {
+    for_all_counting(90, (fits(), 0..4u32), |(fit, free_knots)| {
+        let share = pressed_fit(&fit, free_knots);
+        assert!(share <= 1.0 + SOLVER_SLACK, "{share}");
+        [share > 0.99]
+    });
+}
+
+/// Each optimum here is approached and not attained, or has no two knots in different boxes.
+#[test]
+fn limits_of_splines_are_covered() {
+    let jump = || Fit::of("x^2+sign(x-0.3)");
+    for (name, fit, free_knots) in [
+        ("two knots close on a jump", jump(), 2),
+        ("a knot closes on a fixed one", Fit { fixed: vec![0.5], ..Fit::of("x^2+sign(x-0.5)") }, 1),
+        ("and from between two", Fit { fixed: vec![0.25, 0.5, 0.75], ..Fit::of("sin(9*x)+3*sign(x-0.5)") }, 2),
+        ("a knot closes on a pinned end", Fit { left: Some(5.0), ..Fit::of("x^2") }, 2),
+        ("or on a penalised one", Fit { right: Some((5.0, Some(1.0))), ..Fit::of("x^2") }, 2),
+        ("a spike within one box", Fit::of("x^2/10+exp(-1e5*(x-0.53)^2)"), 3),
+        ("a weight that vanishes on a stretch", Fit { weight: "relu(abs(x-0.5)-0.2)", ..jump() }, 2),
+    ] {
+        let share = pressed_fit(&fit, free_knots);
+        assert!(0.5 < share && share <= 1.0 + SOLVER_SLACK, "{name}: {share}");
+    }
+}
+
+/// A goal that no chain is below leaves only what was dropped to speak for them.
+#[test]
+fn what_is_dropped_still_counts() {
+    let (problem, rules) = (Fit::of("x^2").on(0.0, 1.0), Rules { free_knots: 3, must_meet: true });
+    let (_, mut data) = prepare(&problem);
+    // The best mesh for a parabola is even, and leaves the squared error h⁴/180.
+    let least = libm::scalbn(0.25f64.powi(4) / 180.0, -data.units.squared_norm());
+    for share in [0.01, 0.5, 0.99] {
+        let (grid, mut rounds) = (even_grid(&mut data), 0);
+        // The goal rises once all has been dropped.
+        let steer = |round: &search::Round| {
+            rounds += 1;
+            (rounds < 12).then_some(if round.bound > 0.9 * share * least { 2.0 * least } else { share * least })
+        };
+        assert!(lower_bound(&mut data, grid, rules, share * least, steer).0 <= least);
+    }
+}
+
+fn equations() -> impl Strategy<Value = ProblemBuilder> {
+    let pick = |choices: &[&'static str]| prop::sample::select(choices.to_vec());
+    let data = (
+        pick(&["1", "1+x", "0.01", "if(x<1/3,1,5)"]),
+        pick(&["0", "1", "20*relu(x-0.4)"]),
+        pick(&["1", "10*sin(9*x)", "sign(x-0.7)", "x^-0.4"]),
+    );
+    (data, 0..3, 0..4).prop_map(|((a, r, f), left, right)| {
+        let problem = Problem::boundary_value(f).a(a).r(r);
+        let problem = if left == 0 && (r != "0" || right != 0) { problem.left_flux(0.3) } else { problem.left(0.1) };
+        match right {
+            0 => problem.right_flux(-0.2),
+            1 => problem.right(0.5).penalty(2),
+            _ => problem.right(0.5),
+        }
+    })
+}
+
+fn relax(problem: &Problem, knots: usize) -> (Target, Relaxation, Solution) {
+    let ((target, mut data), best) = (prepare(problem), Solver::new().knots(knots).solve(problem).unwrap());
+    let WorkingNodes { x, y } = WorkingNodes::of(best.spline(), &target.units);
+    let guide = Guide { x: &x, y: &y, squared_error: target.squared_error(&x, &y) };
+    let relaxation = Relaxation::new(&mut data, &target, &guide, 0.1).unwrap();
+    (target, relaxation, best)
+}
+
+fn cost(nodes: &WorkingNodes, grid: &Grid) -> Fast { let [inside, at_end] = nodes.costs(grid); inside + at_end }
+
+fn grid_on(relaxation: &mut Relaxation, x: &[f64]) -> Grid {
+    let borders = relaxation.borders.iter().filter(|border| x.contains(&border.name)).copied().collect();
+    let ends = relaxation.ends;
+    Grid::new(relaxation, borders, ends).unwrap()
+}
+
+#[test]
+fn an_equations_cost_is_its_energy_plus_a_constant() {
+    for_all(30, (equations(), 2..5usize), |(problem, knots)| {
+        let problem = problem.build().unwrap();
+        let (target, mut relaxation, best) = relax(&problem, knots);
+        let units = target.units;
+        // The best values on fewer of the same knots.
+        let fewer = Solver::new()
+            .start(Start::Knots(best.spline().knots()[1..].to_vec()))
+            .iterations(0)
+            .solve(&problem)
+            .unwrap();
+        let [first, second] = [&best, &fewer].map(|solution| {
+            let nodes = WorkingNodes::of(solution.spline(), &units);
+            cost(&nodes, &grid_on(&mut relaxation, &nodes.x)) - working_cost(solution, &units)
+        });
+        // What is not known of λ is the same for both, so the lower bounds differ as the costs do.
+        assert!((first.low - second.low).abs() <= SOLVER_SLACK, "{first:?} and {second:?}");
+        if problem.penalty.is_none() {
+            assert!(first.low <= relaxation.cost_of_fine_spline(&target).high + SOLVER_SLACK);
+        }
+    });
+}
+
+#[test]
+fn no_solution_of_an_equation_is_below_the_bound() {
+    for_all(30, (equations(), 1..4usize), |(problem, knots)| {
+        let (target, mut relaxation, best) = relax(&problem.build().unwrap(), knots);
+        let nodes = WorkingNodes::of(best.spline(), &target.units);
+        let grid = grid_on(&mut relaxation, &nodes.x);
+        let known = cost(&nodes, &grid).high;
+        assert!(pressed(&mut relaxation, grid, Rules { free_knots: knots as u32, must_meet: false }, known, 12) <= 1.0);
+    });
+}
+
+/// With r = 0 and a flux at one end, λ/a is the solution's slope.
+#[test]
+fn what_a_leaf_hides_of_the_flux_is_counted() {
+    for problem in
+        [Problem::boundary_value("exp(3*x)"), Problem::boundary_value(0).a("1+x^2"), Problem::boundary_value("x^-1.3")]
+    {
+        let (target, mut relaxation, _) = relax(&problem.right_flux(1).build().unwrap(), 2);
+        for pair in relaxation.borders.clone().windows(2) {
+            let slopes = relaxation.moments(&pair[0], &pair[1]).unwrap().slopes.unwrap();
+            assert!(
+                slopes.square.high >= 0.999 * target.cells(&[pair[0].name, pair[1].name])[0].slopes.residual,
+                "{pair:?}"
+            );
+        }
+    }
+}

@@ -1,0 +1,171 @@
+//! `certify --global`, from outside. The steps of its proof are tested in `src/certify/global/tests.rs`.
+
+use std::sync::{Arc, Mutex};
+
+use freeknot::certify::{CertifyError, GlobalBound, GlobalCertifier};
+use freeknot::{Problem, ProblemBuilder, Solution, Solver, Spline, Start};
+use proptest::prelude::*;
+
+use crate::support::{for_all_counting, problem_of, reference};
+
+fn solved(problem: ProblemBuilder, knots: usize) -> Solution {
+    Solver::new().knots(knots).solve(&problem.build().unwrap()).unwrap()
+}
+
+fn bound(solution: &Solution, gap: f64) -> GlobalBound {
+    GlobalCertifier::new().gap(gap).certify(solution).unwrap()
+}
+
+#[test]
+fn closed_forms_are_bounded_from_below_and_closely() {
+    // An even mesh is best for each: h²/√180 for the parabola in any units, and h/√12 for −u″ = 1.
+    for (problem, least, gap) in [
+        (Problem::fit("x^2"), 0.0625 / 180f64.sqrt(), 1e-9),
+        (Problem::fit("1e-150*(x-1e3)^2").on(1000, 1001), 1e-150 * 0.0625 / 180f64.sqrt(), 1e-6),
+        (
+            Problem::fit("x^2").on(0, "pi").fixed(["pi/2"]),
+            std::f64::consts::PI.powf(2.5) * 0.0625 / 180f64.sqrt(),
+            1e-6,
+        ),
+        (Problem::boundary_value(1), 0.25 / 12f64.sqrt(), 1e-4),
+        (Problem::boundary_value(1).right_flux(2).fixed([0.25]), 0.25 / 12f64.sqrt(), 1e-4),
+    ] {
+        let bound = bound(&solved(problem, 3), gap);
+        assert!(bound.is_reached && bound.better.is_none(), "{bound:?}");
+        assert!((1.0 - gap) * least <= bound.lower_bound && bound.lower_bound <= least, "{bound:?} for {least}");
+    }
+}
+
+#[test]
+fn the_reference_meshes_are_proved_best() {
+    // The larger ones take seconds each; `FREEKNOT_TEST_EFFORT` adds them.
+    let most = if crate::support::effort() > 1 { 20 } else { 8 };
+    for row in reference("optima")
+        .iter()
+        .filter(|row| row["n"].as_u64().unwrap() <= most || row["name"] == "paper-layers" && row["n"] == 16)
+    {
+        let solution = solved(problem_of(row), row["n"].as_u64().unwrap() as usize);
+        let bound = bound(&solution, if row["args"][0] == "fit" { 1e-6 } else { 1e-3 });
+        assert!(
+            bound.is_reached && bound.lower_bound <= row["best_known_error"].as_f64().unwrap() * (1.0 + 1e-12),
+            "{row}: {bound:?}"
+        );
+    }
+}
+
+#[test]
+fn all_end_conditions_and_infima_that_are_not_attained_close_the_gap() {
+    for (problem, knots) in [
+        (Problem::fit("x^2+sign(x-0.3)"), 4),
+        (Problem::fit("exp(x)").left(3).right(2.7), 3),
+        (Problem::fit("exp(x)").right(2.5).penalty(0.01), 3),
+        (Problem::fit("sin(9*x)").weight("relu(x-0.2)").fixed([0.3, 0.35, 0.9]), 6),
+        (Problem::fit("1+x^3").relative(true), 3),
+        (Problem::boundary_value("exp(x)").r(1).left_flux(1).right_flux(-1), 3),
+        (Problem::boundary_value("exp(x)").r("x").right(1).penalty(10), 3),
+        (Problem::boundary_value(1).a("if(x<1/3,1,10)"), 4),
+    ] {
+        let bound = bound(&solved(problem, knots), 1e-3);
+        assert!(bound.is_reached && bound.lower_bound <= bound.error, "{bound:?}");
+    }
+}
+
+#[test]
+fn no_spline_is_below_the_bound_from_a_poor_start() {
+    let targets = ["sin(20*x^2)", "x^2+exp(-4000*(x-0.7)^2)", "abs(x-0.2)*cos(9*x)", "sin(7*x)+sign(x-0.6)/2"];
+    let mesh = || {
+        prop::collection::btree_set(1..200u8, 3)
+            .prop_map(|steps| Vec::from_iter(steps.into_iter().map(|step| f64::from(step) / 201.0)))
+    };
+    let cases = (
+        prop::sample::select(targets.to_vec()),
+        prop::option::of(-1.0..1.0),
+        any::<bool>(),
+        [mesh(), mesh(), mesh(), mesh()],
+        0..2usize,
+    );
+    for_all_counting(80, cases, |(target, left, is_fixed, meshes, iterations)| {
+        let problem = Problem::fit(target).fixed(is_fixed.then_some(0.5));
+        let problem = left.map_or(problem.clone(), |value: f64| problem.left(value)).build().unwrap();
+        let from = |mesh: &Vec<f64>, iterations| {
+            Solver::new().start(Start::Knots(mesh.clone())).iterations(iterations).solve(&problem).unwrap()
+        };
+        let poor = from(&meshes[0], 1000 * iterations);
+        let bound = bound(&poor, 1e-3);
+        assert!(meshes.iter().all(|mesh| bound.lower_bound <= from(mesh, 1000).error()), "{bound:?}");
+        if let Some(better) = &bound.better {
+            let error = from(&better.knots, 0).error();
+            assert!(
+                bound.lower_bound <= error && error < poor.error() && bound.lower_bound >= 0.99 * error,
+                "{bound:?}"
+            );
+        }
+        [bound.better.is_some()]
+    });
+}
+
+#[test]
+fn the_error_is_measured_and_not_taken_from_the_result() {
+    let problem = Problem::fit("x^2").build().unwrap();
+    let bound = GlobalCertifier::new()
+        .certify_spline(&problem, &Spline::new(vec![0.0, 0.5, 1.0], vec![0.0; 3]).unwrap())
+        .unwrap();
+    // ∫ x⁴ = 1/5.
+    assert!(
+        !bound.is_reached && (bound.error - 0.2f64.sqrt()).abs() < 1e-12 && bound.reason.contains("values"),
+        "{bound:?}"
+    );
+}
+
+#[test]
+fn a_search_that_falls_short_gives_its_bound_and_the_cause() {
+    let (solution, gaps) = (solved(Problem::fit("x^2"), 5), Arc::new(Mutex::new(Vec::new())));
+    let (seen, counted) = (Arc::clone(&gaps), Arc::clone(&gaps));
+    let certifier = GlobalCertifier::new().gap(1e-9).observe(move |gap| seen.lock().unwrap().push(gap));
+    let stopped = certifier.stop_when(move || counted.lock().unwrap().len() == 4).certify(&solution).unwrap();
+    assert!(!stopped.is_reached && stopped.lower_bound > 0.0 && stopped.reason.contains("stopped"), "{stopped:?}");
+    assert!(gaps.lock().unwrap().is_sorted_by(|earlier, later| earlier >= later));
+
+    let vast = bound(&solved(Problem::fit("x^2"), 1000), 1e-3);
+    assert!(vast.lower_bound == 0.0 && vast.reason.contains("limit of 400"), "{vast:?}");
+    assert_eq!(bound(&solved(Problem::fit("abs(x-1/2)"), 2), 1e-3).lower_bound, 0.0);
+}
+
+#[test]
+fn what_has_no_global_bound_is_refused() {
+    let refusal = |solution: Solution, gap| GlobalCertifier::new().gap(gap).certify(&solution).unwrap_err();
+    assert_eq!(refusal(solved(Problem::fit(|x: f64| x * x), 1), 0.1), CertifyError::NeedsFormulas);
+    assert_eq!(
+        refusal(solved(Problem::fit("x^2").norm(freeknot::Norm::Max), 1), 0.1),
+        CertifyError::GlobalNeedsLeastSquares
+    );
+    assert_eq!(refusal(solved(Problem::fit("x^2"), 1), 0.0), CertifyError::Gap { gap: 0.0 });
+}
+
+/// With γ = 1 the best spline for −u″ = 1 misses the right end by far. The interpolant has a small error and a high energy.
+#[test]
+fn with_a_penalty_a_small_error_is_not_taken_for_a_low_energy() {
+    let problem = Problem::boundary_value(1).penalty(1).build().unwrap();
+    let x = vec![0.0, 0.25, 0.5, 0.75, 1.0];
+    let interpolant = Spline::new(x.clone(), x.iter().map(|x| x * (1.0 - x) / 2.0).collect()).unwrap();
+    let bound = GlobalCertifier::new().certify_spline(&problem, &interpolant).unwrap();
+    assert!(!bound.is_reached && bound.lower_bound <= 0.25 / 12f64.sqrt(), "{bound:?}");
+}
+
+#[test]
+fn the_bound_and_the_error_are_for_one_problem() {
+    let nearly_exact = solved(Problem::with_exact_solution("1e4*x+x*(1-x)/2").r(1).right_flux(9999.499), 3);
+    let bound = bound(&nearly_exact, 1e-4);
+    assert!(bound.lower_bound <= bound.error && bound.reason.contains("as typed"), "{bound:?}");
+    let (pinned, free) = (Problem::fit("x^2").left(1).build().unwrap(), solved(Problem::fit("x^2"), 1));
+    assert_eq!(GlobalCertifier::new().certify_spline(&pinned, free.spline()), Err(CertifyError::PinNotKept { x: 0.0 }));
+}
+
+/// One knot is spent on leaving the pin, and the others are even.
+#[test]
+fn a_cell_of_one_float_spoils_nothing() {
+    for (knots, cells) in [(1, 1.0), (3, 3.0)] {
+        let (bound, least) = (bound(&solved(Problem::fit("x^2").left(1), knots), 1e-6), 1.0 / (cells * cells * 180f64.sqrt()));
+        assert!(bound.is_reached && bound.lower_bound <= least && bound.error < (1.0 + 1e-9) * least, "{bound:?}");
+    }
+}
