@@ -34,9 +34,9 @@ pub enum CertifyError {
     )]
     GlobalNeedsLeastSquares,
     /// A global bound was asked for a spline that misses a pinned value.
-#[error("the result does not belong to its problem: it lacks the value that is pinned at x = {x:?}")]
-PinNotKept { x: f64 },
-/// The spline lacks an end of the problem's interval, or a fixed knot.
+    #[error("the result does not belong to its problem: it lacks the value that is pinned at x = {x:?}")]
+    PinNotKept { x: f64 },
+    /// The spline lacks an end of the problem's interval, or a fixed knot.
     #[error("the result does not belong to its problem: {x:?} is an end or a fixed knot of only one of them")]
     Mismatch { x: f64 },
     /// The problem's exact solution does not solve it.

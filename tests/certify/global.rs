@@ -165,7 +165,8 @@ fn the_bound_and_the_error_are_for_one_problem() {
 #[test]
 fn a_cell_of_one_float_spoils_nothing() {
     for (knots, cells) in [(1, 1.0), (3, 3.0)] {
-        let (bound, least) = (bound(&solved(Problem::fit("x^2").left(1), knots), 1e-6), 1.0 / (cells * cells * 180f64.sqrt()));
+        let (bound, least) =
+            (bound(&solved(Problem::fit("x^2").left(1), knots), 1e-6), 1.0 / (cells * cells * 180f64.sqrt()));
         assert!(bound.is_reached && bound.lower_bound <= least && bound.error < (1.0 + 1e-9) * least, "{bound:?}");
     }
 }

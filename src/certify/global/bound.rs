@@ -11,9 +11,9 @@ use super::search::Ending;
 #[non_exhaustive]
 pub struct GlobalBound {
     /// No spline with these ends, these fixed knots and as many knots has a smaller error. With a penalty, that holds
-/// among the splines that have the result's value at the right end, and for an equation it then rests on the
-/// estimate of `error`. It serialises as a decimal string, rounded down.
-#[serde(serialize_with = "decimal_below")]
+    /// among the splines that have the result's value at the right end, and for an equation it then rests on the
+    /// estimate of `error`. It serialises as a decimal string, rounded down.
+    #[serde(serialize_with = "decimal_below")]
     pub lower_bound: f64,
     /// The error of the result as it was saved, measured again: an upper bound, unless `reason` calls it an estimate.
     pub error: f64,
@@ -56,14 +56,21 @@ pub(super) struct Claim {
     pub has_conditions: bool,
     pub is_equation: bool,
     pub has_penalty: bool,
-/// Whether an end condition was typed beside an exact solution, which need only meet it to some digits.
-pub may_differ_from_exact: bool,
+    /// Whether an end condition was typed beside an exact solution, which need only meet it to some digits.
+    pub may_differ_from_exact: bool,
 }
 
 impl GlobalBound {
     pub(super) fn new(lower_bound: f64, error: f64, wanted_gap: f64, better: Option<BetterMesh>) -> Self {
         let gap = if lower_bound >= error { 0.0 } else { (1.0 - (lower_bound / error).next_down()).next_up().min(1.0) };
-        Self { lower_bound, error, gap, is_reached: gap <= wanted_gap && lower_bound <= error, reason: String::new(), better }
+        Self {
+            lower_bound,
+            error,
+            gap,
+            is_reached: gap <= wanted_gap && lower_bound <= error,
+            reason: String::new(),
+            better,
+        }
     }
 
     /// The same with its sentences. `shortfall` tells why the search ended, if it did not reach its goal.
@@ -85,14 +92,18 @@ impl GlobalBound {
                 format!("No {splines} has an error below {bound}. {result}; its own error is an estimate.")
             }
             (true, true) => format!(
-                "No {splines} has an energy, penalty included, that is lower than an error of {bound} would give at the best known end value. {result}. The proof is of the energy; both figures rest on an estimate of the error."
+                "No {splines} and this one's value at the right end has an error below {bound}, and no other has a lower energy than that would give. {result}. The proof is of the energy; both figures rest on an estimate of the error."
             ),
         };
         if claim.may_differ_from_exact {
-    self.reason += " Errors are against the solution with the end conditions as typed.";
-}
-let shortfall = if self.lower_bound > self.error { Some("the estimate of the error is below the bound, and so is wrong".to_owned()) } else { shortfall };
-if let Some(shortfall) = shortfall.filter(|_| !self.is_reached) {
+            self.reason += " Errors are against the solution with the end conditions as typed.";
+        }
+        let shortfall = if self.lower_bound > self.error {
+            Some("the estimate of the error is below the bound, and so is wrong".to_owned())
+        } else {
+            shortfall
+        };
+        if let Some(shortfall) = shortfall.filter(|_| !self.is_reached) {
             self.reason += &format!(" The gap that was asked for is missed: {shortfall}.");
         }
         self

@@ -47,15 +47,15 @@ impl Data {
     }
 
     /// The borders with these names, and the ends and fixed knots in any case.
-pub(super) fn borders(&self, names: &[f64]) -> Vec<Border> {
-    let mut names: Vec<f64> = names.iter().copied().chain(self.typed.iter().map(|typed| typed.0.name)).collect();
-    names.sort_by(f64::total_cmp);
-    names.dedup();
-    names.into_iter().map(|name| self.border(name)).collect()
-}
+    pub(super) fn borders(&self, names: &[f64]) -> Vec<Border> {
+        let mut names: Vec<f64> = names.iter().copied().chain(self.typed.iter().map(|typed| typed.0.name)).collect();
+        names.sort_by(f64::total_cmp);
+        names.dedup();
+        names.into_iter().map(|name| self.border(name)).collect()
+    }
 
-/// The border that a float in working units names.
-pub(super) fn border(&self, name: f64) -> Border {
+    /// The border that a float in working units names.
+    pub(super) fn border(&self, name: f64) -> Border {
         self.typed_at(name).map_or(Border::at(name), |typed| typed.0)
     }
 
@@ -71,9 +71,9 @@ pub(super) fn border(&self, name: f64) -> Border {
 
     pub(super) fn integrals(&mut self, cell: &[Interval; 2]) -> Result<CellIntegrals<Interval>, Obstacle> {
         match self.units.working_x((cell[1].clone() - &cell[0]).to_f64()) < NARROW {
-    true => self.enclosed.narrow_cell(cell.each_ref(), &mut self.budget),
-    false => self.enclosed.cell(cell.each_ref(), &mut self.budget),
-}
+            true => self.enclosed.narrow_cell(cell.each_ref(), &mut self.budget),
+            false => self.enclosed.cell(cell.each_ref(), &mut self.budget),
+        }
     }
 
     /// What holds an end. A penalty's rest is lowered by `flux` over the penalty.

@@ -62,9 +62,9 @@ impl Relaxation {
         let borders: Vec<Border> =
             [data.border(guide.x[0])].into_iter().chain(leaves.iter().map(|leaf| leaf.right)).collect();
         if borders.len() != data.borders(&borders.iter().map(|border| border.name).collect::<Vec<_>>()).len() {
-    return Err(Obstacle::Number(Role::FixedKnot));
-}
-let flux_at = |side: usize| match &data.enclosed.ends[side] {
+            return Err(Obstacle::Number(Role::FixedKnot));
+        }
+        let flux_at = |side: usize| match &data.enclosed.ends[side] {
             Boundary::Natural { penalty, load, .. } if penalty.is_zero() => {
                 Some(if side == 0 { -load.clone() } else { load.clone() })
             }

@@ -113,10 +113,12 @@ impl GlobalCertifier {
         }
         let formulas = Formulas::of(problem).map_err(|_| CertifyError::NeedsFormulas)?;
         check_conditions(problem, spline)?;
-let target = Coefficients::resolve(problem).and_then(|data| Target::new(&data)).map_err(CertifyError::Problem)?;
-target.exact(problem).map_err(CertifyError::Problem)?;
-Task::new(self, problem, &target, spline).run(&formulas)
-} }
+        let target =
+            Coefficients::resolve(problem).and_then(|data| Target::new(&data)).map_err(CertifyError::Problem)?;
+        target.exact(problem).map_err(CertifyError::Problem)?;
+        Task::new(self, problem, &target, spline).run(&formulas)
+    }
+}
 
 /// Refuses a spline that is not among those that the bound is for.
 fn check_conditions(problem: &Problem, spline: &Spline) -> Result<(), CertifyError> {
@@ -129,5 +131,10 @@ fn check_conditions(problem: &Problem, spline: &Spline) -> Result<(), CertifyErr
             return Err(CertifyError::PinNotKept { x: end });
         }
     }
-    problem.requirements.fixed_knots().into_iter().find(|knot| !x.contains(knot)).map_or(Ok(()), |x| Err(CertifyError::Mismatch { x }))
+    problem
+        .requirements
+        .fixed_knots()
+        .into_iter()
+        .find(|knot| !x.contains(knot))
+        .map_or(Ok(()), |x| Err(CertifyError::Mismatch { x }))
 }

@@ -152,8 +152,9 @@ impl Chains {
     ) {
         arrivals.iter_mut().for_each(Vec::clear);
         for &index in candidates {
-            let Some(state) =
-                spent.and_then(|spent| self.state(index as usize, spent)).filter(|&state| beyond[state] < f64::INFINITY)
+            let Some(state) = spent
+                .and_then(|spent| self.state(index as usize, spent))
+                .filter(|&state| beyond[state] < f64::INFINITY)
             else {
                 continue;
             };

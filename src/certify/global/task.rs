@@ -35,7 +35,10 @@ pub(super) struct WorkingNodes {
 
 impl WorkingNodes {
     pub(super) fn of(spline: &Spline, units: &Units) -> Self {
-        Self { x: spline.x().iter().map(|&x| units.working_x(x)).collect(), y: spline.y().iter().map(|&y| units.working_y(y)).collect() }
+        Self {
+            x: spline.x().iter().map(|&x| units.working_x(x)).collect(),
+            y: spline.y().iter().map(|&y| units.working_y(y)).collect(),
+        }
     }
 
     /// Encloses the cost without the penalty, and the penalty. The nodes must be among the grid's borders.
@@ -48,7 +51,10 @@ impl WorkingNodes {
     fn estimates(&self, target: &Target) -> [f64; 2] {
         let penalty = match target.ends[1] {
             Boundary::Natural { penalty, value, .. } if penalty > 0.0 => {
-                let (miss, flux) = (self.y[self.y.len() - 1] - value, target.points(&target.interval[1..]).map(|end| end.flux).sum::<f64>());
+                let (miss, flux) = (
+                    self.y[self.y.len() - 1] - value,
+                    target.points(&target.interval[1..]).map(|end| end.flux).sum::<f64>(),
+                );
                 (penalty * miss + 2.0 * flux) * miss
             }
             _ => 0.0,
@@ -76,14 +82,21 @@ struct Scale {
 }
 
 impl<'a> Task<'a> {
-    pub(super) fn new(certifier: &'a GlobalCertifier, problem: &'a Problem, target: &'a Target, spline: &'a Spline) -> Self {
+    pub(super) fn new(
+        certifier: &'a GlobalCertifier,
+        problem: &'a Problem,
+        target: &'a Target,
+        spline: &'a Spline,
+    ) -> Self {
         let (requirements, typed) = (&problem.requirements, &problem.typed);
         let claim = Claim {
             knots: spline.knots().len(),
-            has_conditions: !requirements.fixed.is_empty() || requirements.ends.iter().any(|end| !matches!(end, End::Free)),
+            has_conditions: !requirements.fixed.is_empty()
+                || requirements.ends.iter().any(|end| !matches!(end, End::Free)),
             is_equation: problem.kind() == Kind::BoundaryValue,
             has_penalty: problem.penalty.is_some(),
-            may_differ_from_exact: typed.subject == Subject::Exact && typed.requirements.values.iter().chain(&typed.fluxes).any(Option::is_some),
+            may_differ_from_exact: typed.subject == Subject::Exact
+                && typed.requirements.values.iter().chain(&typed.fluxes).any(Option::is_some),
         };
         Self { certifier, problem, target, spline, nodes: WorkingNodes::of(spline, &target.units), claim }
     }
@@ -108,9 +121,14 @@ impl<'a> Task<'a> {
         }
         let rival = Rival::new(self.problem, self.spline.knots()).map_err(CertifyError::Problem)?;
         if is_exact(&WorkingNodes::of(rival.best.spline(), &units)) {
-            return trivial("another spline is exact but for rounding, so 0 is the best bound", rival.better_than(error));
+            return trivial(
+                "another spline is exact but for rounding, so 0 is the best bound",
+                rival.better_than(error),
+            );
         }
-        match Data::new(self.problem, formulas, units, Budget::new(DATA_BUDGET)).and_then(|data| self.bound(data, rival)) {
+        match Data::new(self.problem, formulas, units, Budget::new(DATA_BUDGET))
+            .and_then(|data| self.bound(data, rival))
+        {
             Err(jump @ Obstacle::Jumps(_)) => Err(jump.into()),
             Err(obstacle) => trivial(&describe(&obstacle), None),
             Ok(bound) => Ok(bound),
@@ -125,7 +143,8 @@ impl<'a> Task<'a> {
             let [squared_error, penalty] = self.nodes.costs(&Grid::new(&mut data, own, ends)?).map(|cost| cost.high);
             return self.search(&mut data, borders, ends, Scale { offset: penalty, squared_error }, rival);
         }
-        let ([squared_error, penalty], [guiding_error, guiding_penalty]) = (self.nodes.estimates(self.target), guide.estimates(self.target));
+        let ([squared_error, penalty], [guiding_error, guiding_penalty]) =
+            (self.nodes.estimates(self.target), guide.estimates(self.target));
         let guiding = Guide { x: &guide.x, y: &guide.y, squared_error: guiding_error };
         let mut relaxation = Relaxation::new(&mut data, self.target, &guiding, self.certifier.gap)?;
         let ends = relaxation.ends;
@@ -145,12 +164,21 @@ impl<'a> Task<'a> {
     fn goal(&self, scale: &Scale, rival: &Rival) -> f64 {
         let [squared_error, penalty] = WorkingNodes::of(rival.best.spline(), &self.target.units).estimates(self.target);
         let best = squared_error + penalty - self.nodes.estimates(self.target)[1];
-        let short_of = |squared_error: f64, share: f64| squared_error - squared_error.abs() * (1.0 - (1.0 - share * self.certifier.gap).powi(2));
+        let short_of = |squared_error: f64, share: f64| {
+            squared_error - squared_error.abs() * (1.0 - (1.0 - share * self.certifier.gap).powi(2))
+        };
         let for_result = short_of(scale.squared_error, AIM);
         scale.offset + if for_result <= short_of(best, LEAST_ROOM) { for_result } else { short_of(best, AIM) }
     }
 
-    fn search(&self, source: &mut dyn Source, borders: Vec<Border>, ends: [Hold; 2], scale: Scale, mut rival: Rival) -> Result<GlobalBound, Obstacle> {
+    fn search(
+        &self,
+        source: &mut dyn Source,
+        borders: Vec<Border>,
+        ends: [Hold; 2],
+        scale: Scale,
+        mut rival: Rival,
+    ) -> Result<GlobalBound, Obstacle> {
         let (units, GlobalCertifier { gap, observer, stop }) = (self.target.units, self.certifier);
         let mut grid = Grid::new(source, borders, ends)?;
         for _ in 0..FIRST_HALVINGS {

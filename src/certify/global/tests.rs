@@ -218,7 +218,10 @@ fn relax(problem: &Problem, knots: usize) -> (Target, Relaxation, Solution) {
     (target, relaxation, best)
 }
 
-fn cost(nodes: &WorkingNodes, grid: &Grid) -> Fast { let [inside, at_end] = nodes.costs(grid); inside + at_end }
+fn cost(nodes: &WorkingNodes, grid: &Grid) -> Fast {
+    let [inside, at_end] = nodes.costs(grid);
+    inside + at_end
+}
 
 fn grid_on(relaxation: &mut Relaxation, x: &[f64]) -> Grid {
     let borders = relaxation.borders.iter().filter(|border| x.contains(&border.name)).copied().collect();

@@ -6,21 +6,27 @@ use crate::number::{Budget, Elementary, Exhausted, Interval, Number};
 
 impl EnclosedData {
     /// As [`cell`](Self::cell), for a cell so narrow that the antiderivatives cancel. A hat's integral is then
-/// known better as the function's range times the hat's own.
-pub(crate) fn narrow_cell(&self, cell: [&Interval; 2], budget: &mut Budget) -> Result<CellIntegrals<Interval>, Obstacle> {
-    let (span, width, coarse) = (cell[0].hull(cell[1]), cell[1].clone() - cell[0], self.cell(cell, budget)?);
-    let mut by_range = |function: &EnclosedFunction| function.encloser.range(&span, budget).map(|range| range * &width);
-    let (a, r, f, square) = (by_range(&self.a)?, by_range(&self.r)?, by_range(&self.f)?, by_range(&self.square)?);
-    let narrowed = |known: &Interval, whole: &Interval, parts: f64| known.intersection(&(whole.clone() / whole.lift(parts)));
-    Ok(CellIntegrals {
-        diffusion: narrowed(&coarse.diffusion, &a, 1.0),
-        mass: [(0, 3.0), (1, 6.0), (2, 3.0)].map(|(k, parts)| narrowed(&coarse.mass[k], &r, parts)),
-        load: coarse.load.each_ref().map(|load| narrowed(load, &f, 2.0)),
-        constant: narrowed(&coarse.constant, &square, 2.0),
-    })
-}
+    /// known better as the function's range times the hat's own.
+    pub(crate) fn narrow_cell(
+        &self,
+        cell: [&Interval; 2],
+        budget: &mut Budget,
+    ) -> Result<CellIntegrals<Interval>, Obstacle> {
+        let (span, width, coarse) = (cell[0].hull(cell[1]), cell[1].clone() - cell[0], self.cell(cell, budget)?);
+        let mut by_range =
+            |function: &EnclosedFunction| function.encloser.range(&span, budget).map(|range| range * &width);
+        let (a, r, f, square) = (by_range(&self.a)?, by_range(&self.r)?, by_range(&self.f)?, by_range(&self.square)?);
+        let narrowed =
+            |known: &Interval, whole: &Interval, parts: f64| known.intersection(&(whole.clone() / whole.lift(parts)));
+        Ok(CellIntegrals {
+            diffusion: narrowed(&coarse.diffusion, &a, 1.0),
+            mass: [(0, 3.0), (1, 6.0), (2, 3.0)].map(|(k, parts)| narrowed(&coarse.mass[k], &r, parts)),
+            load: coarse.load.each_ref().map(|load| narrowed(load, &f, 2.0)),
+            constant: narrowed(&coarse.constant, &square, 2.0),
+        })
+    }
 
-/// Encloses the values of a on a cell, almost everywhere. The lower bound is above zero.
+    /// Encloses the values of a on a cell, almost everywhere. The lower bound is above zero.
     pub(crate) fn range_of_a(&self, cell: &Interval, budget: &mut Budget) -> Result<Interval, Exhausted> {
         let mut range = self.a.encloser.range(cell, budget)?;
         if !range.is_bounded() {

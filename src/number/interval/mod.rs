@@ -202,13 +202,13 @@ impl Interval {
     }
 
     /// The numbers in both of two enclosures of one number.
-pub(crate) fn intersection(&self, other: &Self) -> Self {
-    let bits = self.precision();
-    let low = rounded(bits, self.low.max_ref(&other.low), Down);
-    Self::new(low, rounded(bits, self.high.min_ref(&other.high), Up), self.regularity.max(other.regularity))
-}
+    pub(crate) fn intersection(&self, other: &Self) -> Self {
+        let bits = self.precision();
+        let low = rounded(bits, self.low.max_ref(&other.low), Down);
+        Self::new(low, rounded(bits, self.high.min_ref(&other.high), Up), self.regularity.max(other.regularity))
+    }
 
-fn side(&self) -> Side {
+    fn side(&self) -> Side {
         match (self.low.cmp0(), self.high.cmp0()) {
             (Some(Ordering::Greater | Ordering::Equal), _) => Side::Above,
             (_, Some(Ordering::Less | Ordering::Equal)) => Side::Below,
