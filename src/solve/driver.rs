@@ -173,7 +173,11 @@ impl<F: Fitter> Driver<'_, F> {
     }
 
     fn run_from_list(&self, knots: &[f64]) -> Result<Recorded<F::Fit>, SolveError> {
-        let nodes = listed(self.fitter.requirements().span(), knots, &self.fitter.held_knots())?;
+        let requirements = self.fitter.requirements();
+        // A list that has just the knots that were asked for does not gain those that the method would hold.
+        let nodes = Some(listed(requirements.span(), knots, &requirements.fixed_knots())?)
+            .filter(|nodes| self.solver.size == Some(Size::Knots(nodes.len() - 2)));
+        let nodes = nodes.map_or_else(|| listed(requirements.span(), knots, &self.fitter.held_knots()), Ok)?;
         let count = nodes.len() - 2;
         if count > MAX_KNOTS {
             return Err(SolveError::TooManyKnots(count));

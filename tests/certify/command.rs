@@ -20,7 +20,8 @@ fn run(args: &[&str], input: &str) -> (i32, String) {
 
 fn result(args: &str, input: &str) -> Value {
     let args: Vec<&str> = args.split(' ').chain(["--json"]).collect();
-    serde_json::from_str(&run(&args, input).1).unwrap()
+    // Notes may follow the JSON.
+    serde_json::Deserializer::from_str(&run(&args, input).1).into_iter().next().unwrap().unwrap()
 }
 
 fn certify(result: &Value, options: &[&str]) -> (i32, String) {

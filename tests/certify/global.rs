@@ -63,7 +63,7 @@ fn all_end_conditions_and_infima_that_are_not_attained_close_the_gap() {
         (Problem::fit("1+x^3").relative(true), 3),
         (Problem::boundary_value("exp(x)").r(1).left_flux(1).right_flux(-1), 3),
         (Problem::boundary_value("exp(x)").r("x").right(1).penalty(10), 3),
-        (Problem::boundary_value(1).a("if(x<1/3,1,10)"), 4),
+        (Problem::boundary_value(1).a("if(x<2/3,1,10)"), 4),
     ] {
         let bound = bound(&solved(problem, knots), 1e-3);
         assert!(bound.is_reached && bound.lower_bound <= bound.error, "{bound:?}");
@@ -169,4 +169,14 @@ fn a_cell_of_one_float_spoils_nothing() {
             (bound(&solved(Problem::fit("x^2").left(1), knots), 1e-6), 1.0 / (cells * cells * 180f64.sqrt()));
         assert!(bound.is_reached && bound.lower_bound <= least && bound.error < (1.0 + 1e-9) * least, "{bound:?}");
     }
+}
+
+/// The solver puts a knot on each jump of a. Here the flux is small at the jump, and that knot serves better elsewhere.
+#[test]
+fn a_better_mesh_need_not_have_a_knot_on_a_jump_of_a() {
+    let solution = solved(Problem::boundary_value(1).a("if(x<0.26,1,10)"), 2);
+    let better = bound(&solution, 1e-3).better.unwrap();
+    let again = Solver::new().knots(2).start(Start::Knots(better.knots)).solve(solution.problem().unwrap()).unwrap();
+    assert!(again.error() < 0.99 * solution.error() && again.fixed_knots().is_empty());
+    assert!(bound(&again, 1e-3).lower_bound <= again.error());
 }

@@ -57,7 +57,7 @@ impl<'a> Rival<'a> {
     }
 
     /// The best spline, if its knots are clearly better than those of the result, whose error is `error`.
-    pub(super) fn better_than(self, error: f64) -> Option<BetterMesh> {
+    pub(super) fn better_than(&self, error: f64) -> Option<BetterMesh> {
         let own = if self.own_cost.is_finite() { self.own_cost } else { 0.5 * error * error };
         (cost(&self.best) < (1.0 - CLEARLY) * own)
             .then(|| BetterMesh { knots: self.best.spline().knots().to_vec(), error: self.best.error() })

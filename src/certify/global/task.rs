@@ -6,7 +6,7 @@ use super::equation::{Guide, Relaxation};
 use super::grid::{Border, Grid, Source};
 use super::paths::Rules;
 use super::piece::Hold;
-use super::rival::Rival;
+use super::rival::{Rival, cost};
 use super::search::lower_bound;
 use super::{GlobalBound, GlobalCertifier};
 use crate::certify::local::describe;
@@ -119,7 +119,7 @@ impl<'a> Task<'a> {
         if is_exact(&self.nodes) {
             return trivial("the result is exact but for rounding, so 0 is the best bound", None);
         }
-        let rival = Rival::new(self.problem, self.spline.knots()).map_err(CertifyError::Problem)?;
+        let mut rival = Rival::new(self.problem, self.spline.knots()).map_err(CertifyError::Problem)?;
         if is_exact(&WorkingNodes::of(rival.best.spline(), &units)) {
             return trivial(
                 "another spline is exact but for rounding, so 0 is the best bound",
@@ -127,7 +127,7 @@ impl<'a> Task<'a> {
             );
         }
         match Data::new(self.problem, formulas, units, Budget::new(DATA_BUDGET))
-            .and_then(|data| self.bound(data, rival))
+            .and_then(|data| self.best_bound(data, &mut rival))
         {
             Err(jump @ Obstacle::Jumps(_)) => Err(jump.into()),
             Err(obstacle) => trivial(&describe(&obstacle), None),
@@ -135,18 +135,33 @@ impl<'a> Task<'a> {
         }
     }
 
-    fn bound(&self, mut data: Data, rival: Rival) -> Result<GlobalBound, Obstacle> {
+    /// An equation's relaxation is made for the best spline known, so it is made again if the search meets a better one.
+    fn best_bound(&self, mut data: Data, rival: &mut Rival) -> Result<GlobalBound, Obstacle> {
+        let guiding_cost = cost(&rival.best);
+        let first = self.bound(&mut data, rival)?;
+        let is_stopped = self.certifier.stop.as_ref().is_some_and(|stop| stop());
+        if !self.claim.is_equation
+            || first.is_reached
+            || is_stopped
+            || cost(&rival.best) > (1.0 - self.certifier.gap) * guiding_cost
+        {
+            return Ok(first);
+        }
+        Ok(self.bound(&mut data, rival).ok().filter(|second| second.lower_bound >= first.lower_bound).unwrap_or(first))
+    }
+
+    fn bound(&self, data: &mut Data, rival: &mut Rival) -> Result<GlobalBound, Obstacle> {
         let guide = WorkingNodes::of(rival.best.spline(), &data.units);
         let borders = data.borders(&guide.x);
         if !self.claim.is_equation {
             let (own, ends) = (data.borders(&self.nodes.x), [data.hold(0, None), data.hold(1, None)]);
-            let [squared_error, penalty] = self.nodes.costs(&Grid::new(&mut data, own, ends)?).map(|cost| cost.high);
-            return self.search(&mut data, borders, ends, Scale { offset: penalty, squared_error }, rival);
+            let [squared_error, penalty] = self.nodes.costs(&Grid::new(data, own, ends)?).map(|cost| cost.high);
+            return self.search(data, borders, ends, Scale { offset: penalty, squared_error }, rival);
         }
         let ([squared_error, penalty], [guiding_error, guiding_penalty]) =
             (self.nodes.estimates(self.target), guide.estimates(self.target));
         let guiding = Guide { x: &guide.x, y: &guide.y, squared_error: guiding_error };
-        let mut relaxation = Relaxation::new(&mut data, self.target, &guiding, self.certifier.gap)?;
+        let mut relaxation = Relaxation::new(data, self.target, &guiding, self.certifier.gap)?;
         let ends = relaxation.ends;
         let offset = if self.claim.has_penalty {
             // The result's own cost less its squared error. Its nodes are no borders, so that goes by way of the guide.
@@ -177,7 +192,7 @@ impl<'a> Task<'a> {
         borders: Vec<Border>,
         ends: [Hold; 2],
         scale: Scale,
-        mut rival: Rival,
+        rival: &mut Rival,
     ) -> Result<GlobalBound, Obstacle> {
         let (units, GlobalCertifier { gap, observer, stop }) = (self.target.units, self.certifier);
         let mut grid = Grid::new(source, borders, ends)?;
@@ -187,14 +202,14 @@ impl<'a> Task<'a> {
         let error = user_norm(Fast { low: 0.0, high: scale.squared_error }, &units).high;
         let least_error = |cost: f64| user_norm(Fast::from(cost) - scale.offset, &units).low;
         let rules = Rules { free_knots: self.free_knots() as u32, must_meet: !self.claim.is_equation };
-        let (cost, ending) = lower_bound(source, grid, rules, self.goal(&scale, &rival), |round| {
+        let (least_cost, ending) = lower_bound(source, grid, rules, self.goal(&scale, rival), |round| {
             observer.iter().for_each(|observer| observer((1.0 - least_error(round.bound) / error).max(0.0)));
             rival.try_knots(round.knots.iter().map(|&x| units.user_x(x)).collect());
-            (!stop.as_ref().is_some_and(|stop| stop())).then(|| self.goal(&scale, &rival))
+            (!stop.as_ref().is_some_and(|stop| stop())).then(|| self.goal(&scale, rival))
         });
         let better = rival.better_than(error);
         let shortfall = ending.explanation(better.is_some());
-        Ok(GlobalBound::new(least_error(cost), error, *gap, better).explained(self.claim, Some(shortfall)))
+        Ok(GlobalBound::new(least_error(least_cost), error, *gap, better).explained(self.claim, Some(shortfall)))
     }
 }
 

@@ -7,7 +7,7 @@ use proptest::prelude::*;
 use super::data::Data;
 use super::equation::{Guide, Relaxation};
 use super::grid::{Grid, Source};
-use super::paths::Rules;
+use super::paths::{Candidate, Chains, Rules};
 use super::search::lower_bound;
 use super::segment::Bounder;
 use super::task::WorkingNodes;
@@ -83,8 +83,8 @@ fn prepare(problem: &Problem) -> (Target, Data) {
     (target, data)
 }
 
-fn even_grid(data: &mut Data) -> Grid {
-    let borders = (0..=BOXES).map(|border| data.border(data.units.working_x(border as f64 / BOXES as f64))).collect();
+fn even_grid(data: &mut Data, boxes: usize) -> Grid {
+    let borders = (0..=boxes).map(|border| data.border(data.units.working_x(border as f64 / boxes as f64))).collect();
     let ends = [data.hold(0, None), data.hold(1, None)];
     Grid::new(data, borders, ends).unwrap()
 }
@@ -96,37 +96,41 @@ fn working_cost(solution: &Solution, units: &Units) -> f64 {
 #[test]
 fn segments_bound_their_best_functions_wherever_the_breaks_are_in_their_boxes() {
     let breaks = prop::collection::btree_set(1..1000, 1..4);
-    for_all_counting(250, (fits(), breaks), |(fit, breaks)| {
-        let (_, mut data) = prepare(&fit.on(0.0, 1.0));
-        let (grid, units) = (even_grid(&mut data), data.units);
-        let places: Vec<f64> =
-            [0.0].into_iter().chain(breaks.iter().map(|&step| f64::from(step) / 1001.0)).chain([1.0]).collect();
-        let station = |x: f64| if x == 0.0 { 0 } else { (x * BOXES as f64) as usize + 1 };
-        let (mut bound, mut cost, mut arrives, mut met) = (0.0, 0.0, None, [false; 3]);
-        for ends in places.windows(2) {
-            let problem = fit.on(ends[0], ends[1]);
-            let best = Solver::new().knots(problem.requirements.fixed.len()).solve(&problem).unwrap();
-            let segment = Bounder::new(&grid).bound([station(ends[0]), station(ends[1])]);
-            assert!(segment.core_cost <= working_cost(&best, &units) + SOLVER_SLACK);
-            for (end, &x) in segment.ends.iter().zip(ends).filter(|&(_, &x)| 0.0 < x && x < 1.0) {
-                let reference = grid.boxes[station(x) - 1].values.reference.at(units.working_x(x).into());
-                let offset = -reference + units.working_y(best.spline().eval(x));
-                assert!(
-                    end.offset.meets(offset + Fast::from(SOLVER_SLACK).symmetric()),
-                    "{end:?} misses {offset:?} at {x}"
-                );
-                met[0] |= end.offset.magnitude().is_finite();
+    for_all_counting(
+        250,
+        (fits(), breaks, prop::sample::select(vec![BOXES, 8 * BOXES, 16 * BOXES])),
+        |(fit, breaks, boxes)| {
+            let (_, mut data) = prepare(&fit.on(0.0, 1.0));
+            let (grid, units) = (even_grid(&mut data, boxes), data.units);
+            let places: Vec<f64> =
+                [0.0].into_iter().chain(breaks.iter().map(|&step| f64::from(step) / 1001.0)).chain([1.0]).collect();
+            let station = |x: f64| if x == 0.0 { 0 } else { (x * boxes as f64) as usize + 1 };
+            let (mut bound, mut cost, mut arrives, mut met) = (0.0, 0.0, None, [false; 3]);
+            for ends in places.windows(2) {
+                let problem = fit.on(ends[0], ends[1]);
+                let best = Solver::new().knots(problem.requirements.fixed.len()).solve(&problem).unwrap();
+                let segment = Bounder::new(&grid).bound([station(ends[0]), station(ends[1])]);
+                assert!(segment.core_cost <= working_cost(&best, &units) + SOLVER_SLACK);
+                for (end, &x) in segment.ends.iter().zip(ends).filter(|&(_, &x)| 0.0 < x && x < 1.0) {
+                    let reference = grid.boxes[station(x) - 1].values.reference.at(units.working_x(x).into());
+                    let offset = -reference + units.working_y(best.spline().eval(x));
+                    assert!(
+                        end.offset.meets(offset + Fast::from(SOLVER_SLACK).symmetric()),
+                        "{end:?} misses {offset:?} at {x}"
+                    );
+                    met[0] |= end.offset.magnitude().is_finite();
+                }
+                let credit = arrives
+                    .replace(segment.ends[1].credits[0])
+                    .map_or(0.0, |before: f64| before.min(segment.ends[0].credits[0]));
+                (bound, cost) = (bound + segment.cost + credit, cost + working_cost(&best, &units));
+                met[1] |= credit > 0.0;
+                met[2] |= !problem.requirements.fixed.is_empty() && segment.core_cost > 0.0;
             }
-            let credit = arrives
-                .replace(segment.ends[1].credits[0])
-                .map_or(0.0, |before: f64| before.min(segment.ends[0].credits[0]));
-            (bound, cost) = (bound + segment.cost + credit, cost + working_cost(&best, &units));
-            met[1] |= credit > 0.0;
-            met[2] |= !problem.requirements.fixed.is_empty() && segment.core_cost > 0.0;
-        }
-        assert!(bound <= cost + SOLVER_SLACK, "{bound} > {cost}");
-        met
-    });
+            assert!(bound <= cost + SOLVER_SLACK, "{bound} > {cost}");
+            met
+        },
+    );
 }
 
 /// The bound of a search whose goal closes in on `known` from above, as a share of `known`.
@@ -139,18 +143,18 @@ fn pressed(source: &mut dyn Source, grid: Grid, rules: Rules, known: f64, rounds
     lower_bound(source, grid, rules, 4.0 * known, steer).0 / known
 }
 
-fn pressed_fit(fit: &Fit, free_knots: u32) -> f64 {
+fn pressed_fit(fit: &Fit, free_knots: u32, rounds: i32) -> f64 {
     let (problem, solver) = (fit.on(0.0, 1.0), Solver::new().knots(fit.fixed.len() + free_knots as usize));
     let (_, mut data) = prepare(&problem);
     let best = solver.solve(&problem).unwrap();
-    let (grid, known) = (even_grid(&mut data), working_cost(&best, &data.units));
-    pressed(&mut data, grid, Rules { free_knots, must_meet: true }, known, 9)
+    let (grid, known) = (even_grid(&mut data, BOXES), working_cost(&best, &data.units));
+    pressed(&mut data, grid, Rules { free_knots, must_meet: true }, known, rounds)
 }
 
 #[test]
 fn no_fit_is_below_the_bound() {
     for_all_counting(90, (fits(), 0..4u32), |(fit, free_knots)| {
-        let share = pressed_fit(&fit, free_knots);
+        let share = pressed_fit(&fit, free_knots, 9);
         assert!(share <= 1.0 + SOLVER_SLACK, "{share}");
         [share > 0.99]
     });
@@ -169,7 +173,7 @@ fn limits_of_splines_are_covered() {
         ("a spike within one box", Fit::of("x^2/10+exp(-1e5*(x-0.53)^2)"), 3),
         ("a weight that vanishes on a stretch", Fit { weight: "relu(abs(x-0.5)-0.2)", ..jump() }, 2),
     ] {
-        let share = pressed_fit(&fit, free_knots);
+        let share = pressed_fit(&fit, free_knots, 18);
         assert!(0.5 < share && share <= 1.0 + SOLVER_SLACK, "{name}: {share}");
     }
 }
@@ -182,7 +186,7 @@ fn what_is_dropped_still_counts() {
     // The best mesh for a parabola is even, and leaves the squared error h⁴/180.
     let least = libm::scalbn(0.25f64.powi(4) / 180.0, -data.units.squared_norm());
     for share in [0.01, 0.5, 0.99] {
-        let (grid, mut rounds) = (even_grid(&mut data), 0);
+        let (grid, mut rounds) = (even_grid(&mut data, BOXES), 0);
         // The goal rises once all has been dropped.
         let steer = |round: &search::Round| {
             rounds += 1;
@@ -261,6 +265,35 @@ fn no_solution_of_an_equation_is_below_the_bound() {
         let grid = grid_on(&mut relaxation, &nodes.x);
         let known = cost(&nodes, &grid).high;
         assert!(pressed(&mut relaxation, grid, Rules { free_knots: knots as u32, must_meet: false }, known, 12) <= 1.0);
+    });
+}
+
+/// Lines that need not meet are each the best for their cell, so their costs add up like a segment's. Where reaction and
+/// diffusion both count, one of a box's two lines may be the better in values and the other in slopes.
+#[test]
+fn an_equations_chain_is_bounded_wherever_its_break_is_in_its_box() {
+    for_all(12, equations(), |problem| {
+        let (_, mut relaxation, _) = relax(&problem.build().unwrap(), 2);
+        let (borders, ends) = (relaxation.borders.clone(), relaxation.ends);
+        let last = borders.len() - 1;
+        for (first, width) in (8..last - 24).step_by(7).flat_map(|first| [(first, 4), (first, 16)]) {
+            let mut grid = |cuts: &[usize]| {
+                Grid::new(&mut relaxation, cuts.iter().map(|&cut| borders[cut]).collect(), ends).unwrap()
+            };
+            let candidates = [([0, 2], 0..1), ([2, 4], 1..2)].map(|(stations, spent)| Candidate { stations, spent });
+            let bound = Chains::new(
+                &grid(&[0, first, first + width, last]),
+                candidates.into(),
+                Rules { free_knots: 1, must_meet: false },
+            )
+            .cheapest()
+            .0;
+            for cut in first..=first + width {
+                let left = Bounder::new(&grid(&[0, cut, last])).bound([0, 2]).core_cost;
+                let right = Bounder::new(&grid(&[0, cut, last])).bound([1, 3]).core_cost;
+                assert!(bound <= left + right + SOLVER_SLACK, "{bound} > {left} + {right}");
+            }
+        }
     });
 }
 

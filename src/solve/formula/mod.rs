@@ -10,7 +10,7 @@ pub(super) use objective::{Fit, LEAST_GAIN, LEAST_WIDTH, MeshObjective, jump_wid
 use super::driver::{Driver, FirstMesh, Fitter, Found, Outlook, Report, Run, Shortfall};
 use super::history::{History, StopSignal};
 use super::minimax::measure_function;
-use super::nodes::{is_increasing, uniform};
+use super::nodes::{contains, is_increasing, uniform};
 use super::options::MAX_KNOTS;
 use super::{Iteration, Method, Origin, Solution, SolveError, Solver, Termination};
 use crate::io::Readable;
@@ -177,7 +177,10 @@ impl Fitter for FormulaFitter<'_> {
     }
 
     fn fit(&self, knots: usize, first: FirstMesh, history: &mut History) -> Result<Found<Self::Fit>, SolveError> {
-        let objective = MeshObjective { fixed: self.fixed_among(knots), ..self.objective.clone() };
+        let mut objective = MeshObjective { fixed: self.fixed_among(knots), ..self.objective.clone() };
+        if let FirstMesh::Nodes(nodes) = &first {
+            objective.fixed.retain(|&x| contains(nodes, self.objective.target.units.user_x(x)));
+        }
         let (target, method) = (objective.target, self.solver.method);
         let start = match (first, method) {
             (FirstMesh::Default | FirstMesh::Auto, Method::Newton) => None,
