@@ -38,6 +38,12 @@ fn reference_rows_need_no_more_knots_than_listed() {
     }
 }
 
+#[test]
+fn a_sine_that_fills_sixteen_bits_stays_within_them() {
+    let solution = solve(|x| 32767.0 * (PI * x / 16384.0).sin(), 32767.0, 4.0);
+    assert!(nodes(&solution).iter().all(|&[_, y]| i16::try_from(y).is_ok()), "{:?}", nodes(&solution));
+}
+
 /// With real numbers, c x² on n cells of width h has the least error c h²/8.
 #[test]
 fn a_wide_band_round_a_parabola_needs_the_knots_of_the_closed_form() {

@@ -1,5 +1,7 @@
 //! The target at each input, the outputs that an error allows there, and the error of a table.
 
+use std::cell::Cell;
+
 use super::link::{Point, output};
 use crate::memory::has_room;
 use crate::problem::{Coefficient, Measure, Problem, ProblemError, Requirements, Role, Table};
@@ -54,7 +56,9 @@ pub(super) struct Inputs {
     /// Empty if every scale is 1.
     scales: Vec<f64>,
     /// The least and the greatest output at a site, however large the tolerance.
-    limits: [i64; 2],
+    limits: Cell<[i64; 2]>,
+    /// Those of the narrowest integer type that holds the rounded target and the pins.
+    type_limits: [i64; 2],
 }
 
 impl Inputs {
@@ -105,7 +109,10 @@ impl Inputs {
         scales: Vec<f64>,
     ) -> Result<Self, SolveError> {
         let sides = measure.band().map(|edge| edge != 0.0);
-        let mut inputs = Self { frame, sides, sites, values, scales, limits: [-LARGEST, LARGEST] };
+        let widest = [-LARGEST, LARGEST];
+        let mut inputs = Self { frame, sides, sites, values, scales, limits: Cell::new(widest), type_limits: widest };
+        let pins = inputs.frame.pins.into_iter().flatten();
+        inputs.type_limits = narrowest_type(inputs.values.iter().map(|value| value.round() as i64).chain(pins));
         let [mut least, mut greatest] = [LARGEST, -LARGEST];
         for site in 0..inputs.len() {
             for &value in &inputs.values[inputs.rows(site)] {
@@ -121,9 +128,19 @@ impl Inputs {
         // Where the weight is tiny, the band alone would let values run off. Only a line that must leave a pin
         // on one side of the target has to go far.
         if measure.side.is_none() || inputs.frame.pins == [None, None] {
-            inputs.limits = [2 * least - greatest, 2 * greatest - least].map(|y| y.clamp(-LARGEST, LARGEST));
+            inputs.limits.set([2 * least - greatest, 2 * greatest - least].map(|y| y.clamp(-LARGEST, LARGEST)));
         }
         Ok(inputs)
+    }
+
+    /// If one of these nodes needs a wider integer type than the target does, allows no such output from now on.
+    pub(super) fn confine_to_type(&self, nodes: &[Point]) -> bool {
+        let ([least, greatest], [low, high]) = (self.type_limits, self.limits.get());
+        let overflows = nodes.iter().any(|node| node.y < least || node.y > greatest);
+        if overflows {
+            self.limits.set([low.max(least), high.min(greatest)]);
+        }
+        overflows
     }
 
     /// The number of sites.
@@ -160,7 +177,7 @@ impl Inputs {
     /// The least and the greatest output whose error at this site is at most `tolerance`. They cross if there is none.
     #[inline]
     pub(super) fn allowed(&self, site: usize, tolerance: f64) -> [i64; 2] {
-        let [mut low, mut high] = self.limits;
+        let [mut low, mut high] = self.limits.get();
         for row in self.rows(site) {
             let (value, scale) = (self.values[row], self.scale(row));
             let reach =
@@ -206,6 +223,20 @@ impl Inputs {
         }
         [error, distance]
     }
+}
+
+/// The range of the narrowest integer type of 8, 16 or 32 bits that holds all these numbers. With no negative
+/// number it is unsigned.
+fn narrowest_type(numbers: impl Iterator<Item = i64>) -> [i64; 2] {
+    let [least, greatest] = numbers.fold([0, 0], |[least, greatest], y| [y.min(least), y.max(greatest)]);
+    for bits in [8, 16, 32] {
+        let low = if least < 0 { -(1 << (bits - 1)) } else { 0 };
+        let high = low + (1 << bits) - 1;
+        if low <= least && greatest <= high {
+            return [low, high];
+        }
+    }
+    [-LARGEST, LARGEST]
 }
 
 /// The greatest y with (y − value)/scale ≤ tolerance, in the very arithmetic that measures errors.

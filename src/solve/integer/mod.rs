@@ -41,10 +41,8 @@ impl Solver {
     pub(super) fn fit_table_in_integers(&self, table: &Table, mut record: TableRecord) -> Result<Solution, SolveError> {
         record.measure = self.measure(&table.requirements)?;
         let inputs = Inputs::of_table(table, record.measure)?;
-        let mut notes = table.provenance.notes.clone();
-        for (count, cause) in table.left_out.into_iter().zip(["a weight of zero", "lying outside the interval"]) {
-            notes.extend((count > 0).then(|| format!("rows left out for {cause}: {count}")));
-        }
+        let notes = super::table::reading_notes(table);
+
         self.drive_in_integers(inputs, &table.requirements, Origin::Table(Box::new(record)), notes)
     }
 
@@ -139,7 +137,20 @@ impl Fitter for IntegerFitter<'_> {
         if !planner.was_exhaustive {
             notes.push("the search could not try every table, so this count is not known to be the fewest".to_owned());
         }
-        Ok(Some(found(planner.least_error(first, knots, true)?, notes)))
+        let mut table = planner.least_error(first, knots, true)?;
+
+        // A narrower type is worth more than a gain in the error that is not known to be the least anyway.
+        let slack = if planner.was_exhaustive { table.error } else { tolerance };
+        if !self.stop.is_raised() && self.inputs.confine_to_type(&table.nodes) && self.inputs.check(slack).is_ok() {
+            let mut planner = Planner::new(&self.inputs, self.stop, history);
+            let first = planner.fewest_knots(slack, table.knots())?;
+            let knots = first.knots().max(table.knots());
+            let narrow = planner.least_error(first, knots, true)?;
+            if narrow.knots() <= table.knots() {
+                table = narrow;
+            }
+        }
+        Ok(Some(found(table, notes)))
     }
 
     fn report(&self, run: Run<IntegerFit>) -> Result<Report, SolveError> {

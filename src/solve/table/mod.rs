@@ -120,12 +120,18 @@ impl Solver {
 
 /// What there is to say of a table's rows, and of a spline between them, in any norm.
 pub(super) fn row_notes(table: &Table, spline: &Spline) -> Vec<String> {
+    let mut notes = reading_notes(table);
+    notes.extend(swing::note(table, spline));
+    notes
+}
+
+/// What the reader noted, and the rows that were left out.
+pub(super) fn reading_notes(table: &Table) -> Vec<String> {
     let reasons = ["rows left out for a weight of zero", "rows left out for lying outside the interval"];
     let mut notes = table.provenance.notes.clone();
     notes.extend(
         table.left_out.iter().zip(reasons).filter(|note| *note.0 > 0).map(|(count, what)| format!("{what}: {count}")),
     );
-    notes.extend(swing::note(table, spline));
     notes
 }
 
