@@ -33,6 +33,9 @@ pub enum CertifyError {
         "the global bound is for least squares; for the largest error, the plain certificate proves the fewest knots"
     )]
     GlobalNeedsLeastSquares,
+    /// The spline is so far from its target that `f64` cannot hold its squared error.
+    #[error("the result's squared error is beyond the range of f64")]
+    ErrorOutOfRange,
     /// A global bound was asked for a spline that misses a pinned value.
     #[error("the result does not belong to its problem: it lacks the value that is pinned at x = {x:?}")]
     PinNotKept { x: f64 },

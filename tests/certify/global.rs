@@ -161,6 +161,22 @@ fn the_bound_and_the_error_are_for_one_problem() {
     assert_eq!(GlobalCertifier::new().certify_spline(&pinned, free.spline()), Err(CertifyError::PinNotKept { x: 0.0 }));
 }
 
+/// No sample meets the spike, whose squared norm is 10⁴⁰ √(π/2) 10⁻²⁰.
+#[test]
+fn a_result_that_only_seems_exact_reaches_no_gap() {
+    let spike = bound(&solved(Problem::fit("1e20*exp(-1e40*(x-0.3)^2)"), 1), 1e-3);
+    assert!(!spike.is_reached && spike.gap == 1.0, "{spike:?}");
+    assert!(spike.error > 1.1e10 || spike.reason.contains("only an estimate"), "{spike:?}");
+    assert!(!bound(&solved(Problem::fit("1+1e-20*sin(20*x)"), 1), 1e-3).is_reached);
+}
+
+#[test]
+fn an_error_that_overflows_is_refused() {
+    let problem = Problem::boundary_value("1").build().unwrap();
+    let wild = Spline::new(vec![0.0, 0.3, 0.6, 1.0], vec![0.0, 1e200, -1e200, 0.0]).unwrap();
+    assert_eq!(GlobalCertifier::new().certify_spline(&problem, &wild), Err(CertifyError::ErrorOutOfRange));
+}
+
 /// One knot is spent on leaving the pin, and the others are even.
 #[test]
 fn a_cell_of_one_float_spoils_nothing() {

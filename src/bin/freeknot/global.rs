@@ -49,7 +49,7 @@ fn write_summary(out: &mut dyn Write, Both { local, global }: &Both) -> io::Resu
             "\nA better mesh has an error of about {:.5e}. To get it, repeat the command with",
             better.error
         )?;
-        writeln!(out, "  --start={}", knots.join(","))?;
+        writeln!(out, "  -n {} --start={}", knots.len(), knots.join(","))?;
     }
     writeln!(out, "\nNear the result's own knots:\n")?;
     summarise(out, local)

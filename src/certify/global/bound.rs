@@ -17,7 +17,7 @@ pub struct GlobalBound {
     pub lower_bound: f64,
     /// The error of the result as it was saved, measured again: an upper bound, unless `reason` calls it an estimate.
     pub error: f64,
-    /// 1 − `lower_bound`/`error`, rounded up.
+    /// 1 − `lower_bound`/`error`, rounded up. It is 1 if the bound is 0, or above an estimated error.
     pub gap: f64,
     /// Whether the gap is at most the one that was asked for.
     pub is_reached: bool,
@@ -62,15 +62,12 @@ pub(super) struct Claim {
 
 impl GlobalBound {
     pub(super) fn new(lower_bound: f64, error: f64, wanted_gap: f64, better: Option<BetterMesh>) -> Self {
-        let gap = if lower_bound >= error { 0.0 } else { (1.0 - (lower_bound / error).next_down()).next_up().min(1.0) };
-        Self {
-            lower_bound,
-            error,
-            gap,
-            is_reached: gap <= wanted_gap && lower_bound <= error,
-            reason: String::new(),
-            better,
-        }
+        let gap = if 0.0 < lower_bound && lower_bound <= error {
+            (1.0 - (lower_bound / error).next_down()).next_up().min(1.0)
+        } else {
+            1.0
+        };
+        Self { lower_bound, error, gap, is_reached: gap <= wanted_gap, reason: String::new(), better }
     }
 
     /// The same with its sentences. `shortfall` tells why the search ended, if it did not reach its goal.

@@ -91,8 +91,8 @@ impl GlobalCertifier {
     /// Bounds the error of every spline with as many knots as `solution`. A search that falls short is no error.
     ///
     /// # Errors
-    /// If the solution is for a table, a closure or the largest error, if its nodes lack an end or a fixed knot, if its
-    /// problem cannot be solved, or if the gap is out of range.
+    /// If the solution is for a table, a closure or the largest error, if its nodes lack an end, a fixed knot or a
+    /// pinned value, if its problem cannot be solved, or if the gap or its error is out of range.
     pub fn certify(&self, solution: &Solution) -> Result<GlobalBound, CertifyError> {
         if solution.origin.measure().is_max() {
             return Err(CertifyError::GlobalNeedsLeastSquares);

@@ -108,29 +108,42 @@ impl<'a> Task<'a> {
     pub(super) fn run(&self, formulas: &Formulas) -> Result<GlobalBound, CertifyError> {
         let (target, units) = (self.target, self.target.units);
         let error = units.user_norm(self.nodes.estimates(target)[0]);
-        let trivial = |cause: &str, better| {
-            let cause = format!("{cause}, and the result's error is only an estimate");
-            Ok(GlobalBound::new(0.0, error, self.certifier.gap, better).explained(self.claim, Some(cause)))
+        if !error.is_finite() {
+            return Err(CertifyError::ErrorOutOfRange);
+        }
+        let data = || Data::new(self.problem, formulas, units, Budget::new(DATA_BUDGET));
+        let trivial = |cause: &str, enclosed: Option<f64>, better| {
+            let caveat = if enclosed.is_some() { "" } else { ", and the result's error is only an estimate" };
+            let bound = GlobalBound::new(0.0, enclosed.unwrap_or(error), self.certifier.gap, better);
+            Ok(bound.explained(self.claim, Some(format!("{cause}{caveat}"))))
+        };
+        // Samples can miss a narrow feature, so a fit that seems exact has its error enclosed all the same.
+        let enclosed = || {
+            let [squared, _] = (!self.claim.is_equation).then(|| self.enclosed_costs(&mut data()?))?.ok()?;
+            Some(user_norm(Fast { low: 0.0, high: squared }, &units).high).filter(|error| error.is_finite())
         };
         let is_exact = |nodes: &WorkingNodes| nodes.estimates(target)[0] <= ROUNDING_LEVEL * target.squared_norm();
         if self.free_knots() > MOST_FREE_KNOTS {
-            return trivial(&format!("the search has a limit of {MOST_FREE_KNOTS} free knots"), None);
+            return trivial(&format!("the search has a limit of {MOST_FREE_KNOTS} free knots"), None, None);
         }
         if is_exact(&self.nodes) {
-            return trivial("the result is exact but for rounding, so 0 is the best bound", None);
+            return trivial(
+                "samples show the result as exact but for rounding, so no search was made",
+                enclosed(),
+                None,
+            );
         }
         let mut rival = Rival::new(self.problem, self.spline.knots()).map_err(CertifyError::Problem)?;
         if is_exact(&WorkingNodes::of(rival.best.spline(), &units)) {
             return trivial(
-                "another spline is exact but for rounding, so 0 is the best bound",
+                "samples show another spline as exact but for rounding, so no search was made",
+                enclosed(),
                 rival.better_than(error),
             );
         }
-        match Data::new(self.problem, formulas, units, Budget::new(DATA_BUDGET))
-            .and_then(|data| self.best_bound(data, &mut rival))
-        {
+        match data().and_then(|data| self.best_bound(data, &mut rival)) {
             Err(jump @ Obstacle::Jumps(_)) => Err(jump.into()),
-            Err(obstacle) => trivial(&describe(&obstacle), None),
+            Err(obstacle) => trivial(&describe(&obstacle), None, None),
             Ok(bound) => Ok(bound),
         }
     }
@@ -147,15 +160,22 @@ impl<'a> Task<'a> {
         {
             return Ok(first);
         }
-        Ok(self.bound(&mut data, rival).ok().filter(|second| second.lower_bound >= first.lower_bound).unwrap_or(first))
+        let second = self.bound(&mut data, rival).ok().filter(|second| second.lower_bound >= first.lower_bound);
+        Ok(second.unwrap_or_else(|| GlobalBound { better: rival.better_than(first.error), ..first }))
+    }
+
+    /// Upper bounds for a fit's squared error and for its penalty.
+    fn enclosed_costs(&self, data: &mut Data) -> Result<[f64; 2], Obstacle> {
+        let (own, ends) = (data.borders(&self.nodes.x), [data.hold(0, None), data.hold(1, None)]);
+        Ok(self.nodes.costs(&Grid::new(data, own, ends)?).map(|cost| cost.high))
     }
 
     fn bound(&self, data: &mut Data, rival: &mut Rival) -> Result<GlobalBound, Obstacle> {
         let guide = WorkingNodes::of(rival.best.spline(), &data.units);
         let borders = data.borders(&guide.x);
         if !self.claim.is_equation {
-            let (own, ends) = (data.borders(&self.nodes.x), [data.hold(0, None), data.hold(1, None)]);
-            let [squared_error, penalty] = self.nodes.costs(&Grid::new(data, own, ends)?).map(|cost| cost.high);
+            let [squared_error, penalty] = self.enclosed_costs(data)?;
+            let ends = [data.hold(0, None), data.hold(1, None)];
             return self.search(data, borders, ends, Scale { offset: penalty, squared_error }, rival);
         }
         let ([squared_error, penalty], [guiding_error, guiding_penalty]) =
