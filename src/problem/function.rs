@@ -129,6 +129,11 @@ pub(crate) enum Coefficient {
 }
 
 impl Coefficient {
+    /// Whether it is a formula whose value is 1 everywhere, in `f64`.
+    pub(crate) fn is_one(&self) -> bool {
+        self.formula().is_some_and(|formula| formula.is_constant() && formula.eval(0.0) == 1.0)
+    }
+
     pub(crate) fn formula(&self) -> Option<&Expr> {
         match self {
             Self::Formula(formula) => Some(formula),

@@ -86,3 +86,13 @@ fn rounding_may_save_a_knot() {
     assert_eq!(count("min(x,1)", &[0.0, 1.0, 1.0]), (Some(0), Some(false)));
     assert_eq!(count("3*abs(x-1)", &[3.0, 0.0, 3.0]), (Some(1), Some(true)));
 }
+
+#[test]
+fn a_whole_number_beside_the_interval_does_not_count() {
+    let problem = fit("if(x<=1,9,x)", ["1+1e-50", "10"], json!({"integer": true}));
+    assert_ne!(certify(&problem, &spline(&[1.0, 10.0], &[1.0, 10.0]), 0.0, None).verdict, Refuted);
+
+    let problem = fit("abs(x-5000000001)", ["5000000001", "5000000011"], json!({"integer": true}));
+    let exact = crate::read(&crate::file(&problem, &spline(&[5000000001.0, 5000000011.0], &[0.0, 10.0]), 0.0, None));
+    assert_ne!(freeknot::certify::Certifier::new().bits(32).certify(&exact).unwrap().verdict, Refuted);
+}

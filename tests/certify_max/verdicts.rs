@@ -132,3 +132,17 @@ fn a_germ_is_taken_on_the_side_of_its_piece() {
         }
     }
 }
+
+/// The best line for x² is x − ⅛, with the error ⅛.
+#[test]
+fn the_slack_of_the_stated_error_does_not_widen_the_tolerance() {
+    let (problem, line) = (fit("x^2", ["0", "1"], json!({})), spline(&[0.0, 1.0], &[-0.125, 0.875]));
+    with_verdict(certify(&problem, &line, 0.12499999995, Some(0.12499999995)), Refuted);
+}
+
+#[test]
+fn the_sentence_names_a_weight_and_conditions() {
+    let problem = fit("x^2", ["0", "1"], json!({"weight": "4", "left": "0", "right": "1"}));
+    let reason = certify(&problem, &spline(&[0.0, 1.0], &[0.0, 1.0]), 0.5, Some(0.6)).reason;
+    assert!(reason.starts_with("the weighted error") && reason.ends_with("under the same conditions"), "{reason}");
+}

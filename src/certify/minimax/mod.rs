@@ -85,7 +85,10 @@ fn prove(task: &Task<'_>, spline: &Spline, claim: Option<Claim>) -> Result<Certi
             false => count::fewer_suffice(task, spline, tolerance).then_some(false),
         };
         reason += &match largest.fewest_knots {
-            Some(true) => format!("; no spline with fewer knots meets the tolerance {tolerance:?}"),
+            Some(true) => {
+                let terms = if task.has_conditions() { " under the same conditions" } else { "" };
+                format!("; no spline with fewer knots meets the tolerance {tolerance:?}{terms}")
+            }
             Some(false) => {
                 format!("; but it is not the smallest: fewer knots meet the tolerance {tolerance:?}")
             }
@@ -122,7 +125,7 @@ fn judge(task: &Task<'_>, spline: &Spline, tally: &Tally, claim: Option<Claim>) 
     let measure = task.requirements.measure;
     let ((low, worst), (high, loosest)) = (&tally.low, &tally.high);
     let (at_least, at_most) = (shown(low, Round::Down), shown(high, Round::Up));
-    let error = if measure.relative { "relative error" } else { "error" };
+    let error = task.error_name();
     let [right_side, wrong_side] =
         if measure.side == Some(Side::Above) { ["above", "below"] } else { ["below", "above"] };
 
@@ -141,6 +144,13 @@ fn judge(task: &Task<'_>, spline: &Spline, tally: &Tally, claim: Option<Claim>) 
         }
         if let Some(tolerance) = tolerance.filter(|&tolerance| stated > tolerance) {
             return (Verdict::Refuted, format!("the stated {error} {stated:?} is above the tolerance {tolerance:?}"));
+        }
+        // The tolerance as typed is below the next double. A table's rows are rounded too, so there ties count as met.
+        let is_formula = matches!(task.subject, Subject::Formula { .. });
+        if let Some(tolerance) = tolerance.filter(|tolerance| is_formula && *low > tolerance.next_up()) {
+            let reason =
+                format!("the {error} near x = {worst:?} is at least {at_least}, above the tolerance {tolerance:?}");
+            return (Verdict::Refuted, reason);
         }
     }
     if task.has_too_many_inputs() {
@@ -164,13 +174,17 @@ fn judge(task: &Task<'_>, spline: &Spline, tally: &Tally, claim: Option<Claim>) 
     }
 
     let place = match task.subject {
-        Subject::Table(_) => "at every row",
+        Subject::Table(_) => "at every row that counts, read as doubles",
         Subject::Formula { .. } if measure.integer => "at every whole x",
         Subject::Formula { .. } => "on the whole interval",
     };
     let mut reason = format!("the {error} is at most {at_most} {place}");
     if measure.side.is_some() {
-        reason += &format!(", and the spline is never {wrong_side} the target");
+        let subject = if measure.integer { "rounded output" } else { "spline" };
+        reason += &format!(", and there the {subject} is never {wrong_side} the target");
+    }
+    if claim.and_then(|claim| claim.tolerance).is_some_and(|tolerance| *high > tolerance.next_up()) {
+        reason += "; it may pass the tolerance, by at most 1e-9 of it";
     }
     if let Some(claim) = claim.filter(|claim| high.clone() * OVERSTATEMENT < claim.error) {
         reason += &format!("; the result overstates it as {:?}", claim.error);

@@ -1,5 +1,6 @@
 //! A problem as the proofs see it: a band on an interval, or at finitely many points.
 
+use rug::Rational;
 use rug::float::Round;
 
 use super::corridor::{Band, Corridor, Gate, Gates};
@@ -33,6 +34,13 @@ fn budget(knots: usize) -> Budget {
     Budget::new(BUDGET[0] + BUDGET[1] * knots as u64)
 }
 
+/// The whole number to which all that `end` may be is rounded, if there is just one.
+fn rounded(end: &Quantity, round: fn(Rational) -> Rational) -> Option<f64> {
+    let [low, high] = [end.range().low(), end.range().high()]
+        .map(|bound| end.fraction().cloned().or_else(|| bound.to_rational()).map(round));
+    low.filter(|low| Some(low) == high.as_ref()).map(|whole| whole.to_f64())
+}
+
 impl<'a> Task<'a> {
     pub(super) fn of_problem(problem: &'a Problem, bits: u32) -> Result<Self, CertifyError> {
         let (target, weight) = problem.target_and_weight().ok_or(CertifyError::Closure)?;
@@ -57,6 +65,22 @@ impl<'a> Task<'a> {
         [ends[0].range().high().to_f64_round(Round::Up), ends[1].range().low().to_f64_round(Round::Down)]
     }
 
+    /// What the sentences call the error.
+    pub(super) fn error_name(&self) -> String {
+        let is_weighted = match &self.subject {
+            Subject::Table(table) => table.rows().iter().any(|row| row.weight != 1.0),
+            Subject::Formula { problem, .. } => problem.target_and_weight().is_some_and(|(_, weight)| !weight.is_one()),
+        };
+        let weighted = if is_weighted { "weighted " } else { "" };
+        format!("{weighted}{}error", if self.requirements.measure.relative { "relative " } else { "" })
+    }
+
+    /// Whether there is a side, a pinned end or a fixed knot to keep.
+    pub(super) fn has_conditions(&self) -> bool {
+        let asked = self.requirements;
+        asked.measure.side.is_some() || !asked.fixed.is_empty() || asked.end_values().iter().any(Option::is_some)
+    }
+
     /// Whether there are too many whole numbers to try each.
     pub(super) fn has_too_many_inputs(&self) -> bool {
         let [left, right] = self.requirements.span();
@@ -71,9 +95,10 @@ impl<'a> Task<'a> {
             Subject::Table(table) => rows(table, self.bits).for_each(visit),
             Subject::Formula { .. } if self.has_too_many_inputs() => return Err(self.requirements.span()[0]),
             Subject::Formula { target, ends, .. } => {
-                // An end that may be a whole number counts as one.
-                let first = ends[0].range().low().to_f64_round(Round::Up).ceil();
-                let last = ends[1].range().high().to_f64_round(Round::Down).floor();
+                // An end that may lie on either side of a whole number leaves the inputs unknown.
+                let [left, right] = self.requirements.span();
+                let first = rounded(&ends[0], Rational::ceil).ok_or(left)?;
+                let last = rounded(&ends[1], Rational::floor).ok_or(right)?;
                 let count = (last - first + 1.0).min(2.0 * MOST_INPUTS) as u64;
                 if first + count as f64 <= last {
                     return Err(first);

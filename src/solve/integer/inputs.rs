@@ -73,7 +73,7 @@ impl Inputs {
         let values = sampled(target, Role::Target, frame.span)?;
 
         let mut scales = Vec::new();
-        if measure.relative || !is_one(&weight) {
+        if measure.relative || !weight.is_one() {
             scales = sampled(&weight, Role::Weight, frame.span)?;
             for ((slot, &value), x) in scales.iter_mut().zip(&values).zip(frame.span[0]..) {
                 if *slot < 0.0 {
@@ -257,10 +257,6 @@ fn highest(value: f64, scale: f64, tolerance: f64) -> i64 {
         y -= 1;
     }
     if y < LARGEST && !is_beyond(y + 1) { y + 1 } else { y }
-}
-
-pub(super) fn is_one(weight: &Coefficient) -> bool {
-    weight.formula().is_some_and(|weight| weight.is_constant() && weight.eval(0.0) == 1.0)
 }
 
 fn sampled(function: &Coefficient, role: Role, [left, right]: [i64; 2]) -> Result<Vec<f64>, ProblemError> {

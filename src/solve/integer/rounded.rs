@@ -1,6 +1,6 @@
 //! For inputs too many to visit: a fit in real numbers, rounded, with a bound on what the rounding adds.
 
-use super::inputs::{Frame, LARGEST, is_one};
+use super::inputs::{Frame, LARGEST};
 use super::link::{Point, padded};
 use super::spline_through;
 use crate::problem::Problem;
@@ -16,7 +16,7 @@ const EVALUATION_NOISE: f64 = 16.0 * f64::EPSILON;
 
 pub(super) fn solve(solver: &Solver, problem: Problem, frame: &Frame) -> Result<Solution, SolveError> {
     let (measure, refusal) = (problem.requirements.measure, SolveError::TooManyInputs(frame.width()));
-    if measure.relative || measure.side.is_some() || !problem.target_and_weight().is_some_and(|fit| is_one(&fit.1)) {
+    if measure.relative || measure.side.is_some() || !problem.target_and_weight().is_some_and(|fit| fit.1.is_one()) {
         return Err(refusal);
     }
     let real_problem = problem.typed.clone().integer(false).build()?;
