@@ -71,8 +71,17 @@ impl Chains {
                 .collect::<Vec<_>>()
         };
         let bounds = candidates.par_chunks(CHUNK).flat_map_iter(bound_chunk).collect();
+        Self::with_bounds(grid.boxes.len(), candidates, bounds, rules)
+    }
+
+    pub(super) fn with_bounds(
+        boxes: usize,
+        candidates: Vec<Candidate>,
+        bounds: Vec<SegmentBound>,
+        rules: Rules,
+    ) -> Self {
         let (mut firsts, mut states) = (Vec::with_capacity(candidates.len()), 0);
-        let mut at_stations = [0, 1].map(|_| vec![Vec::new(); grid.boxes.len() + 2]);
+        let mut at_stations = [0, 1].map(|_| vec![Vec::new(); boxes + 2]);
         for (index, candidate) in (0..).zip(&candidates) {
             firsts.push(states);
             states += candidate.spent.len();

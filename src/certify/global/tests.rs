@@ -9,7 +9,7 @@ use super::equation::{Guide, Relaxation};
 use super::grid::{Grid, Source};
 use super::paths::{Candidate, Chains, Rules};
 use super::search::lower_bound;
-use super::segment::Bounder;
+use super::segment::{Bounder, SegmentBound, SegmentEnd};
 use super::task::WorkingNodes;
 use super::*;
 use crate::certify::DATA_BUDGET;
@@ -93,44 +93,84 @@ fn working_cost(solution: &Solution, units: &Units) -> f64 {
     libm::scalbn(rival::cost(solution), 1 - units.squared_norm())
 }
 
+/// Compares the bounds with the best function between each two breaks. It tells whether an offset was finite, a box had
+/// credit, and a fixed knot lay in a core.
+fn check_segments(fit: &Fit, breaks: impl Iterator<Item = f64>, boxes: usize) -> [bool; 3] {
+    let (_, mut data) = prepare(&fit.on(0.0, 1.0));
+    let (grid, units) = (even_grid(&mut data, boxes), data.units);
+    let places: Vec<f64> = [0.0].into_iter().chain(breaks).chain([1.0]).collect();
+    let station = |x: f64| if x == 0.0 { 0 } else { (x * boxes as f64) as usize + 1 };
+    let (mut bound, mut cost, mut arrives, mut met) = (0.0, 0.0, None, [false; 3]);
+    for ends in places.windows(2) {
+        let problem = fit.on(ends[0], ends[1]);
+        let best = Solver::new().knots(problem.requirements.fixed.len()).solve(&problem).unwrap();
+        let segment = Bounder::new(&grid).bound([station(ends[0]), station(ends[1])]);
+        assert!(segment.core_cost <= working_cost(&best, &units) + SOLVER_SLACK);
+        for (end, &x) in segment.ends.iter().zip(ends).filter(|&(_, &x)| 0.0 < x && x < 1.0) {
+            let reference = grid.boxes[station(x) - 1].values.reference.at(units.working_x(x).into());
+            let offset = -reference + units.working_y(best.spline().eval(x));
+            assert!(
+                end.offset.meets(offset + Fast::from(SOLVER_SLACK).symmetric()),
+                "{end:?} misses {offset:?} at {x}"
+            );
+            met[0] |= end.offset.magnitude().is_finite();
+        }
+        let credit = arrives
+            .replace(segment.ends[1].credits[0])
+            .map_or(0.0, |before: f64| before.min(segment.ends[0].credits[0]));
+        (bound, cost) = (bound + segment.cost + credit, cost + working_cost(&best, &units));
+        met[1] |= credit > 0.0;
+        met[2] |= !problem.requirements.fixed.is_empty() && segment.core_cost > 0.0;
+    }
+    assert!(bound <= cost + SOLVER_SLACK, "{bound} > {cost}");
+    met
+}
+
 #[test]
 fn segments_bound_their_best_functions_wherever_the_breaks_are_in_their_boxes() {
     let breaks = prop::collection::btree_set(1..1000, 1..4);
-    for_all_counting(
-        250,
-        (fits(), breaks, prop::sample::select(vec![BOXES, 8 * BOXES, 16 * BOXES])),
-        |(fit, breaks, boxes)| {
-            let (_, mut data) = prepare(&fit.on(0.0, 1.0));
-            let (grid, units) = (even_grid(&mut data, boxes), data.units);
-            let places: Vec<f64> =
-                [0.0].into_iter().chain(breaks.iter().map(|&step| f64::from(step) / 1001.0)).chain([1.0]).collect();
-            let station = |x: f64| if x == 0.0 { 0 } else { (x * boxes as f64) as usize + 1 };
-            let (mut bound, mut cost, mut arrives, mut met) = (0.0, 0.0, None, [false; 3]);
-            for ends in places.windows(2) {
-                let problem = fit.on(ends[0], ends[1]);
-                let best = Solver::new().knots(problem.requirements.fixed.len()).solve(&problem).unwrap();
-                let segment = Bounder::new(&grid).bound([station(ends[0]), station(ends[1])]);
-                assert!(segment.core_cost <= working_cost(&best, &units) + SOLVER_SLACK);
-                for (end, &x) in segment.ends.iter().zip(ends).filter(|&(_, &x)| 0.0 < x && x < 1.0) {
-                    let reference = grid.boxes[station(x) - 1].values.reference.at(units.working_x(x).into());
-                    let offset = -reference + units.working_y(best.spline().eval(x));
-                    assert!(
-                        end.offset.meets(offset + Fast::from(SOLVER_SLACK).symmetric()),
-                        "{end:?} misses {offset:?} at {x}"
-                    );
-                    met[0] |= end.offset.magnitude().is_finite();
-                }
-                let credit = arrives
-                    .replace(segment.ends[1].credits[0])
-                    .map_or(0.0, |before: f64| before.min(segment.ends[0].credits[0]));
-                (bound, cost) = (bound + segment.cost + credit, cost + working_cost(&best, &units));
-                met[1] |= credit > 0.0;
-                met[2] |= !problem.requirements.fixed.is_empty() && segment.core_cost > 0.0;
-            }
-            assert!(bound <= cost + SOLVER_SLACK, "{bound} > {cost}");
-            met
-        },
-    );
+    let cases = (fits(), breaks, prop::sample::select(vec![BOXES, 8 * BOXES, 16 * BOXES]));
+    for_all_counting(250, cases, |(fit, breaks, boxes)| {
+        check_segments(&fit, breaks.iter().map(|&step| f64::from(step) / 1001.0), boxes)
+    });
+}
+
+/// The wave fills one box and is orthogonal to every line there. A part of it is not.
+#[test]
+fn what_a_box_hides_from_its_reference_line_still_pulls() {
+    let wave = Fit::of("if(abs(x-17/32)<1/32,cos(64*pi*x),0)");
+    assert!(check_segments(&wave, [0.5 + 1.0 / 128.0].into_iter(), BOXES)[0]);
+}
+
+#[test]
+fn a_core_that_was_cut_loose_says_nothing_of_its_ends() {
+    let fit = Fit { weight: "relu(x-0.25)", fixed: vec![0.25], ..Fit::of("x^2") };
+    let grid = even_grid(&mut prepare(&fit.on(0.0, 1.0)).1, BOXES);
+    let bound = Bounder::new(&grid).bound([0, 10]);
+    assert!(bound.core_cost > 0.0 && bound.ends[1].offset.magnitude().is_infinite(), "{bound:?}");
+}
+
+/// Two segments that cost 1 and 2, with these offsets and credits at the box between them.
+fn two_segments(ends: [(f64, [f64; 2]); 2], rules: Rules) -> f64 {
+    let candidates =
+        [([0, 2], 0..1), ([2, 4], 1..rules.free_knots + 1)].map(|(stations, spent)| Candidate { stations, spent });
+    let bounds = ends.into_iter().zip([1.0, 2.0]).map(|((offset, credits), cost)| {
+        let end = SegmentEnd { offset: offset.into(), credits, ..SegmentEnd::UNKNOWN };
+        SegmentBound { cost, core_cost: cost, ends: [end; 2] }
+    });
+    Chains::with_bounds(3, candidates.into(), bounds.collect(), rules).cheapest().0
+}
+
+#[test]
+fn segments_that_do_not_meet_are_joined_by_two_knots() {
+    let apart = |free_knots| two_segments([(0.0, [0.0; 2]), (1.0, [0.0; 2])], Rules { free_knots, must_meet: true });
+    assert!(apart(1).is_infinite() && (2.999..=3.0).contains(&apart(2)));
+}
+
+#[test]
+fn values_and_slopes_each_take_their_smaller_credit() {
+    let cost = two_segments([(0.0, [1.0, 5.0]), (0.0, [5.0, 1.0])], Rules { free_knots: 1, must_meet: false });
+    assert!((4.999..=5.0).contains(&cost), "{cost}");
 }
 
 /// The bound of a search whose goal closes in on `known` from above, as a share of `known`.
@@ -312,4 +352,37 @@ fn what_a_leaf_hides_of_the_flux_is_counted() {
             );
         }
     }
+}
+
+/// The relaxation of `problem` for the solution of another, and the cost of the best values on the knot ½ or on none.
+fn misled(problem: ProblemBuilder, other: ProblemBuilder) -> (Target, Relaxation, [(Fast, Solution); 2]) {
+    let (problem, target) = (problem.build().unwrap(), prepare(&other.build().unwrap()).0);
+    let mut data =
+        Data::new(&problem, &Formulas::of(&problem).unwrap(), target.units, Budget::new(DATA_BUDGET)).unwrap();
+    let x = [0.0, 0.5, 1.0].map(|x| target.units.working_x(x));
+    let y: Vec<f64> = target.points(&x).map(|point| point.u).collect();
+    let guide = Guide { x: &x, y: &y, squared_error: target.squared_error(&x, &y) };
+    let mut relaxation = Relaxation::new(&mut data, &target, &guide, 0.1).unwrap();
+    let costs = [vec![0.5], Vec::new()].map(|knots| {
+        let solution = Solver::new().start(Start::Knots(knots)).iterations(0).solve(&problem).unwrap();
+        let nodes = WorkingNodes::of(solution.spline(), &target.units);
+        (cost(&nodes, &grid_on(&mut relaxation, &nodes.x)), solution)
+    });
+    (target, relaxation, costs)
+}
+
+#[test]
+fn a_wrong_solution_is_lifted_until_both_fluxes_are_met() {
+    let with_flux = |flux: f64| Problem::boundary_value("exp(x)").r(1).left_flux(1).right_flux(flux);
+    let (target, _, costs) = misled(with_flux(-1.0), with_flux(-0.5));
+    let [first, second] = costs.map(|(cost, solution)| (cost - working_cost(&solution, &target.units)).low);
+    assert!((first - second).abs() <= SOLVER_SLACK, "{first} and {second}");
+}
+
+#[test]
+fn the_fine_spline_keeps_the_pins_that_a_wrong_solution_misses() {
+    let (target, relaxation, [(cost, solution), _]) =
+        misled(Problem::boundary_value(1).left(0.1), Problem::boundary_value(1));
+    let least = cost.low - working_cost(&solution, &target.units);
+    assert!(least > 0.0 && least <= relaxation.cost_of_fine_spline(&target).high, "{least}");
 }
