@@ -16,8 +16,12 @@ const MARGIN: f64 = 2.0;
 /// Only sites within two of one that misses its neighbours' chord by this many deviations are judged.
 const SUSPECT: f64 = 2.5;
 /// A window is straight if its median residual is below this many deviations.
-const STRAIGHT: f64 = 3.0;
-/// In a window that bends, a wild row is this many median residuals out.
+const STRAIGHT: f64 = 2.0;
+/// Noise alone gives a median residual of this many deviations. More may be a slight bend, whose tip is up to
+/// `TIP` times the excess off the line.
+const NORMAL_MEDIAN: f64 = 0.675;
+const TIP: f64 = 4.0;
+/// In a window that bends, a wild row is this many times that excess further out.
 const BEYOND_BEND: f64 = 25.0;
 /// A site continues a line if it misses that by less than this share of what it misses the window's line by.
 const IN_LINE: f64 = 0.25;
@@ -103,10 +107,10 @@ impl<'a> Noise<'a> {
             } else {
                 self.expected(site, deviation)
             };
-            if let Some((value, bend)) = expected {
+            if let Some((value, allowance)) = expected {
                 for (index, row) in (first..).zip(group) {
                     let miss = (units.working_y(row.y) - value) * units.working_weight(row.weight).sqrt();
-                    if miss.abs() > limit.max(BEYOND_BEND * bend) {
+                    if miss.abs() > limit + allowance {
                         wild.push((index, miss > 0.0));
                     }
                 }
@@ -119,7 +123,7 @@ impl<'a> Noise<'a> {
     }
 
     /// The value at a suspect site by Siegel's repeated median line, which a few wild rows do not move, and
-    /// the median residual if the window bends.
+    /// how much further than noise a bend in the window may take a row from it.
     fn expected(&self, site: usize, deviation: f64) -> Option<(f64, f64)> {
         let near = &self.misses[site.saturating_sub(2)..self.sites.len().min(site + 3)];
         if self.sites.len() < WINDOW || near.iter().all(|miss| miss.abs() <= SUSPECT * deviation) {
@@ -136,11 +140,12 @@ impl<'a> Noise<'a> {
         let carried = |point: Point| point.y + slope * (self.sites[site].x - point.x);
         let value = median(&mut window.map(carried));
         let bend = median(&mut window.map(|point| (carried(point) - value).abs() * point.weight.sqrt()));
+        let excess = (bend - NORMAL_MEDIAN * deviation).max(0.0);
+        let allowance = if bend < STRAIGHT * deviation { TIP * excess } else { BEYOND_BEND * excess };
         // Across a wide gap the line says little.
         let reach = window.iter().map(|point| (point.x - self.sites[site].x).abs()).filter(|&gap| gap > 0.0);
         let is_remote = 2.0 * reach.fold(f64::INFINITY, f64::min) > window[WINDOW - 1].x - window[0].x;
-        (value.is_finite() && !is_remote && !self.continues_a_side(site, value))
-            .then_some((value, if bend < STRAIGHT * deviation { 0.0 } else { bend }))
+        (value.is_finite() && !is_remote && !self.continues_a_side(site, value)).then_some((value, allowance))
     }
 
     /// Whether the three sites on either side lead to this one, as they do next to a sharp bend.
