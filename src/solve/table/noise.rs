@@ -141,7 +141,9 @@ impl<'a> Noise<'a> {
         let value = median(&mut window.map(carried));
         let bend = median(&mut window.map(|point| (carried(point) - value).abs() * point.weight.sqrt()));
         let excess = (bend - NORMAL_MEDIAN * deviation).max(0.0);
-        let allowance = if bend < STRAIGHT * deviation { TIP * excess } else { BEYOND_BEND * excess };
+        // No cell has room for a bend at the first or last two sites.
+        let tip = if site.min(self.sites.len() - 1 - site) < CROWD - 1 { 0.0 } else { TIP };
+        let allowance = if bend < STRAIGHT * deviation { tip * excess } else { BEYOND_BEND * excess };
         // Across a wide gap the line says little.
         let reach = window.iter().map(|point| (point.x - self.sites[site].x).abs()).filter(|&gap| gap > 0.0);
         let is_remote = 2.0 * reach.fold(f64::INFINITY, f64::min) > window[WINDOW - 1].x - window[0].x;
