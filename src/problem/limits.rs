@@ -50,7 +50,15 @@ pub enum LimitError {
     TooFewKnots { options: String, knots: usize },
     /// The starting mesh cannot keep the limits, and may not move.
     #[error("the starting mesh cannot keep {0}, and --iterations 0 forbids to move it")]
-    BadStart(String),
+    BadStart(&'static str),
+    /// The descent from a given start found no spline through the points.
+    #[error(
+        "the starting mesh does not lead to a spline that meets {options} and keeps the other limits; try --start auto"
+    )]
+    StartMissesPoints { options: String },
+    /// The slopes that `f64` computes from the nodes cannot be made to keep the limits.
+    #[error("--slope leaves no room for the rounding of these values; widen its range a little")]
+    BeyondPrecision,
 }
 
 /// The one way in which a spline may bend.

@@ -18,7 +18,7 @@ pub use error::{ClosureError, ProblemError, Role};
 pub use function::Function;
 pub(crate) use function::{Coefficient, Constant, Sampler};
 pub use limits::LimitError;
-pub(crate) use limits::{Limits, TypedLimits};
+pub(crate) use limits::{Limits, TypedLimits, place};
 pub(crate) use measure::{FitNorm, Measure, is_default};
 pub use measure::{Norm, Side};
 pub(crate) use requirements::{End, Requirements, TypedRequirements};

@@ -6,6 +6,7 @@ mod formula;
 mod grid;
 mod history;
 mod integer;
+mod limited;
 mod measure;
 mod minimax;
 mod newton;

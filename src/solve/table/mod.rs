@@ -20,10 +20,11 @@ mod values;
 use self::mesh::Mesh;
 
 use self::search::TableSearch;
-use self::sites::Sites;
+pub(super) use self::sites::Sites;
 pub(super) use self::values::measure;
 use super::driver::{Driver, FirstMesh, Fitter, Found, Outlook, Report, Run};
 use super::history::{History, StopSignal};
+use super::limited::LimitedFitter;
 use super::minimax::measure_table;
 use super::nodes::{is_increasing, padded, uniform};
 use super::options::{MAX_KNOTS, Size};
@@ -105,7 +106,12 @@ impl Solver {
 
     fn fit_by_least_squares(&self, table: &Table, record: &TableRecord) -> Result<Solution, SolveError> {
         let stop = StopSignal::new(self);
-        let solve = |fitter: &TableFitter| Driver { solver: self, fitter, stop: &stop }.solve();
+        let solve = |fitter: &TableFitter| match table.requirements.limits.is_empty() {
+            true => Driver { solver: self, fitter, stop: &stop }.solve(),
+            false => {
+                Driver { solver: self, fitter: &LimitedFitter::new(self, table, fitter, &stop)?, stop: &stop }.solve()
+            }
+        };
         let coarser = || solve(&TableFitter::new(self, table, record, RESOLUTION, &stop)?);
         let fitter = TableFitter::new(self, table, record, 0.0, &stop)?;
         match solve(&fitter) {
@@ -136,22 +142,22 @@ pub(super) fn reading_notes(table: &Table) -> Vec<String> {
 }
 
 /// A table and a solver's choices, in working units.
-struct TableFitter<'a> {
+pub(super) struct TableFitter<'a> {
     solver: &'a Solver,
     table: &'a Table,
     record: &'a TableRecord,
-    sites: Sites,
+    pub sites: Sites,
     /// The ends, with the fixed knots between them.
-    bare: Vec<f64>,
+    pub bare: Vec<f64>,
     ends: [Spring; 2],
 }
 
 /// A finished spline.
-struct TableFit {
-    spline: Spline,
-    max_error: f64,
+pub(super) struct TableFit {
+    pub spline: Spline,
+    pub max_error: f64,
     /// How many of its knots the data have no use for.
-    spare: usize,
+    pub spare: usize,
 }
 
 impl<'a> TableFitter<'a> {

@@ -36,7 +36,7 @@ pub(super) fn blur(units: Units) -> f64 {
 }
 
 /// The distinct abscissae of a table, in increasing order. The rows at one site act as their mean.
-pub(super) struct Sites {
+pub(in crate::solve) struct Sites {
     pub units: Units,
     pub x: Vec<f64>,
     y: Vec<f64>,
@@ -100,12 +100,12 @@ impl Sites {
     }
 
     /// These nodes in working units, unless one is so close to 0 that it would lose digits.
-    pub(super) fn working_nodes(&self, nodes: &[f64]) -> Result<Vec<f64>, ProblemError> {
+    pub(in crate::solve) fn working_nodes(&self, nodes: &[f64]) -> Result<Vec<f64>, ProblemError> {
         let exact = |&x: &f64| Some(self.units.working_x(x)).filter(|&scaled| self.units.user_x(scaled) == x);
         nodes.iter().map(exact).collect::<Option<_>>().ok_or(ProblemError::OutOfRange)
     }
 
-    pub(super) fn blur(&self) -> f64 {
+    pub(in crate::solve) fn blur(&self) -> f64 {
         blur(self.units)
     }
 
@@ -139,7 +139,7 @@ impl Sites {
     }
 
     /// The best line of these sites.
-    pub(super) fn fit(&self, range: Range<usize>) -> LineFit {
+    pub(in crate::solve) fn fit(&self, range: Range<usize>) -> LineFit {
         let (first, last) = (range.start.div_ceil(LEAF), range.end / LEAF);
         if first >= last {
             return self.fit_directly(range);
@@ -188,13 +188,13 @@ impl Sites {
 
     /// How much of a squared error `cost` may be rounding: each residual is off by some units in
     /// the last place of y, and the sum by some of its own.
-    pub(super) fn noise(&self, cost: f64) -> f64 {
+    pub(in crate::solve) fn noise(&self, cost: f64) -> f64 {
         const BLUR: f64 = 16.0 * f64::EPSILON;
         1e-13 * cost + BLUR * (cost * self.signal).sqrt() + BLUR * BLUR * self.signal
     }
 
     /// The weighted root mean square error, in the user's units, of a fit with this cost at the sites.
-    pub(super) fn error(&self, cost: f64) -> f64 {
+    pub(in crate::solve) fn error(&self, cost: f64) -> f64 {
         self.units.user_rise(((cost + self.scatter) / self.total_weight).sqrt())
     }
 

@@ -34,8 +34,17 @@ pub(super) fn note(table: &Table, spline: &Spline) -> Option<String> {
         0 => String::new(),
         more => format!(", and at {more} more {}", if more == 1 { "knot" } else { "knots" }),
     };
+    // At this slope, half the gap takes the fit no further than the range of the rows.
+    let steepest = short(2.0 * (high - low) / gap, 1);
+    let cure = match table.requirements.measure.is_max() {
+        true => String::new(),
+        false => format!(
+            "limit the slopes with --slope={:?},{steepest:?}, keep more rows in each cell with --min-rows, or ",
+            -steepest
+        ),
+    };
     Some(format!(
-        "the fit swings to {:?} at x = {}, between the rows at {} and {}, although the rows nearby lie between {:?} and {:?}{others}; use fewer knots",
+        "the fit swings to {:?} at x = {}, between the rows at {} and {}, although the rows nearby lie between {:?} and {:?}{others}; {cure}use fewer knots",
         short(y[knot], 3),
         place(x[knot]),
         place(rows[next - 1].x),
