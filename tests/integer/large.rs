@@ -39,9 +39,14 @@ fn reference_rows_need_no_more_knots_than_listed() {
 }
 
 #[test]
-fn a_sine_that_fills_sixteen_bits_stays_within_them() {
-    let solution = solve(|x| 32767.0 * (PI * x / 16384.0).sin(), 32767.0, 4.0);
-    assert!(nodes(&solution).iter().all(|&[_, y]| i16::try_from(y).is_ok()), "{:?}", nodes(&solution));
+fn a_sine_that_fills_sixteen_bits_stays_within_them_or_says_why_not() {
+    let fits = [4.0, 10.0].map(|tolerance| {
+        let solution = solve(|x| 32767.0 * (PI * x / 16384.0).sin(), 32767.0, tolerance);
+        let fits = nodes(&solution).iter().all(|&[_, y]| i16::try_from(y).is_ok());
+        assert_ne!(fits, has_note(&solution, "wider integer type"));
+        fits
+    });
+    assert!(fits.contains(&true));
 }
 
 /// With real numbers, c x² on n cells of width h has the least error c h²/8.

@@ -148,6 +148,11 @@ impl Fitter for IntegerFitter<'_> {
             let narrow = planner.least_error(first, knots, true)?;
             if narrow.knots() <= table.knots() {
                 table = narrow;
+            } else {
+                let knots = narrow.knots();
+                notes.push(format!(
+                    "some values need a wider integer type than the target; without them, {knots} knots were found"
+                ));
             }
         }
         Ok(Some(found(table, notes)))

@@ -86,7 +86,9 @@ impl<'a> Scan<'a> {
             Cut { index, gap: [start, end], has_site: low < end && end < high, block, left, right: LineFit::default() }
         };
         let has_room = |&index: &usize| !sites.are_few(range.start..index) && !sites.are_few(index..range.end);
-        let mut cuts: Vec<_> = cut_indices(mesh, from, to, reach).into_iter().filter(has_room).map(cut).collect();
+        let mut indices = cut_indices(mesh, from, to, reach);
+        indices.retain(has_room);
+        let mut cuts: Vec<_> = indices.into_iter().map(cut).collect();
         let mut right = sites.fit(previous..range.end).merge(&as_sample(springs[1], high));
         for cut in cuts.iter_mut().rev() {
             cut.right = right;
