@@ -212,7 +212,7 @@ fn check_limits(case: &Limited) {
     assert!(case.is_convex.is_none_or(|convex| slopes.is_sorted_by(|a, b| if convex { a <= b } else { a >= b })));
     for cell in nodes.windows(2) {
         assert!(cell[1] - cell[0] >= min_width);
-        assert!(x.iter().filter(|x| (cell[0]..cell[1]).contains(x)).count() >= min_rows);
+        assert!(x.iter().filter(|&&x| cell[0] <= x && x < cell[1]).count() >= min_rows);
     }
     assert!(case.fixed.is_none_or(|place| nodes.contains(&place.share())));
     let rounding = 1e-12 * values.iter().chain(&slopes).fold(13.0, |size: f64, y| size.max(y.abs()));
@@ -223,9 +223,9 @@ fn check_limits(case: &Limited) {
     assert!((error - solution.error()).abs() <= 1e-9 * error + rounding);
 }
 
-libfuzzer_sys::fuzz_target!(|case: Result<Case, Limited>| match case {
-    Ok(case) => check_formula(&case),
-    Err(case) => check_limits(&case),
+libfuzzer_sys::fuzz_target!(|cases: (Case, Option<Limited>)| {
+    check_formula(&cases.0);
+    cases.1.iter().for_each(check_limits);
 });
 
 fn check_formula(case: &Case) {
