@@ -110,7 +110,6 @@ pub(super) struct Report {
     pub max_error: Option<f64>,
     pub relative_h1_error: Option<f64>,
     pub uniform_error: Option<f64>,
-    pub criteria: Vec<CountScore>,
     pub notes: Vec<String>,
 }
 
@@ -162,7 +161,7 @@ impl<F: Fitter> Driver<'_, F> {
             relative_h1_error: report.relative_h1_error,
             uniform_error: report.uniform_error,
             statistics: None,
-            criteria: if scores.is_empty() { report.criteria } else { scores },
+            criteria: scores,
             method: if is_max { Method::Corridor } else { self.solver.method },
             iterations: history.len().saturating_sub(1),
             termination,

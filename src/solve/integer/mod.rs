@@ -162,7 +162,6 @@ impl Fitter for IntegerFitter<'_> {
         let IntegerFit { table, notes } = run.found.fit;
 
         Ok(Report {
-            criteria: Vec::new(),
             origin: self.origin.clone(),
             spline: spline_through(&table.nodes),
             fixed: self.requirements.fixed_knots(),

@@ -282,7 +282,6 @@ impl<C: Corridor> Fitter for BandFitter<'_, C> {
             notes.push(format!("knots that cannot lower the error, put on the line through their neighbours: {spare}"));
         }
         Ok(Report {
-            criteria: Vec::new(),
             origin: self.origin.clone(),
             spline,
             fixed: self.requirements.fixed_knots(),

@@ -324,7 +324,6 @@ impl Fitter for TableFitter<'_> {
             ));
         }
         Ok(Report {
-            criteria: Vec::new(),
             origin: Origin::Table(Box::new(self.record.clone())),
             uniform_error: self.uniform_error(spline.knots().len()),
             spline,
