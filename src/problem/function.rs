@@ -1,5 +1,6 @@
 //! The functions that a problem is made of: formulas or closures.
 
+use std::collections::VecDeque;
 use std::error::Error;
 use std::fmt;
 use std::sync::Arc;
@@ -7,7 +8,15 @@ use std::sync::Arc;
 use super::{ClosureError, ProblemError, Role};
 use crate::expr::{Evaluator, Expr, Landmark, Sample};
 
-type Closure = Arc<dyn Fn(f64) -> Result<f64, ClosureError> + Send + Sync>;
+type AtOne = dyn Fn(f64) -> Result<f64, ClosureError> + Send + Sync;
+type AtMany = dyn Fn(&[f64]) -> Result<Vec<f64>, ClosureError> + Send + Sync;
+
+#[derive(Clone)]
+pub(crate) enum Closure {
+    Pointwise(Arc<AtOne>),
+    /// It returns one value for each point.
+    Batched(Arc<AtMany>),
+}
 
 /// What a [`ProblemBuilder`](super::ProblemBuilder) accepts: the text of a formula, an [`Expr`],
 /// a number, or a closure from `f64` to `f64`.
@@ -38,7 +47,29 @@ impl Function {
     pub fn fallible<E: Into<Box<dyn Error + Send + Sync>>>(
         closure: impl Fn(f64) -> Result<f64, E> + Send + Sync + 'static,
     ) -> Self {
-        Self(Given::Ready(Coefficient::Closure(Arc::new(move |x| closure(x).map_err(ClosureError::new)))))
+        Self(Given::Ready(Coefficient::pointwise(move |x| closure(x).map_err(ClosureError::new))))
+    }
+
+    /// A closure that returns a value for each of several points, for a function whose calls cost more than its
+    /// points. Otherwise it is like [`fallible`](Self::fallible), and gives the same result.
+    ///
+    /// ```
+    /// use freeknot::{Function, Problem, Solver};
+    ///
+    /// let many = Function::batched(|points| Ok::<_, String>(points.iter().map(|x| x.exp()).collect()));
+    /// let batched = Solver::new().knots(3).solve(&Problem::fit(many).build()?)?;
+    /// let plain = Solver::new().knots(3).solve(&Problem::fit(f64::exp).build()?)?;
+    /// assert_eq!(batched.spline(), plain.spline());
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn batched<E: Into<Box<dyn Error + Send + Sync>>>(
+        closure: impl Fn(&[f64]) -> Result<Vec<f64>, E> + Send + Sync + 'static,
+    ) -> Self {
+        let checked = move |points: &[f64]| match closure(points).map_err(ClosureError::new)? {
+            values if values.len() == points.len() => Ok(values),
+            values => Err(ClosureError::new(format!("it gave {} values for {} points", values.len(), points.len()))),
+        };
+        Self(Given::Ready(Coefficient::Closure(Closure::Batched(Arc::new(checked)))))
     }
 
     /// The function as typed, if it was.
@@ -117,7 +148,7 @@ impl From<i32> for Function {
 
 impl<F: Fn(f64) -> f64 + Send + Sync + 'static> From<F> for Function {
     fn from(closure: F) -> Self {
-        Self(Given::Ready(Coefficient::Closure(Arc::new(move |x| Ok(closure(x))))))
+        Self(Given::Ready(Coefficient::pointwise(move |x| Ok(closure(x)))))
     }
 }
 
@@ -129,6 +160,10 @@ pub(crate) enum Coefficient {
 }
 
 impl Coefficient {
+    fn pointwise(closure: impl Fn(f64) -> Result<f64, ClosureError> + Send + Sync + 'static) -> Self {
+        Self::Closure(Closure::Pointwise(Arc::new(closure)))
+    }
+
     /// Whether it is a formula whose value is 1 everywhere, in `f64`.
     pub(crate) fn is_one(&self) -> bool {
         self.formula().is_some_and(|formula| formula.is_constant() && formula.eval(0.0) == 1.0)
@@ -152,7 +187,7 @@ impl Coefficient {
             return Self::Formula(formulas(first, second));
         }
         let (first, second) = (self.clone(), other.clone());
-        Self::Closure(Arc::new(move |x| Ok(values(first.sampler().value(x)?, second.sampler().value(x)?))))
+        Self::pointwise(move |x| Ok(values(first.sampler().value(x)?, second.sampler().value(x)?)))
     }
 
     pub(super) fn over_square_of(&self, divisor: &Self) -> Self {
@@ -162,7 +197,8 @@ impl Coefficient {
     pub(crate) fn sampler(&self) -> Sampler<'_> {
         match self {
             Self::Formula(formula) => Sampler::Formula(Box::new(formula.evaluator())),
-            Self::Closure(closure) => Sampler::Closure(closure),
+            Self::Closure(Closure::Pointwise(closure)) => Sampler::Pointwise(&**closure),
+            Self::Closure(Closure::Batched(closure)) => Sampler::Batched(&**closure, VecDeque::new()),
         }
     }
 
@@ -183,14 +219,31 @@ impl fmt::Debug for Coefficient {
 /// Evaluates a coefficient at many points.
 pub(crate) enum Sampler<'a> {
     Formula(Box<Evaluator<'a>>),
-    Closure(&'a Closure),
+    Pointwise(&'a AtOne),
+    /// With the points that were announced, and their outcomes.
+    Batched(&'a AtMany, VecDeque<(f64, Result<f64, ClosureError>)>),
 }
 
 impl Sampler<'_> {
+    /// Tells which points come next, in order, so that a batched closure is called once for them all.
+    pub(crate) fn announce(&mut self, points: impl IntoIterator<Item = f64>) {
+        if let Self::Batched(closure, known) = self {
+            let points: Vec<f64> = points.into_iter().collect();
+            *known = match closure(&points) {
+                Ok(values) => points.into_iter().zip(values.into_iter().map(Ok)).collect(),
+                Err(cause) => points.into_iter().map(|x| (x, Err(cause.clone()))).collect(),
+            };
+        }
+    }
+
     pub(crate) fn value(&mut self, x: f64) -> Result<f64, ClosureError> {
         match self {
             Self::Formula(evaluator) => Ok(evaluator.value(x)),
-            Self::Closure(closure) => closure(x),
+            Self::Pointwise(closure) => closure(x),
+            Self::Batched(closure, known) => match known.pop_front_if(|next| next.0 == x) {
+                Some((_, outcome)) => outcome,
+                None => Ok(closure(&[x])?[0]),
+            },
         }
     }
 
@@ -198,7 +251,7 @@ impl Sampler<'_> {
     pub(crate) fn sample(&mut self, x: f64) -> Result<Sample, ClosureError> {
         match self {
             Self::Formula(evaluator) => Ok(evaluator.sample(x)),
-            Self::Closure(closure) => Ok(Sample { value: closure(x)?, noise: 0.0 }),
+            _ => Ok(Sample { value: self.value(x)?, noise: 0.0 }),
         }
     }
 }

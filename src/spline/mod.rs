@@ -4,6 +4,9 @@ mod inverse;
 
 pub use inverse::{Inverse, InverseError};
 
+/// So many points at a time are tested for lying in one cell.
+const POINTS_PER_RUN: usize = 32;
+
 /// Why nodes and values do not make a spline.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 #[non_exhaustive]
@@ -101,6 +104,27 @@ impl Spline {
         let slope = self.slope(node.min(self.x.len() - 2));
         // A level line stays level however far x is, even if the distance overflows.
         if slope == 0.0 && !x.is_nan() { self.y[node] } else { self.y[node] + slope * (x - self.x[node]) }
+    }
+
+    /// Replaces each of `points` by what [`eval`](Self::eval) gives there. It is fastest where neighbours share a cell.
+    ///
+    /// ```
+    /// let hat = freeknot::Spline::new(vec![0.0, 1.0, 2.0], vec![0.0, 1.0, 0.0])?;
+    /// let mut points = [0.25, 0.5, 3.0, -1.0];
+    /// hat.eval_in_place(&mut points);
+    /// assert_eq!(points, [0.25, 0.5, -1.0, -1.0]);
+    /// # Ok::<(), freeknot::SplineError>(())
+    /// ```
+    pub fn eval_in_place(&self, points: &mut [f64]) {
+        for run in points.chunks_mut(POINTS_PER_RUN) {
+            let cell = self.knots().partition_point(|&knot| knot <= run[0]);
+            let (left, right, value, slope) = (self.x[cell], self.x[cell + 1], self.y[cell], self.slope(cell));
+            if slope != 0.0 && run.iter().all(|&x| left <= x && x < right) {
+                run.iter_mut().for_each(|x| *x = value + slope * (*x - left));
+            } else {
+                run.iter_mut().for_each(|x| *x = self.eval(*x));
+            }
+        }
     }
 
     /// The value at `x`. Outside the interval, the nearer end's value holds.

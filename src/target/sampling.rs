@@ -76,8 +76,9 @@ impl<'a> Probed<'a> {
     fn probe_evenly(&mut self, left: f64, right: f64) -> Result<(), ProblemError> {
         let count = if self.is_closure { CLOSURE_PROBES } else { FORMULA_PROBES.min(self.affordable_probes()) };
         let spacing = (right - left) / count as f64;
-        for i in 0..count {
-            let x = left + spacing * (i as f64 + 0.5);
+        let points = (0..count).map(|i| left + spacing * (i as f64 + 0.5));
+        self.sampler.announce(points.clone());
+        for x in points {
             // One undefined point is harmless, as sin(x)/x shows; a stretch of them is not.
             let (x, sample) = match self.optional(x)? {
                 Some(sample) => (x, sample),
@@ -141,6 +142,7 @@ impl<'a> Probed<'a> {
             return Err(ProblemError::Undefined { role: self.role, x: span.anchor });
         }
         let points = FULL.nodes.map(|t| span.point(t));
+        self.sampler.announce(points);
         for (sample, &x) in samples.iter_mut().zip(&points) {
             *sample = self.finite(x)?;
         }

@@ -126,6 +126,7 @@ impl Table {
             x,
             y,
             weights: None,
+            skips_missing: false,
             requirements: TypedRequirements::default(),
             limits: TypedLimits::default(),
             provenance: Provenance::default(),
@@ -189,6 +190,7 @@ pub struct TableBuilder<'a> {
     x: &'a [f64],
     y: &'a [f64],
     weights: Option<&'a [f64]>,
+    skips_missing: bool,
     requirements: TypedRequirements,
     limits: TypedLimits,
     pub(crate) provenance: Provenance,
@@ -199,6 +201,17 @@ impl<'a> TableBuilder<'a> {
     /// Rows of weight 0 are left out.
     pub fn weights(self, weights: &'a [f64]) -> Self {
         Self { weights: Some(weights), ..self }
+    }
+
+    /// Takes NaN to mean no reading. Such rows are then skipped with a note, and not refused.
+    ///
+    /// ```
+    /// let table = freeknot::Table::from_columns(&[0.0, 1.0, 2.0], &[5.0, f64::NAN, 7.0]).skip_missing().build()?;
+    /// assert_eq!(table.samples().len(), 2);
+    /// # Ok::<(), freeknot::TableError>(())
+    /// ```
+    pub fn skip_missing(self) -> Self {
+        Self { skips_missing: true, ..self }
     }
 
     /// Says that x holds [dates](Date), as days since 1970. The interval and the fixed knots may then be
@@ -253,6 +266,11 @@ impl<'a> TableBuilder<'a> {
             }
         }
         let mut rows = self.checked_rows()?;
+        rows.retain(|row| !(row.x.is_nan() || row.y.is_nan() || row.weight.is_nan()));
+        if let skipped @ 1.. = self.x.len() - rows.len() {
+            self.provenance.skipped_rows += skipped;
+            self.provenance.notes.push(format!("rows skipped for a missing value: {skipped}"));
+        }
         let given = rows.len();
         rows.retain(|row| row.weight > 0.0);
         let weighty = rows.len();
@@ -287,7 +305,8 @@ impl<'a> TableBuilder<'a> {
             if entries.len() != rows {
                 return Err(TableError::Length { x: rows, column, entries: entries.len() });
             }
-            if let Some(index) = entries.iter().position(|entry| !entry.is_finite()) {
+            let is_bad = |entry: &f64| if self.skips_missing { entry.is_infinite() } else { !entry.is_finite() };
+            if let Some(index) = entries.iter().position(is_bad) {
                 return Err(TableError::NotFinite { column, index });
             }
         }

@@ -11,6 +11,8 @@ use crate::solve::SolveError;
 pub(super) const LARGEST: i64 = 1 << 53;
 /// The most inputs at which a function is evaluated.
 pub(in crate::solve) const MAX_INPUTS: usize = (1 << 26) + 1;
+/// A batched closure gets this many inputs at a time.
+const BATCH: i64 = 4096;
 const BYTES_PER_INPUT: usize = 16;
 const BYTES_PER_ROW: usize = 32;
 
@@ -262,7 +264,11 @@ fn highest(value: f64, scale: f64, tolerance: f64) -> i64 {
 fn sampled(function: &Coefficient, role: Role, [left, right]: [i64; 2]) -> Result<Vec<f64>, ProblemError> {
     let mut sampler = function.sampler();
     let mut values = Vec::with_capacity((right - left + 1) as usize);
-    for x in (left..=right).map(|x| x as f64) {
+    for x in left..=right {
+        if (x - left) % BATCH == 0 {
+            sampler.announce((x..=right.min(x + BATCH - 1)).map(|x| x as f64));
+        }
+        let x = x as f64;
         let value = sampler.value(x).map_err(|cause| ProblemError::Closure { role, x, cause })?;
         if !value.is_finite() {
             return Err(ProblemError::Undefined { role, x });
