@@ -1,0 +1,55 @@
+"""Drawing a result on a Matplotlib axis."""
+
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from ._arrays import Doubles, dates
+
+if TYPE_CHECKING:
+    from ._result import Result
+
+CURVE_POINTS = 1000
+GREY = "0.6"
+
+
+def draw(result: "Result", ax: Axes | None, log_x: bool, log_y: bool, style: dict[str, Any]) -> Axes:
+    if log_x and (result.x[0] <= 0 or result.knot_dates is not None):
+        raise ValueError("log_x needs an interval of positive numbers")
+    if ax is None:
+        from matplotlib import pyplot
+
+        ax = pyplot.gca()
+
+    def shown(x: Any) -> Any:
+        return x if result.knot_dates is None else dates(x)
+
+    spaced = np.geomspace if log_x else np.linspace
+    grid = np.union1d(spaced(result.x[0], result.x[-1], CURVE_POINTS), result.x)
+    row_x, row_y = _rows(result)
+    if len(row_x):
+        ax.plot(shown(row_x), row_y, ".", color=GREY, markersize=3, label="data")
+    target = result._target(grid) if result._target else result._solution.target(grid.tolist())
+    if target is not None:
+        ax.plot(grid, target, color=GREY, label="target")
+
+    # On a logarithmic axis the segments are curved.
+    x = grid if log_x or log_y else result.x
+    defaults = {"marker": "o", "markevery": np.searchsorted(x, result.x).tolist(), "label": "fit"}
+    (line,) = ax.plot(shown(x), np.interp(x, result.x, result.y), **(defaults | style))
+    for interval in result.statistics.knot_intervals if result.statistics else []:
+        if interval is not None:
+            low, high = shown(np.clip(interval, result.x[0], result.x[-1]))
+            ax.axvspan(low, high, color=line.get_color(), alpha=0.15, linewidth=0)
+    if log_x:
+        ax.set_xscale("log")
+    if log_y:
+        ax.set_yscale("log")
+    return ax
+
+
+def _rows(result: "Result") -> list[Doubles]:
+    """The rows that the fit kept, or else those that its file records."""
+    samples = result._file.problem.get("samples")
+    return list(np.array(samples).T[:2]) if samples else result._solution.rows()

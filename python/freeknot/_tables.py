@@ -1,0 +1,133 @@
+"""Fitting a table of data."""
+
+import os
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any, Literal
+
+import numpy as np
+
+from . import _native, _notes
+from ._arrays import column
+from ._options import Idle, Method, Norm, Number, Place, Side, Start, entries, prepared
+from ._result import Result
+
+
+def fit(
+    x: Any = None,
+    y: Any = None,
+    knots: int | Literal["auto"] | None = None,
+    *,
+    weights: Any = None,
+    tol: float | None = None,
+    max_error: float | None = None,
+    norm: Norm | None = None,
+    relative: bool = False,
+    side: Side | None = None,
+    integer: bool = False,
+    on: Sequence[Place] | None = None,
+    left: Number | None = None,
+    right: Number | None = None,
+    fixed: Iterable[Place] | None = None,
+    increasing: bool = False,
+    decreasing: bool = False,
+    convex: bool = False,
+    concave: bool = False,
+    slope: Sequence[float | None] | None = None,
+    through: Iterable[Sequence[Place]] | Sequence[Place] | None = None,
+    min_width: Number | None = None,
+    min_rows: int | None = None,
+    method: Method = "newton",
+    start: Start | None = None,
+    iterations: int | None = None,
+    seed: int = 0,
+    damped: bool = False,
+    idle: Idle = "redistribute",
+    tau: Sequence[float] | None = None,
+    data: Any = None,
+    missing: Iterable[float | str] | float | str | None = None,
+    where: Mapping[str, object] | None = None,
+    decimal: Literal["point", "comma"] | None = None,
+    date_order: Literal["dmy", "mdy", "ymd"] | None = None,
+    sheet: str | int | None = None,
+) -> Result:
+    """Fit a broken line to the rows (x, y), by least squares unless told otherwise.
+
+    Parameters
+    ----------
+    x, y, weights
+        Lists, arrays or pandas columns, matched by position; with `data`, the names of its columns. x may hold
+        dates, which count as days since 1970. A row with a missing value is skipped, with a warning. A weight
+        multiplies the row's squared residual.
+    knots, tol, max_error
+        At most one of: the number of interior knots, or "auto" for as many as the data support; the error to
+        reach with just enough knots; the largest error to reach with the fewest. The default is "auto", unless
+        `fixed` or `start` lists the knots.
+    norm, relative, side, integer
+        How the error is measured; see `approximate`.
+    on, left, right, fixed
+        The interval, the values at its ends, and knots that stay.
+    increasing, decreasing, convex, concave, slope
+        Limits on the slopes. `slope` is (least, greatest), with None for a free side.
+    through, min_width, min_rows
+        Points (x, y) to pass through, and the least width and the fewest rows between two knots.
+    method, start, iterations, seed, damped, idle, tau
+        How the knots are searched for; see `approximate`.
+    data, where, missing
+        A data frame, a mapping, or the path of a text or .xlsx file; the values that its rows must have in other
+        columns; and more values that mean no reading.
+    decimal, date_order, sheet
+        How to read a file, where it does not settle that itself.
+
+    Raises
+    ------
+    ValueError
+        If the input makes no sense. The message names the cause.
+    """
+    options = prepared(dict(locals()))
+    is_file = isinstance(data, (str, os.PathLike))
+    result = Result(_fit_file(data, options) if is_file else _fit_columns(data, options))
+    _notes.warn(result.notes)
+    return result
+
+
+def _fit_file(path: str | os.PathLike[str], options: dict[str, Any]) -> _native.Solution:
+    # A file that is not there raises the usual OSError.
+    os.stat(path)
+    options |= {name: str(options[name]) for name in ("x", "y", "weights", "sheet") if name in options}
+    options["missing"] = [str(value) for value in entries(options.get("missing", []))]
+    options["where"] = [[str(name), str(value)] for name, value in dict(options.get("where", {})).items()]
+    return _native.fit_file(path, options)
+
+
+def _fit_columns(data: Any, options: dict[str, Any]) -> _native.Solution:
+    for name in ("decimal", "date_order", "sheet"):
+        if name in options:
+            raise ValueError(f"{name} is for a file, given as data")
+    if data is None and not ("x" in options and "y" in options):
+        raise ValueError("give both x and y, or data")
+    if data is None and "where" in options:
+        raise ValueError("where needs data")
+
+    markers = column(entries(options.get("missing", [])), "missing")[0]
+    columns, has_dates = {}, False
+    for name in ("x", "y", "weights") if "weights" in options else ("x", "y"):
+        values, are_dates = column(options[name] if data is None else _named(data, options.get(name, name)), name)
+        if are_dates and name != "x":
+            raise ValueError(f"{name} holds dates, which only x may")
+        if not are_dates:
+            values[np.isin(values, markers)] = np.nan
+        columns[name], has_dates = values, has_dates or are_dates
+
+    if options.get("where"):
+        matches = [np.isin(np.asarray(_named(data, name)), [value]) for name, value in options["where"].items()]
+        if len({len(values) for values in [*matches, *columns.values()]}) > 1:
+            raise ValueError("the columns of data differ in length")
+        columns = {name: values[np.all(matches, axis=0)] for name, values in columns.items()}
+    return _native.fit_columns(columns["x"], columns["y"], columns.get("weights"), has_dates, options)
+
+
+def _named(data: Any, name: Any) -> Any:
+    try:
+        return data[name]
+    except (LookupError, TypeError):
+        raise ValueError(f"data has no column {name!r}") from None

@@ -1,0 +1,126 @@
+//! From Python's keywords to the library's builders.
+
+use freeknot::io::{DecimalMark, TableReader};
+use freeknot::{DateOrder, Idle, Method, Norm, Side, Solver, Start};
+use pyo3::prelude::*;
+use pyo3::types::PyDict;
+
+use crate::refusal;
+use crate::work::Work;
+
+/// The keywords of one call. Python has already turned each number that may be a formula into text.
+pub struct Options<'py>(pub Bound<'py, PyDict>);
+
+/// Applies an option to a builder if it was given.
+pub fn given<B, T>(builder: B, option: Option<T>, set: impl FnOnce(B, T) -> B) -> B {
+    match option {
+        Some(value) => set(builder, value),
+        None => builder,
+    }
+}
+
+/// How the error is measured.
+pub struct Measure {
+    pub norm: Norm,
+    pub relative: bool,
+    pub side: Option<Side>,
+    pub integer: bool,
+}
+
+impl<'py> Options<'py> {
+    pub fn raw(&self, name: &str) -> PyResult<Option<Bound<'py, PyAny>>> {
+        Ok(self.0.get_item(name)?.filter(|value| !value.is_none()))
+    }
+
+    /// `expected` ends the sentence "`name` must be".
+    pub fn get<T: FromPyObjectOwned<'py>>(&self, name: &str, expected: &str) -> PyResult<Option<T>> {
+        let extract = |value: Bound<'py, PyAny>| {
+            value.extract().map_err(|_| refusal(format!("{name} must be {expected}, not {value:?}")))
+        };
+        self.raw(name)?.map(extract).transpose()
+    }
+
+    pub fn text(&self, name: &str) -> PyResult<Option<String>> {
+        self.get(name, "a number or text")
+    }
+
+    pub fn texts(&self, name: &str) -> PyResult<Vec<String>> {
+        Ok(self.get(name, "a list")?.unwrap_or_default())
+    }
+
+    pub fn flag(&self, name: &str) -> PyResult<bool> {
+        Ok(self.get(name, "True or False")?.unwrap_or(false))
+    }
+
+    pub fn count(&self, name: &str) -> PyResult<Option<usize>> {
+        self.get(name, "a whole number, at least 0")
+    }
+
+    pub fn choice<T: Copy>(&self, name: &str, choices: &[(&str, T)]) -> PyResult<Option<T>> {
+        let Some(value) = self.raw(name)? else { return Ok(None) };
+        let word = value.extract::<String>().unwrap_or_default();
+        let words: Vec<&str> = choices.iter().map(|choice| choice.0).collect();
+        match choices.iter().find(|choice| choice.0 == word) {
+            Some(choice) => Ok(Some(choice.1)),
+            None => Err(refusal(format!("{name} must be one of {}, not {value:?}", words.join(", ")))),
+        }
+    }
+
+    pub fn measure(&self) -> PyResult<Measure> {
+        let norm = match (self.choice("norm", &[("l2", Norm::L2), ("max", Norm::Max)])?, self.raw("max_error")?) {
+            (Some(Norm::L2), Some(_)) => return Err(refusal("max_error cannot be combined with norm='l2'")),
+            (_, Some(_)) => Norm::Max,
+            (norm, None) => norm.unwrap_or(Norm::L2),
+        };
+        let side = self.choice("side", &[("above", Side::Above), ("below", Side::Below)])?;
+        Ok(Measure { norm, relative: self.flag("relative")?, side, integer: self.flag("integer")? })
+    }
+
+    pub fn solver(&self, work: &Work) -> PyResult<Solver> {
+        let mut solver = self.sized()?.stop_when(work.stop_condition()).damped(self.flag("damped")?);
+        let methods = ["newton", "nl-gs", "l-gs", "jacobi"].map(|name| (name, Method::named(name)));
+        solver = given(solver, self.choice("method", &methods)?.flatten(), Solver::method);
+        let idle = [("redistribute", Idle::Redistribute), ("remove", Idle::Remove)];
+        solver = given(solver, self.choice("idle", &idle)?, Solver::idle);
+        solver = given(solver, self.count("iterations")?, Solver::iterations);
+        solver = given(solver, self.get("seed", "a whole number, at least 0")?, Solver::seed);
+        let thresholds: Option<[f64; 3]> = self.get("tau", "three numbers")?;
+        solver = given(solver, thresholds, |solver, [first, second, third]| solver.thresholds(first, second, third));
+        let start = match self.text("start").ok().flatten().as_deref() {
+            Some("auto") => Some(Start::Auto),
+            Some("uniform") => Some(Start::Uniform),
+            _ => self.get("start", "'auto', 'uniform', a list of knots or a result")?.map(Start::Knots),
+        };
+        Ok(given(solver, start, Solver::start))
+    }
+
+    fn sized(&self) -> PyResult<Solver> {
+        let mut sizes = Vec::new();
+        for name in ["knots", "tol", "max_error"] {
+            sizes.extend(self.raw(name)?.map(|_| name));
+        }
+        let solver = Solver::new();
+        match sizes[..] {
+            [] => Ok(solver),
+            ["knots"] if self.text("knots").ok().flatten().as_deref() == Some("auto") => Ok(solver.auto_knots()),
+            ["knots"] => Ok(given(solver, self.get("knots", "a count or 'auto'")?, Solver::knots)),
+            [tolerance] => Ok(given(solver, self.get(tolerance, "a number")?, Solver::tolerance)),
+            [first, second, ..] => Err(refusal(format!("{first} cannot be combined with {second}"))),
+        }
+    }
+
+    pub fn reader(&self) -> PyResult<TableReader> {
+        let mut reader = given(TableReader::new(), self.text("x")?, TableReader::x);
+        reader = given(reader, self.text("y")?, TableReader::y);
+        reader = given(reader, self.text("weights")?, TableReader::weights);
+        reader = given(reader, self.text("sheet")?, TableReader::sheet);
+        let orders = ["dmy", "mdy", "ymd"].map(|name| (name, DateOrder::named(name)));
+        reader = given(reader, self.choice("date_order", &orders)?.flatten(), TableReader::date_order);
+        let marks = [("point", DecimalMark::Point), ("comma", DecimalMark::Comma)];
+        reader = given(reader, self.choice("decimal", &marks)?, TableReader::decimal_mark);
+        for [column, value] in self.get::<Vec<[String; 2]>>("where", "a mapping")?.unwrap_or_default() {
+            reader = reader.only_where(column, value);
+        }
+        Ok(reader.missing(self.texts("missing")?))
+    }
+}

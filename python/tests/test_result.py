@@ -1,0 +1,76 @@
+"""What a result offers."""
+
+import pickle
+
+import numpy as np
+import pytest
+from matplotlib.figure import Figure
+
+import freeknot
+
+
+def test_a_fit_finds_the_true_line_within_its_errors(rows):
+    line = freeknot.fit(*rows)
+    assert np.all(np.abs(line.knots - [30, 70]) < 4 * np.array(line.statistics.knot_errors))
+    assert np.all(np.abs(line.slopes - [1, -1, 2]) < 4 * np.array(line.statistics["slope_errors"]))
+    # Sums of a hundred squares agree to a hundred roundings.
+    assert line.error == pytest.approx(np.sqrt(np.mean((line(rows[0]) - rows[1]) ** 2)), rel=1e-12)
+    assert line.intercepts + line.slopes * line.x[1:] == pytest.approx(line.y[1:], rel=1e-12)
+
+
+def test_values_agree_with_numpy_and_scipy(rows):
+    line, points = freeknot.fit(*rows, 2), np.linspace(-20, 120, 6000)
+    for x in [points, np.random.default_rng(0).permutation(points), points.reshape(3, -1).T]:
+        # Values below 100 differ by a few roundings.
+        assert line(x) == pytest.approx(line.to_scipy()(x), abs=1e-12)
+        assert line(x, clamp=True) == pytest.approx(np.interp(x, line.x, line.y), abs=1e-12)
+    assert line(points).tolist() == [line(x) for x in points] and points[0] == -20
+    assert type(line(3)) is float and np.isnan(line(np.nan)) and line([]).shape == (0,)
+
+
+def test_an_integer_result_rounds_half_up():
+    table = freeknot.approximate("x/2", on=(0, 4), knots=0, norm="max", integer=True, left=0, right=2)
+    assert table([-1, 0, 1, 2, 3, 9]).tolist() == [0, 0, 1, 1, 2, 2]
+    with pytest.raises(ValueError, match="whole"):
+        table(0.5)
+
+
+def test_the_inverse_undoes_a_monotone_result(rows):
+    table = freeknot.approximate("exp(x)", knots=3)
+    assert table.inverse(table([0.1, 0.7])) == pytest.approx([0.1, 0.7], rel=1e-14)
+    with pytest.raises(ValueError, match="monotone"):
+        freeknot.fit(*rows, 2).inverse(0)
+
+
+def test_a_pickle_keeps_everything(rows):
+    for result in [freeknot.fit(*rows), freeknot.approximate(lambda x: x * x, knots=2), freeknot.solve(1, knots=2)]:
+        copy = pickle.loads(pickle.dumps(result))
+        assert copy.to_dict() == result.to_dict() and str(copy) == str(result)
+    with pytest.raises(ValueError, match="read-only"):
+        result.y[0] = 1
+
+
+def test_a_notebook_shows_text_as_text():
+    shown = freeknot.approximate("x^2", knots=1)
+    assert shown._repr_html_() == f"<pre>{shown}</pre>"
+
+
+def test_files_fail_with_the_usual_errors(tmp_path):
+    with pytest.raises(FileNotFoundError):
+        freeknot.approximate("x^2", knots=1).save(tmp_path / "absent/result.json")
+    (tmp_path / "empty.json").write_text("{}")
+    with pytest.raises(ValueError):
+        freeknot.load(tmp_path / "empty.json")
+
+
+def test_a_plot_shows_the_line_over_what_it_fits(rows):
+    dated = freeknot.fit(rows[0].astype(int).astype("datetime64[D]"), rows[1], 2)
+    for result, under, intervals in [
+        (freeknot.fit(*rows, 2), "data", 2),
+        (dated, "data", 2),
+        (freeknot.approximate(np.exp, knots=2), "target", 0),
+        (freeknot.solve(1, knots=2), "target", 0),
+    ]:
+        ax = result.plot(Figure().subplots(), color="red")
+        assert [line.get_label() for line in ax.lines] == [under, "fit"] and len(ax.patches) == intervals
+        assert np.array_equal(ax.lines[-1].get_ydata(), result.y)
