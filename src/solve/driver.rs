@@ -10,7 +10,6 @@ use super::{Iteration, Method, Origin, Solution, SolveError, Solver, Start, Term
 use crate::memory::has_room;
 use crate::problem::{ProblemError, Requirements};
 use crate::spline::Spline;
-use crate::statistics::CountScore;
 use crate::statistics::count::Criterion;
 
 /// One problem or table, made ready for any number of runs of one method.
