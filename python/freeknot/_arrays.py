@@ -46,7 +46,8 @@ def column(values: Any, name: str) -> tuple[Doubles, bool]:
 
 def dates(days: Any) -> NDArray[np.datetime64]:
     """The dates so many days after 1970, to the microsecond."""
-    return np.round(np.asarray(days) * SECONDS_PER_DAY * 1e6).astype("datetime64[us]")
+    microseconds: Doubles = np.round(np.asarray(days) * SECONDS_PER_DAY * 1e6)
+    return microseconds.astype("datetime64[us]")
 
 
 def _days(times: NDArray[Any]) -> Doubles:
