@@ -18,10 +18,11 @@ Number: TypeAlias = float | str | fractions.Fraction | decimal.Decimal | np.inte
 Place: TypeAlias = Number | datetime.date | np.datetime64
 Function: TypeAlias = Number | Callable[[Any], Any]
 Start: TypeAlias = str | os.PathLike[str] | Iterable[Place] | Result
-Method: TypeAlias = Literal["newton", "nl-gs", "l-gs", "jacobi"]
-Idle: TypeAlias = Literal["redistribute", "remove"]
-Norm: TypeAlias = Literal["l2", "max"]
-Side: TypeAlias = Literal["above", "below"]
+# stubtest rejects an alias of one Literal with several values.
+Method: TypeAlias = Literal["newton"] | Literal["nl-gs"] | Literal["l-gs"] | Literal["jacobi"]
+Idle: TypeAlias = Literal["redistribute"] | Literal["remove"]
+Norm: TypeAlias = Literal["l2"] | Literal["max"]
+Side: TypeAlias = Literal["above"] | Literal["below"]
 
 
 def text(value: Any, name: str) -> str:

@@ -99,7 +99,7 @@ class Result:
 
     @property
     def notes(self) -> list[str]:
-        """Remarks for a person. Each was also given as a `FitWarning`."""
+        """Remarks for a person. Those that cast doubt on the fit were also given as a `FitWarning`."""
         return self._solution.notes()
 
     @property

@@ -1,7 +1,7 @@
 """A broken line as a scikit-learn regressor."""
 
 from collections.abc import Iterable, Sequence
-from typing import Any, Literal
+from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 from sklearn.base import BaseEstimator, RegressorMixin
@@ -88,6 +88,11 @@ class FreeKnotRegressor(RegressorMixin, BaseEstimator):  # type: ignore[misc]
         """The line's values at X, of the shape (samples, 1)."""
         check_is_fitted(self)
         return np.asarray(self.result_(self._feature(validate_data(self, X, reset=False)), clamp=self.clamp))
+
+    if TYPE_CHECKING:
+        # scikit-learn adds these at run time.
+        def set_fit_request(self, *, sample_weight: bool | str | None = ...) -> "FreeKnotRegressor": ...
+        def set_score_request(self, *, sample_weight: bool | str | None = ...) -> "FreeKnotRegressor": ...
 
     def _feature(self, X: Any) -> Any:
         if X.shape[1] != 1:

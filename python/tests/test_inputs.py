@@ -50,6 +50,7 @@ def test_a_missing_value_skips_its_row_with_a_warning(y, options):
     assert np.array_equal(result.y, freeknot.fit(X[:-1], Y[:-1], 1).y)
 
 
+@pytest.mark.filterwarnings("error::freeknot.FitWarning")
 def test_dates_are_days_since_1970():
     days = pd.date_range("2024-01-01", periods=21, tz="UTC")
     expected = freeknot.fit(X + 19723, Y, fixed=[19731])
@@ -70,7 +71,7 @@ def test_a_frames_rows_are_chosen_by_name():
     ("call", "words"),
     [
         (lambda: freeknot.fit(X, Y[1:]), "20"),
-        (lambda: freeknot.fit([], []), "rows"),
+        (lambda: freeknot.fit([], []), "no row"),
         (lambda: freeknot.fit(X), "both x and y"),
         (lambda: freeknot.fit(X, Y * 1j), "complex"),
         (lambda: freeknot.fit(X, ["a"] * 21), "real numbers"),

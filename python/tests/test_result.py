@@ -45,7 +45,7 @@ def test_the_inverse_undoes_a_monotone_result(rows):
 def test_a_pickle_keeps_everything(rows):
     for result in [freeknot.fit(*rows), freeknot.approximate(lambda x: x * x, knots=2), freeknot.solve(1, knots=2)]:
         copy = pickle.loads(pickle.dumps(result))
-        assert copy.to_dict() == result.to_dict() and str(copy) == str(result)
+        assert copy.to_dict() == result.to_dict() and copy(0.3) == result(0.3)
     with pytest.raises(ValueError, match="read-only"):
         result.y[0] = 1
 

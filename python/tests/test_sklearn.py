@@ -28,7 +28,7 @@ def failures(estimator):
 
 def test_only_checks_that_need_several_features_fail():
     for check in failures(FreeKnotRegressor(knots=1)):
-        assert "takes one feature" in f"{check['exception']} {check['exception'].__cause__}", check
+        assert "takes one feature" in f"{check['exception']} {check['exception'].__context__}", check
 
 
 def test_those_pass_on_their_first_feature():
