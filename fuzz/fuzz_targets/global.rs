@@ -35,7 +35,10 @@ impl Input {
     fn function(&self) -> String {
         let term = |&(kind, place, size): &(u8, u8, i8)| {
             let shapes = ["sign(T)", "abs(T)", "exp(-4000*T^2)", "sin(17*T)", "T^3", "sqrt(relu(T))", "tanh(40*T)"];
-            format!("{size}/32*{}", shapes[usize::from(kind) % shapes.len()].replace('T', &format!("(x-{}/257)", u16::from(place) + 1)))
+            format!(
+                "{size}/32*{}",
+                shapes[usize::from(kind) % shapes.len()].replace('T', &format!("(x-{}/257)", u16::from(place) + 1))
+            )
         };
         self.terms.iter().map(term).collect::<Vec<_>>().join("+")
     }
@@ -44,7 +47,9 @@ impl Input {
         let pick = |choices: [&'static str; 4], byte: u8| choices[usize::from(byte) % 4];
         let mut problem = match self.equation {
             None => Problem::fit(self.function()).weight(pick(["1", "1+9*x", "x^2", "relu(x-0.3)"], self.weight)),
-            Some((a, r)) => Problem::boundary_value(self.function()).a(pick(["1", "1e-3", "1+x", "if(x<1/3,1,9)"], a)).r(pick(["0", "1", "50", "relu(x-0.5)"], r)),
+            Some((a, r)) => Problem::boundary_value(self.function())
+                .a(pick(["1", "1e-3", "1+x", "if(x<1/3,1,9)"], a))
+                .r(pick(["0", "1", "50", "relu(x-0.5)"], r)),
         };
         let [left, right] = self.ends.map(|end| end.map(|value| f64::from(value) / 32.0));
         let [left_flux, right_flux] = self.has_flux.map(|has_flux| has_flux && self.equation.is_some());
@@ -62,7 +67,11 @@ impl Input {
 
 libfuzzer_sys::fuzz_target!(|input: Input| {
     let problem = input.problem();
-    let Ok(problem) = if input.has_penalty && input.equation.is_none() { problem.penalty(0.1) } else { problem }.build() else { return };
+    let Ok(problem) =
+        if input.has_penalty && input.equation.is_none() { problem.penalty(0.1) } else { problem }.build()
+    else {
+        return;
+    };
     let from = |mesh: &[u8; 4], iterations: usize| {
         let knots = mesh[..usize::from(input.knots) % 5].iter().copied().map(share).collect();
         Solver::new().start(Start::Knots(knots)).iterations(iterations).solve(&problem).ok()
@@ -74,9 +83,16 @@ libfuzzer_sys::fuzz_target!(|input: Input| {
     assert!((0.0..=1.0).contains(&bound.gap) && bound.lower_bound >= 0.0 && bound.error.is_finite(), "{bound:?}");
 
     let knots = poor.spline().knots().len();
-    let penalty = |y: &[f64]| input.ends[1].filter(|_| problem.penalty().is_some()).map(|value| (y[y.len() - 1] - f64::from(value) / 32.0).abs());
-    let others = input.meshes.iter().filter_map(|mesh| from(mesh, 200)).chain(Solver::new().knots(knots).solve(&problem).ok());
-    for other in others.filter(|other| other.spline().knots().len() <= knots && penalty(other.spline().y()) <= penalty(poor.spline().y())) {
+    let penalty = |y: &[f64]| {
+        input.ends[1]
+            .filter(|_| problem.penalty().is_some())
+            .map(|value| (y[y.len() - 1] - f64::from(value) / 32.0).abs())
+    };
+    let others =
+        input.meshes.iter().filter_map(|mesh| from(mesh, 200)).chain(Solver::new().knots(knots).solve(&problem).ok());
+    for other in others.filter(|other| {
+        other.spline().knots().len() <= knots && penalty(other.spline().y()) <= penalty(poor.spline().y())
+    }) {
         assert!(bound.lower_bound <= other.error() + SLACK, "{bound:?} is above {other:?}");
     }
 });
