@@ -2,7 +2,7 @@
 
 use crate::problem::{Omission, Provenance, Table, TableBuilder};
 
-/// The numbers that a [`TableReader`] found, in the file's order. All are finite.
+/// The numbers that a [`TableReader`](super::TableReader) found, in the file's order. All are finite.
 #[derive(Clone, Debug)]
 pub struct Columns {
     pub(super) values: [Vec<f64>; 3],
