@@ -91,9 +91,10 @@ impl Drop for Work<'_> {
     }
 }
 
-/// A forked process inherits the pool of threads without its threads, and would wait on it for good.
+/// A forked process inherits the pool of threads without its threads, and would wait on it for good. A pool of
+/// one thread would make Python's threads take turns. In both cases the job gets a pool of its own.
 fn with_live_threads<T: Send>(job: impl FnOnce() -> PyResult<T> + Send) -> PyResult<T> {
-    if IMPORTING_PROCESS.get() == Some(&process::id()) {
+    if IMPORTING_PROCESS.get() == Some(&process::id()) && rayon::current_num_threads() > 1 {
         return job();
     }
     let pool = rayon::ThreadPoolBuilder::new().stack_size(STACK_BYTES).build();
