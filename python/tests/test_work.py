@@ -57,11 +57,19 @@ def test_an_exception_comes_out_as_itself(failure):
     assert caught.value is failure
 
 
-def test_ctrl_c_ends_a_run_that_would_not_end():
+@pytest.fixture
+def ctrl_c():
+    """A process that starts in the background ignores Ctrl-C."""
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield
+    signal.signal(signal.SIGINT, before)
+
+
+def test_ctrl_c_ends_a_run_that_would_not_end(ctrl_c):
     # The timer's thread can only run if the lock is released.
     threading.Timer(0.2, os.kill, [os.getpid(), signal.SIGINT]).start()
     with pytest.raises(KeyboardInterrupt):
-        freeknot.approximate("sin(20*x^2)", knots=2000, method="jacobi", damped=True, iterations=10**6)
+        freeknot.approximate("sin(20*x^2)", knots=2000, method="jacobi", damped=True, iterations=10**5)
     assert len(freeknot.approximate("x^2", knots=1).knots) == 1
 
 
