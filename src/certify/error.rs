@@ -14,31 +14,9 @@ pub enum CertifyError {
     /// The result is a fit to a table, or its problem has a closure.
     #[error("certificates are for formulas, not for tables or closures")]
     NeedsFormulas,
-    /// A result in the largest error is for a closure.
-    #[error("a closure can only be sampled, so its largest error cannot be proved; give a formula")]
-    Closure,
-    /// A result in the largest error is for a table that it does not hold.
-    #[error(
-        "the result does not record the {rows} rows of its table, so its largest error cannot be proved; long tables are not recorded"
-    )]
-    RowsNotRecorded { rows: usize },
     /// The precision is out of range.
     #[error("the precision must be from {MIN_BITS} bits to the limit of {MAX_BITS}, not {bits}")]
     Bits { bits: u32 },
-    /// The gap of a global bound is out of range.
-    #[error("the gap must be above 0 and below 1, not {gap:?}")]
-    Gap { gap: f64 },
-    /// A global bound was asked for a result in the largest error.
-    #[error(
-        "the global bound is for least squares; for the largest error, the plain certificate proves the fewest knots"
-    )]
-    GlobalNeedsLeastSquares,
-    /// The spline is so far from its target that `f64` cannot hold its squared error.
-    #[error("the result's squared error is beyond the range of f64")]
-    ErrorOutOfRange,
-    /// A global bound was asked for a spline that misses a pinned value.
-    #[error("the result does not belong to its problem: it lacks the value that is pinned at x = {x:?}")]
-    PinNotKept { x: f64 },
     /// The spline lacks an end of the problem's interval, or a fixed knot.
     #[error("the result does not belong to its problem: {x:?} is an end or a fixed knot of only one of them")]
     Mismatch { x: f64 },
@@ -54,6 +32,28 @@ pub enum CertifyError {
     /// The work would pass the budget.
     #[error("enclosing the formula at this precision ran out of its budget")]
     Budget,
+    /// A result in the largest error is for a closure.
+    #[error("a closure can only be sampled, so its largest error cannot be proved; give a formula")]
+    Closure,
+    /// A result in the largest error is for a table that it does not hold.
+    #[error(
+        "the result does not record the {rows} rows of its table, so its largest error cannot be proved; long tables are not recorded"
+    )]
+    RowsNotRecorded { rows: usize },
+    /// The gap of a global bound is out of range.
+    #[error("the gap must be above 0 and below 1, not {gap:?}")]
+    Gap { gap: f64 },
+    /// A global bound was asked for a result in the largest error.
+    #[error(
+        "the global bound is for least squares; for the largest error, the plain certificate proves the fewest knots"
+    )]
+    GlobalNeedsLeastSquares,
+    /// The spline is so far from its target that `f64` cannot hold its squared error.
+    #[error("the result's squared error is beyond the range of f64")]
+    ErrorOutOfRange,
+    /// A global bound was asked for a spline that misses a pinned value.
+    #[error("the result does not belong to its problem: it lacks the value that is pinned at x = {x:?}")]
+    PinNotKept { x: f64 },
 }
 
 impl From<Exhausted> for CertifyError {

@@ -113,17 +113,6 @@ pub enum ProblemError {
     /// An option of a fit was given to a boundary value problem, or the reverse.
     #[error("{role} does not apply to this kind of problem")]
     NotApplicable { role: Role },
-    /// Another norm or a relative error was asked of a boundary value problem.
-    #[error("the largest error, a relative error, a side and whole numbers are for fits, not for equations")]
-    OnlyForFits,
-    /// A relative error is infinite there, whatever the spline.
-    #[error(
-        "the target is zero near x = {x:?}, so the relative error cannot be kept finite there; leave that place out, or use an absolute error"
-    )]
-    RelativeAtZero { x: f64 },
-    /// The largest error is infinite, whatever the spline.
-    #[error("the target is unbounded near x = {x:?}, so no spline has a finite largest error")]
-    Unbounded { x: f64 },
     /// A closure stands where a formula is needed.
     #[error("{role} must be a formula here, not a closure")]
     NeedsFormula { role: Role },
@@ -172,12 +161,23 @@ pub enum ProblemError {
     /// Resolving the data ran out of budget.
     #[error("{role} varies too fast near x = {x:?}: resolving it ran out of its budget")]
     Unresolved { role: Role, x: f64 },
-    /// The formula is long, and has so many kinks or jumps that sampling between them passes the budget.
-    #[error("{role} has {breaks} kinks or jumps, too many for a formula of its length; fit a table of its values")]
-    TooManyBreaks { role: Role, breaks: usize },
     /// The problem's numbers span more than `f64` can hold.
     #[error("the solution or its error is beyond the range of f64; scale the problem")]
     OutOfRange,
+    /// Another norm or a relative error was asked of a boundary value problem.
+    #[error("the largest error, a relative error, a side and whole numbers are for fits, not for equations")]
+    OnlyForFits,
+    /// A relative error is infinite there, whatever the spline.
+    #[error(
+        "the target is zero near x = {x:?}, so the relative error cannot be kept finite there; leave that place out, or use an absolute error"
+    )]
+    RelativeAtZero { x: f64 },
+    /// The largest error is infinite, whatever the spline.
+    #[error("the target is unbounded near x = {x:?}, so no spline has a finite largest error")]
+    Unbounded { x: f64 },
+    /// The formula is long, and has so many kinks or jumps that sampling between them passes the budget.
+    #[error("{role} has {breaks} kinks or jumps, too many for a formula of its length; fit a table of its values")]
+    TooManyBreaks { role: Role, breaks: usize },
     /// A closure returned an error, and was not called again.
     #[error("{role} failed at x = {x:?}: {cause}")]
     Closure { role: Role, x: f64, cause: ClosureError },

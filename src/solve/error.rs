@@ -13,26 +13,15 @@ pub enum SolveError {
     /// The problem itself is at fault.
     #[error(transparent)]
     Problem(#[from] ProblemError),
-    /// No spline of this size keeps a table's limits.
-    #[error(transparent)]
-    Limit(#[from] LimitError),
     /// Nothing says how many knots to use.
     #[error("give a number of knots, a tolerance, or a list of starting knots")]
     NoSize,
-    /// The solver was to choose the count of knots for a formula, or for the largest error.
-    #[error(
-        "`auto` chooses the number of knots only for a table that is fitted by least squares; give a number or a tolerance"
-    )]
-    AutoNeedsTable,
     /// This many knots pass the limit.
     #[error("{0} knots pass the limit of {MAX_KNOTS}")]
     TooManyKnots(usize),
     /// The system refuses the memory for this many knots.
     #[error("{0} knots need more memory than the system allows")]
     OutOfMemory(usize),
-    /// The system refuses the memory for a table of this many rows.
-    #[error("{0} rows need more memory than the system allows")]
-    TableOutOfMemory(usize),
     /// The interval does not hold this many distinct floats.
     #[error("the interval holds too few floats for {0} knots")]
     TooFewFloats(usize),
@@ -57,6 +46,20 @@ pub enum SolveError {
     /// A block scheme, or one of its options, was asked to fit a table.
     #[error("the block schemes nl-gs, l-gs and jacobi and their options are for formulas, not for tables")]
     BlockSchemeOnTable,
+    /// Rounding spoils the fit of a table.
+    #[error("the table's weights, or its gaps in x, span more orders of magnitude than f64 can fit; transform them")]
+    TableBeyondPrecision,
+    /// No spline of this size keeps a table's limits.
+    #[error(transparent)]
+    Limit(#[from] LimitError),
+    /// The solver was to choose the count of knots for a formula, or for the largest error.
+    #[error(
+        "`auto` chooses the number of knots only for a table that is fitted by least squares; give a number or a tolerance"
+    )]
+    AutoNeedsTable,
+    /// The system refuses the memory for a table of this many rows.
+    #[error("{0} rows need more memory than the system allows")]
+    TableOutOfMemory(usize),
     /// This option was given together with the largest error.
     #[error("{0} is for least squares, and cannot be combined with the largest error")]
     OnlyForLeastSquares(&'static str),
@@ -109,9 +112,6 @@ pub enum SolveError {
     /// Every spline with so few knots and these end values crosses the target.
     #[error("with so few knots, no spline between the pinned ends stays on that side of the target")]
     TooFewKnotsForSide,
-    /// Rounding spoils the fit of a table.
-    #[error("the table's weights, or its gaps in x, span more orders of magnitude than f64 can fit; transform them")]
-    TableBeyondPrecision,
 }
 
 impl SolveError {

@@ -29,9 +29,6 @@ pub enum TableError {
     /// The interval, an end value or a fixed knot is at fault.
     #[error(transparent)]
     Problem(#[from] ProblemError),
-    /// No spline can keep the limits.
-    #[error(transparent)]
-    Limit(#[from] LimitError),
     /// The columns differ in length.
     #[error("x has {x} entries, but {column} has {entries}")]
     Length { x: usize, column: &'static str, entries: usize },
@@ -50,6 +47,9 @@ pub enum TableError {
     /// The rows span no interval, and none was given.
     #[error("every row has x = {x:?}; a fit needs two different x, or an interval")]
     OneAbscissa { x: f64 },
+    /// No spline can keep the limits.
+    #[error(transparent)]
+    Limit(#[from] LimitError),
     /// An end of the interval or a fixed knot is at fault as a date.
     #[error(transparent)]
     Date(#[from] DateError),
