@@ -155,6 +155,13 @@ fn groups_of_thousands_are_read_where_the_mark_is_known() {
 }
 
 #[test]
+fn a_mark_before_an_exponent_is_decimal() {
+    let expected = [(995.0, 3345.0), (1005.0, 0.001_25)];
+    assert_eq!(pairs(&read("995;3.345e3\n1005;1.250e-3\n")), expected);
+    assert_eq!(pairs(&read("995\t3,345E+03\n1005\t1,250E-03\n")), expected);
+}
+
+#[test]
 fn what_is_unreadable_or_ambiguous_names_its_line_and_cause() {
     for (text, message) in [
         ("", "there are no rows"),

@@ -83,8 +83,9 @@ fn parse_dressed(text: &str, mark: DecimalMark) -> Option<f64> {
         }
         spelled.push_str(group);
     }
-    // A comma at the end is a separator, not a decimal mark.
-    if rest.contains(thousands) || rest == "," {
+    // A comma at the end is a separator, not a decimal mark. In 3.345e3 the mark is decimal: no mantissa has thousands.
+    let is_mantissa = rest.starts_with(char::is_alphabetic);
+    if rest.contains(thousands) || rest == "," || (is_mantissa && whole.contains(thousands)) {
         return None;
     }
     spelled.extend(rest.chars().map(|symbol| match symbol {
