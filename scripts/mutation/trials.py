@@ -1,0 +1,70 @@
+"""Runs tests against mutants, each test in a process of its own."""
+
+import os
+import subprocess
+import sys
+import tempfile
+from collections import Counter
+from dataclasses import dataclass, field
+from pathlib import Path
+
+# A mutant may take this many times a test's own processor time, and so many seconds more.
+SLOWDOWN, GRACE = 4, 2
+MEMORY_KIB = 4_000_000
+
+
+@dataclass
+class Test:
+    program: str
+    name: str
+    seconds: float = 0.0
+    # The numbers of the functions that it calls, and how many mutants of each it has caught.
+    reaches: set[int] = field(default_factory=set)
+    catches: Counter[int] = field(default_factory=Counter)
+
+    def run(self, tree: Path, variables: dict[str, str], limit: str) -> tuple[bool, float]:
+        """Whether it passes within `limit` seconds of processor time, and how many it took."""
+        limited = ["bash", "-c", f'ulimit -c 0 -v {MEMORY_KIB} -t {limit}; exec "$@"', "test"]
+        quick = {"RAYON_NUM_THREADS": "1", "PROPTEST_MAX_SHRINK_ITERS": "0", "INSTA_UPDATE": "no"}
+        process = subprocess.Popen(
+            [*limited, self.program, "--exact", self.name],
+            cwd=tree,
+            env={**os.environ, **quick, **variables},
+            stdout=subprocess.DEVNULL,
+            stderr=subprocess.DEVNULL,
+        )
+        _, process.returncode, usage = os.wait4(process.pid, 0)
+        return process.returncode == 0, usage.ru_utime + usage.ru_stime
+
+    def measure(self, tree: Path) -> None:
+        with tempfile.NamedTemporaryFile("r") as trace:
+            passes, self.seconds = self.run(tree, {"TRACE": trace.name}, "unlimited")
+            self.reaches = set(map(int, trace))
+        if not passes:
+            sys.exit(f"{self.name} fails without any mutant.")
+
+
+def list_tests(programs: list[str]) -> list[Test]:
+    tests = []
+    for program in programs:
+        is_library = Path(program).name.startswith("freeknot-")
+        listing = subprocess.check_output([program, "--list", "certify::" if is_library else ""], text=True)
+        tests += [
+            Test(program, line.removesuffix(": test")) for line in listing.splitlines() if line.endswith(": test")
+        ]
+    return tests
+
+
+def try_mutant(number: int, function: int, tests: list[Test], tree: Path, patience: float) -> tuple[str, str]:
+    """The outcome, and the test that decided it. No test is started that would pass `patience` seconds in all."""
+    relevant = [test for test in tests if function in test.reaches]
+    for test in sorted(relevant, key=lambda test: test.seconds / (1 + 10 * test.catches[function])):
+        if test.seconds > patience:
+            continue
+        limit = round(SLOWDOWN * test.seconds + GRACE)
+        passes, seconds = test.run(tree, {"MUTANT": str(number)}, str(limit))
+        patience -= test.seconds
+        if not passes:
+            test.catches[function] += 1
+            return ("timeout" if seconds > limit - 0.1 else "caught"), test.name
+    return "left", ""
