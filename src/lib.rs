@@ -1,6 +1,7 @@
 //! The best continuous piecewise linear function with free knots: for a formula, for a table of
 //! data, or for the solution of −(a u′)′ + r u = f.
 //!
+//! Such a function is a [`Spline`], and its *knots* are the x at which its slope changes.
 //! State a [`Problem`] or a [`Table`], and give it to a [`Solver`]:
 //!
 //! ```
@@ -13,15 +14,18 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 //!
-//! The [`Solution`] holds the [`Spline`], its errors, and why the solver stopped. Minima are local,
-//! and the errors are `f64` estimates.
+//! The [`Solution`] holds the spline, its errors, and why the solver stopped. By default the error is that of least
+//! squares, and the knots are the best local minimum that a search met. [`Solver::max_error`] bounds the largest
+//! error instead, with the fewest knots. [`Solver::fit_table`] fits data, and gives [`Statistics`].
+//!
+//! All of a solver's errors are `f64` estimates. Proofs come from `certify`.
 //!
 //! | module | what it is for |
 //! |---|---|
 //! | [`io`] | Reading tables, exporting source code, and the errors of result files. |
-//! | [`block`] | The paper's three block Newton schemes, for any F(c, b). |
+//! | [`block`] | The paper's three block Newton schemes, for any function F(c, b) of two blocks of unknowns. |
 //! | [`theory`] | The paper's lemmas and theorems, evaluated on your problem. |
-//! | `certify` | Proofs that a solution lies at a local minimiser. |
+//! | `certify` | Proofs of a local minimiser, of a lower bound for every mesh, and of the largest error. |
 //!
 //! "The paper" is Cai, Doktorova, Falgout and Herrera, *Convergence Analysis of Block Newton Methods
 //! for 1D Shallow Neural Network Approximation*, arXiv:2602.12559.
@@ -31,7 +35,7 @@
 //! - `cli`, on by default: the `freeknot` command. A library user can turn it off.
 //! - `xlsx`, which `cli` includes: [`io::TableReader`] reads Excel workbooks.
 //! - `mpfr`: `certify`, and rational and MPFR arithmetic. It builds GMP and MPFR, which are under the
-//!   LGPL and need `m4`.
+//!   LGPL and need `m4`. These pages show its items only if built with it: `cargo doc --open --features mpfr`.
 
 mod assembly;
 pub mod block;

@@ -15,7 +15,15 @@ use crate::statistics::{CountScore, Statistics};
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum Termination {
-    /// No step is predicted to lower the energy noticeably.
+    /// The method ended by its own test. That is no proof, and a better mesh may exist elsewhere.
+    ///
+    /// - Newton's method on a formula or an equation: no step is predicted to gain more than 1e-12 of the energy.
+    /// - A block scheme: a step moves no knot beyond rounding and leaves none idle, and the values are the best
+    ///   for the knots.
+    /// - Least squares on a table: a pass that tries to move every knot gains no more than rounding, or no function
+    ///   could fit the rows better.
+    /// - The largest error: the search for the least error has reached its precision.
+    /// - Whole numbers: the search has ended. A note says if it was not exhaustive.
     Converged,
     /// The error is at the level of rounding, or further gains are hidden by it.
     RoundingLevel,

@@ -54,10 +54,13 @@ const RESOLUTION: f64 = 1e-12;
 impl Solver {
     /// Fits a table: by weighted least squares, unless the largest error was asked for.
     ///
-    /// The values are the best for the knots, and no small move of a knot lowers the error. With the
-    /// default start the search is global, but only a heuristic beyond two knots. Knots that the data
-    /// have no use for lie on the line through their neighbours. Without a size or fixed knots, the count is that of
-    /// [`auto_knots`](Self::auto_knots).
+    /// By least squares, the values are the best for the knots, and the knots are the best local minimum that the
+    /// search met. That is the global minimum, but for rounding, for one knot on up to 131,072 different x and for two
+    /// on up to 1,024, given that count, the default start, and no fixed knots, limits or early stop. In any other case
+    /// a better mesh may exist.
+    ///
+    /// Knots that the data have no use for lie on the line through their neighbours. Without a size or fixed knots,
+    /// the count is that of [`auto_knots`](Self::auto_knots).
     ///
     /// ```
     /// use freeknot::{Solver, Table};
