@@ -4,18 +4,22 @@ import doctest
 import re
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
 
 import freeknot
 
+ROOT = Path(__file__).resolve().parents[2]
+PAGES = [page for page in [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))] if "```python" in page.read_text()]
+
 
 @pytest.mark.filterwarnings("error::freeknot.FitWarning")
-@pytest.mark.parametrize("page", ["docs/python.md", "README.md"])
-def test_the_examples_run_and_print_what_is_shown(page, root, tmp_path, monkeypatch, capsys):
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_the_examples_run_and_print_what_is_shown(page, tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
     names = {}
-    blocks = re.findall(r"```python\n(.*?)```(?:\n```text\n(.*?)```)?", (root / page).read_text(), re.DOTALL)
+    blocks = re.findall(r"```python\n(.*?)```(?:\n```text\n(.*?)```)?", page.read_text(), re.DOTALL)
     assert blocks
     for code, shown in blocks:
         exec(code, names)

@@ -14,7 +14,7 @@ fn pages() -> Vec<PathBuf> {
     let files = ["docs", "proofs-notes"].into_iter().flat_map(|folder| std::fs::read_dir(root.join(folder)).unwrap());
     let pages =
         files.map(|entry| entry.unwrap().path()).filter(|path| path.extension().is_some_and(|kind| kind == "md"));
-    pages.chain([root.join("README.md")]).collect()
+    pages.chain(["README.md", "CHANGELOG.md"].map(|name| root.join(name))).collect()
 }
 
 #[test]
@@ -51,15 +51,28 @@ fn every_command_runs_and_prints_what_is_shown() {
     assert!(blocks >= 10);
 }
 
+/// The names under which links reach a page's headings.
+fn anchors(page: &Path) -> Vec<String> {
+    let text = std::fs::read_to_string(page).unwrap();
+    let anchor = |heading: &str| {
+        let words = heading.trim_start_matches('#').trim().to_lowercase().replace(' ', "-");
+        words.replace(|letter: char| !letter.is_alphanumeric() && !"-_".contains(letter), "")
+    };
+    text.lines().filter(|line| line.starts_with('#')).map(anchor).collect()
+}
+
 #[test]
 fn every_link_between_pages_leads_somewhere() {
     for page in pages() {
         let text = std::fs::read_to_string(&page).unwrap();
-        let targets = text.split("](").skip(1).filter_map(|rest| rest.split([')', '#']).next());
-        for target in
-            targets.filter(|target| !target.contains("://") && target.contains(['.', '/']) && !target.contains(' '))
+        let links = text.split("](").skip(1).filter_map(|rest| rest.split(')').next());
+        for link in links.filter(|link| !link.contains("://") && link.contains(['.', '/', '#']) && !link.contains(' '))
         {
-            assert!(page.parent().unwrap().join(target).exists(), "{}: {target}", page.display());
+            let (file, anchor) = link.split_once('#').unwrap_or((link, ""));
+            let target = if file.is_empty() { page.clone() } else { page.parent().unwrap().join(file) };
+            assert!(target.exists(), "{}: {link}", page.display());
+            let has_heading = anchor.is_empty() || anchors(&target).iter().any(|known| known == anchor);
+            assert!(has_heading, "{}: no heading for {link}", page.display());
         }
     }
 }
