@@ -177,3 +177,22 @@ fn a_budget_that_runs_out_leaves_true_bounds() {
     let bounds = integral("sin(1/x)", "0", "1", 1024).unwrap();
     assert!(bounds.contains(&0.504_067_061_906_928_4) && bounds.width() > 1e-15, "{bounds}");
 }
+
+/// These integrals are zero, or all but zero, so they set no scale for the precision to aim at. A search that
+/// aimed ever lower would spend its budget, and leave bounds that are wider than rounding.
+#[test]
+fn an_integrand_that_gives_no_scale_is_resolved_to_rounding() {
+    for bits in [32, 47, 128] {
+        for formula in ["1-x/x", "x^2/x-x", "sqrt(x^2)-abs(x)"] {
+            for (left, right) in [("1/2", "3/2"), ("0", "1"), ("-1/3", "7/12")] {
+                let bounds = integral(formula, left, right, bits).unwrap();
+                assert!(bounds.contains(&0) && bounds.width() < allowed_width(bits), "{formula}: {bounds}");
+            }
+        }
+        let bounds = integral("x^0.1e95", "0", "1", bits).unwrap();
+        assert!(bounds.contains(&decimal("1e-94")) && bounds.width() < allowed_width(bits), "{bounds}");
+        // Here it underflows even in MPFR.
+        let bounds = integral("x^0.1e95", "1/12", "11/12", bits).unwrap();
+        assert!(*bounds.low() <= 0 && *bounds.high() > 0 && bounds.width() < decimal("1e-1000"), "{bounds}");
+    }
+}

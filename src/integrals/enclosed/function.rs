@@ -13,6 +13,8 @@ use crate::problem::Role;
 
 /// Each panel's error may be 2^this times the rounding error of the whole integral.
 const GUARD_BITS: i64 = 16;
+/// No error need be below 2^this. MPFR underflows at 2^(−2³⁰), and there no cut gains anything.
+const LEAST_AIM: i64 = -(1 << 29);
 /// The highest order is one for every so many bits, so a panel gains at least as many with each.
 const BITS_PER_ORDER: u32 = 4;
 
@@ -115,7 +117,7 @@ struct Subdivision<'a> {
     domain: &'a Domain,
     degree: usize,
     pinned: [bool; 2],
-    /// The size of the largest contribution to ∫ |g| that is known so far.
+    /// The size of the largest contribution to ∫ |g| that is known so far, or that no cut can resolve.
     scale: i64,
     /// By the size of the error that its range alone would leave, then by age.
     pending: BTreeMap<(i64, usize), Stretch>,
@@ -154,9 +156,9 @@ impl Subdivision<'_> {
     fn refine(&mut self, piece: &Stretch, budget: &mut Budget) -> Result<Option<TaylorPanel>, Exhausted> {
         let bits = self.domain.bits();
         budget.spend(100, bits)?;
-        let aim = self.scale - i64::from(bits) + GUARD_BITS;
+        let aim = (self.scale - i64::from(bits) + GUARD_BITS).max(LEAST_AIM);
         let coarse = if piece.range.is_bounded() { self.flat(piece) } else { self.singular(&piece.span, budget)? };
-        if self.error(&coarse.rest) <= aim.max(-UNBOUNDED_SIZE) {
+        if self.error(&coarse.rest) <= aim {
             return Ok(Some(coarse));
         }
         if piece.range.is_bounded()
@@ -165,7 +167,11 @@ impl Subdivision<'_> {
         {
             return Ok(Some(panel));
         }
-        let Some([left, right]) = self.domain.split(&piece.span) else { return Ok(Some(coarse)) };
+        let Some([left, right]) = self.domain.split(&piece.span) else {
+            // What lies within the last few floats may be all of the integral, as for x^1e94 on (0, 1).
+            self.scale = self.scale.max(self.error(&coarse.rest));
+            return Ok(Some(coarse));
+        };
         let ranges = [self.encloser.range(&left, budget)?, self.encloser.range(&right, budget)?];
         for (span, range) in [left, right].into_iter().zip(ranges) {
             self.queue(span, range);
@@ -186,12 +192,18 @@ impl Subdivision<'_> {
 
     /// The panel of the lowest order that meets the aim, by Taylor's theorem about the centre m:
     /// g(x) = Σ_{j<k} cⱼ(m) (x − m)ʲ + cₖ(ξ) (x − m)ᵏ for some ξ in the span.
-    fn taylor(&self, span: &Interval, aim: i64, budget: &mut Budget) -> Result<Option<TaylorPanel>, Exhausted> {
+    fn taylor(&mut self, span: &Interval, aim: i64, budget: &mut Budget) -> Result<Option<TaylorPanel>, Exhausted> {
         let bits = self.domain.bits();
         let (on_span, at_centre) = (self.encloser.ranges(span, budget)?, self.encloser.ranges(&span.centre(), budget)?);
         let size = |deviation: &Interval| self.error(&self.uniform(deviation.clone(), span));
         // Where the formula cancels, as sin²x + cos²x − 1 does, no order gets below its rounding.
-        let aim = aim.max(size(&at_centre.formula().width()) + GUARD_BITS);
+        // Exact cancellation at the centre, as in 1 − x/x, hides that rounding, and the floats beside it show it.
+        let cancels = at_centre.formula().is_zero();
+        let rounding = match cancels {
+            true => size(&self.encloser.range(&span.centre().widened(), budget)?.width()),
+            false => size(&at_centre.formula().width()),
+        };
+        let aim = aim.max(rounding + GUARD_BITS);
         let start = size(&on_span.formula().width());
         // A deviation's error is its size plus this, to within a bit.
         let weight = size(&span.lift(1.0));
@@ -209,6 +221,10 @@ impl Subdivision<'_> {
                 }
                 budget.spend(6 * coefficients.len() * (self.degree + 1), bits)?;
                 let panel = TaylorPanel::new(span.clone(), &coefficients, self.uniform(remainder, span), self.degree);
+                if cancels && rounding < UNBOUNDED_SIZE {
+                    // The terms that cancel are this large.
+                    self.scale = self.scale.max(rounding + i64::from(bits) - GUARD_BITS);
+                }
                 return Ok(coefficients.iter().all(Interval::is_bounded).then_some(panel));
             }
             // The terms of an entire function fall ever faster. Give up if even that would not do.
