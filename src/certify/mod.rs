@@ -2,8 +2,10 @@
 //!
 //! The paper's block Newton methods converge locally if the Hessian at the minimiser is SPD. Its own
 //! test for that rarely applies, and `f64` often cannot tell. A [`Certifier`] settles it in interval
-//! arithmetic, for the problem exactly as it was typed. Every claim is local: a better minimiser may
+//! arithmetic, for the problem exactly as it was typed. That claim is local: a better minimiser may
 //! exist elsewhere. `proofs-notes/certificate.md` has the argument and what it trusts.
+//!
+//! A [`GlobalCertifier`] proves how much better any other mesh can be at most: see `proofs-notes/global-bound.md`.
 //!
 //! Of a result in the largest error, a [`Certifier`] proves that error, and that no spline with fewer
 //! knots meets the tolerance. `proofs-notes/largest-error.md` has that argument.

@@ -41,11 +41,11 @@ pub enum Command {
     Fit(FitArgs),
     /// Solve -(a u')' + r u = f on the best mesh
     Solve(SolveArgs),
-    /// Prove that a saved result's knots are close to a strict local minimiser, or prove its largest error
+    /// Prove that a saved result is a local minimiser, or near the best of all (--global), or prove its largest error
     Certify(CertifyArgs),
     /// Evaluate a saved result, one value to a line
     Eval(EvalArgs),
-    /// Write a saved result as a CSV table or as C source
+    /// Write a saved result as a CSV table, or as C or Rust source
     Export(ExportArgs),
 }
 
