@@ -1,13 +1,15 @@
 //! What the paper does not say. `proofs-notes/one-number.md` and `theorem-4.4.md` have the arguments.
 
 use freeknot::Problem;
-use freeknot::block::{Hessian, Scheme};
+use freeknot::block::{Hessian, Objective, Point, Scheme};
+use freeknot::nalgebra::{DMatrix, DVector};
 use freeknot::rug::Rational;
 use freeknot::theory::{Floors, Model, contraction, energy_norm, jacobian, theorem_3_4, theorem_4_4};
 
 use crate::cases::{ratio, with_and_without_fixed_knots};
 use crate::critical::margins;
-use crate::matrices::spd_matrices;
+use crate::matrices::{multiply, spd_matrices};
+use crate::objectives::column;
 use crate::support::for_all_counting;
 
 /// Remark 3.5's matrix is the Hessian with its off-diagonal blocks negated, so it has the same signs.
@@ -24,16 +26,44 @@ fn the_jacobi_condition_is_automatic() {
     });
 }
 
-/// Both are exact bisections from [0, 1], so equal numbers get equal enclosures.
+/// F(θ) = ½ θᵀA θ.
+struct Quadratic<'a>(&'a DMatrix<Rational>);
+
+impl Objective<Rational> for Quadratic<'_> {
+    fn derivatives(&self, point: &Point<Rational>) -> Option<(DVector<Rational>, DMatrix<Rational>)> {
+        Some((multiply(self.0, &column(point)).column(0).into_owned(), self.0.clone()))
+    }
+}
+
+/// The Jacobian of the scheme's real step, on the quadratic with this Hessian. That step is linear,
+/// so column j is exactly its image of the j-th unit vector.
+fn jacobian_from_steps(scheme: Scheme, hessian: &Hessian<Rational>) -> DMatrix<Rational> {
+    let size = hessian.matrix().nrows();
+    let image = |j: usize| {
+        let unit = Vec::from_iter((0..size).map(|i| Rational::from(i32::from(i == j))));
+        let (c, b) = unit.split_at(hessian.split());
+        column(&scheme.step(&Quadratic(hessian.matrix()), &Point::new(c, b)).unwrap())
+    };
+    let images = Vec::from_iter((0..size).map(image));
+    DMatrix::from_fn(size, size, |i, j| images[j][i].clone())
+}
+
+/// σ and the norms are exact bisections from [0, 1], so equal numbers get equal enclosures.
+///
+/// `jacobian` has one formula for both Gauss–Seidel schemes, so it cannot show that they agree. The
+/// matrices come from `Scheme::step` instead, where each scheme has its own rule.
 #[test]
 fn one_number_is_the_norm_of_all_three_jacobians() {
     for_all_counting(100, spd_matrices(), |hessian| {
         // 1 − σ can be as small as the reciprocal of the condition number, 2⁻⁶⁷.
         let sigma = contraction(&hessian, 72).unwrap();
-        for scheme in [Scheme::LinearGaussSeidel, Scheme::Jacobi] {
-            assert_eq!(energy_norm(&jacobian(scheme, &hessian).unwrap(), hessian.matrix(), 72).unwrap(), sigma);
+        let stepped = Scheme::ALL.map(|scheme| jacobian_from_steps(scheme, &hessian));
+        let [nonlinear, linear, jacobi] = &stepped;
+        assert_eq!(nonlinear, linear, "the Gauss–Seidel schemes differ");
+        for matrix in [linear, jacobi] {
+            assert_eq!(energy_norm(matrix, hessian.matrix(), 72).unwrap(), sigma);
         }
-        assert_eq!(jacobian(Scheme::NonlinearGaussSeidel, &hessian), jacobian(Scheme::LinearGaussSeidel, &hessian));
+        assert_eq!(Scheme::ALL.map(|scheme| jacobian(scheme, &hessian).unwrap()), stepped);
         assert!(sigma[1] < 1);
         [sigma[0] > 0]
     });
