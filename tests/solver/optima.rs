@@ -1,4 +1,8 @@
 //! Every row of `optima.json`, with errors checked by a quadrature that shares nothing with the crate's.
+//!
+//! `tests/reference/optima.json` was computed in NumPy, without this crate. A row's `uniform_error` is that
+//! of the best values on the even mesh. Its `best_known_error` is the least that up to 600 restarts of a
+//! Newton solver found, so it is an upper bound for the least error, and may be beaten.
 
 use approx::assert_relative_eq;
 use freeknot::{Expr, Problem, Spline};
@@ -42,6 +46,7 @@ fn knots_of(row: &Value) -> usize {
     row["n"].as_u64().unwrap() as usize
 }
 
+/// The error to reach is the row's, within 0.1 %. The error to report is that of [`true_error`].
 #[test]
 fn the_default_solver_reaches_every_best_known_error_and_reports_it_truly() {
     for row in reference("optima") {
@@ -49,12 +54,13 @@ fn the_default_solver_reaches_every_best_known_error_and_reports_it_truly() {
         let (error, known) = (true_error(&row, solution.spline()), row["best_known_error"].as_f64().unwrap());
         assert_eq!(solution.spline().knots().len(), knots_of(&row));
         assert!(error <= 1.001 * known, "{} n = {}: {error} against {known}", row["name"], row["n"]);
-        // The promise for fits; the estimates of boundary value problems keep it too.
+        // A fit must report five digits; the estimates of boundary value problems keep them too.
         assert_relative_eq!(solution.error(), error, max_relative = 1e-5, epsilon = 0.0);
         assert_eq!(solution.error_is_estimate(), row["args"][0] == "solve");
     }
 }
 
+/// The expected error is the row's. No search enters, only two quadratures, so one more digit is asked.
 #[test]
 fn the_values_on_the_even_mesh_give_every_uniform_error() {
     for row in reference("optima") {
@@ -65,15 +71,19 @@ fn the_values_on_the_even_mesh_give_every_uniform_error() {
     }
 }
 
+/// On the row's mesh, NumPy's best values and Gauss quadrature give ‖u′ − v′‖/‖u′‖ = 0.126882. The
+/// paper's 0.173 is that of an iterate, not of the best mesh.
 #[test]
 fn the_papers_example_reaches_its_best_mesh_from_f_as_from_the_exact_solution() {
     let row = reference("optima").into_iter().find(|row| row["name"] == "paper-layers").unwrap();
     for problem in [problem_of(&row), figure_one()] {
-        // 0.12688 is the prototype's figure, to its last digit.
+        // The tolerance is one unit of the last digit.
         assert_relative_eq!(best(problem, 16).relative_h1_error().unwrap(), 0.12688, epsilon = 1e-5);
     }
 }
 
+/// Replacing x by 1 − x changes no error, so the row's is expected. Both are the ends of searches, among
+/// as many as 1,000 knots, so they need agree only to a tenth of the 0.1 % that a search is allowed.
 #[test]
 fn the_mirror_image_of_a_singular_problem_is_as_good() {
     for row in reference("optima").into_iter().filter(|row| row["name"] == "power" || row["name"] == "sqrt") {
