@@ -35,7 +35,8 @@ impl<T: Real> Floors<T> {
 
 /// Lemma 4.2, first bound: ℍ_Σ(r) against the diagonal matrix of r₀h_min³/96 and r₀h̃ᵢ/24.
 ///
-/// Lemma 4.2's eigenvalue bounds are known to some as "Lemma 4.3"; see also [`lemma_4_3_bound`].
+/// [ℍ_Σ(r)](Assembly::h_sigma) is the part of the Hessian that holds the integrals of r.
+/// [`lemma_4_3_bound`] builds on this bound.
 ///
 /// # Errors
 /// If the floors do not suit the problem.
@@ -48,7 +49,8 @@ pub fn lemma_4_2_sigma<T: Real>(at: &Assembly<T>, floors: &Floors<T>) -> Result<
 /// Lemma 4.2, second bound: ℍ_Λ(a) against the diagonal matrix of μ(1 − τ)h_min/4 and
 /// −a(bᵢ)²(1/hᵢ₋₁ + 1/hᵢ)/(2τμ), for 0 < τ ≤ 1.
 ///
-/// Lemma 4.2's eigenvalue bounds are known to some as "Lemma 4.3"; see also [`lemma_4_3_bound`].
+/// [ℍ_Λ(a)](Assembly::h_lambda) is the part of the Hessian that holds the integrals and the values
+/// of a. [`lemma_4_3_bound`] builds on this bound.
 ///
 /// # Errors
 /// If the floors do not suit the problem, τ is out of range, or the problem is a fit.
@@ -85,7 +87,8 @@ pub fn lemma_4_3_bound<T: Real>(
 /// Each condition has the product of the block's diagonal on its left and Fᵢ² on its right. Where
 /// cᵢ = 0 it fails.
 ///
-/// The eigenvalue bounds that some know by this name are [`lemma_4_2_sigma`] and [`lemma_4_2_lambda`].
+/// Any τ with 0 < τ ≤ 1 may be tried. The lemma rests on the eigenvalue bounds [`lemma_4_2_sigma`]
+/// and [`lemma_4_2_lambda`].
 ///
 /// # Errors
 /// If the floors do not suit the problem, or τ is not in (0, 1].
@@ -101,7 +104,7 @@ pub fn lemma_4_3<T: Real>(at: &Assembly<T>, floors: &Floors<T>, tau: &T) -> Resu
 }
 
 /// Theorem 4.4: the Hessian at a critical point is SPD if gᵢ/cᵢ + r₀h̃ᵢ/24 is above
-/// a(bᵢ)²(1/hᵢ₋₁ + 1/hᵢ)/(2μ), which for a fit is 0.
+/// a(bᵢ)²(1/hᵢ₋₁ + 1/hᵢ)/(2μ), which for a fit is 0. A fit needs r₀ > 0.
 ///
 /// The conclusion is about ∇²F without ℛ, so that it is true at every θ. That is the Hessian only
 /// where the [forces](Assembly::forces) vanish; elsewhere use [`lemma_4_3`]. The condition is far

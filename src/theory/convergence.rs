@@ -44,7 +44,10 @@ pub fn lemma_3_3<T: Real>(a: &DMatrix<T>, m: &DMatrix<T>) -> Result<Equivalence<
 }
 
 /// Theorem 3.4 and Remark 3.5: [`lemma_3_3`] for A = ∇²F and the scheme's B. Both claims hold
-/// strictly for every SPD Hessian; for Jacobi too, although the paper lists that as a condition.
+/// strictly for every SPD Hessian.
+///
+/// The remark says that Jacobi converges locally if and only if its B + Bᵀ − A is SPD. That matrix is
+/// congruent to A, so it always is.
 ///
 /// # Errors
 /// If the Hessian is not SPD, which is the theorem's hypothesis.

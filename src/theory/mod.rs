@@ -5,6 +5,10 @@
 //! Verdicts in rationals are proofs for that point. Verdicts in floats are evidence only, and these
 //! Hessians are so ill conditioned that `f64` often gets them wrong.
 //!
+//! The symbols are the paper's. Knot bᵢ changes the slope by cᵢ, and lies between cells of the widths
+//! hᵢ₋₁ and hᵢ. The smaller of those is h̃ᵢ, and the least of all is h_min. SPD means symmetric positive
+//! definite. `proofs-notes/notation.md` defines the rest, and the notes beside it prove each statement.
+//!
 //! | statement | function |
 //! |---|---|
 //! | Theorem 3.1 | [`energy_norm`] of [`jacobian`]; [`contraction`] |
@@ -12,7 +16,7 @@
 //! | Lemma 3.3 | [`lemma_3_3`] |
 //! | Theorem 3.4, Remark 3.5 | [`theorem_3_4`] |
 //! | Lemma 4.1 | [`Assembly::h12`] |
-//! | Lemma 4.2, known to some as Lemma 4.3 | [`lemma_4_2_sigma`], [`lemma_4_2_lambda`] |
+//! | Lemma 4.2, the eigenvalue bounds behind Lemma 4.3 | [`lemma_4_2_sigma`], [`lemma_4_2_lambda`] |
 //! | Lemma 4.3 | [`lemma_4_3_bound`], [`lemma_4_3`] |
 //! | Theorem 4.4 | [`theorem_4_4`] |
 //! | Section 4.3 | [`h22_condition`], [`gauss_newton_bound`] |
