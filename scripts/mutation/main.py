@@ -34,11 +34,11 @@ def main() -> int:
     parser = argparse.ArgumentParser(prog="scripts/mutants", description=__doc__)
     parser.add_argument("pattern", nargs="?", default="", help="only mutants whose names match, such as ^global/paths")
     parser.add_argument("--again", action="store_true", help="only those that are untried, or left with no reason")
-    parser.add_argument("--patience", type=float, default=8, help="seconds of tests for a mutant (default: 8)")
+    parser.add_argument("--patience", type=float, default=5, help="seconds of tests for a mutant (default: 5)")
     parser.add_argument("--jobs", type=int, default=os.cpu_count(), help="mutants at a time (default: one per core)")
     options = parser.parse_args()
 
-    record, tree, reasons = WORK / "outcomes.json", WORK / "tree", known_reasons()
+    record, slow_record, tree, reasons = WORK / "outcomes.json", WORK / "slow.json", WORK / "tree", known_reasons()
     outcomes: dict[str, str] = json.loads(record.read_text()) if record.exists() else {}
     files = copy_project(ROOT)
     matching = [mutant for mutant in propose(files) if re.search(options.pattern, mutant.name)]
@@ -48,12 +48,15 @@ def main() -> int:
 
     chosen = dict(enumerate(mutant for mutant in matching if not options.again or is_open(mutant.name)))
     viable, programs = build(files, chosen, tree)
-    tests, functions = list_tests(programs), function_numbers(viable)
+    # Tests that took too long before are not measured again.
+    slow: list[str] = json.loads(slow_record.read_text()) if slow_record.exists() and options.again else []
+    tests, functions = [test for test in list_tests(programs) if test.name not in slow], function_numbers(viable)
     for number, mutant in chosen.items():
         outcomes[mutant.name] = "left" if number in viable else "unviable"
 
     with ThreadPoolExecutor(options.jobs) as pool:
         list(pool.map(lambda test: test.measure(tree), tests))
+        slow_record.write_text(json.dumps(slow + [test.name for test in tests if test.seconds > options.patience]))
         trials = pool.map(lambda number: try_mutant(number, functions[number], tests, tree, options.patience), viable)
         for mutant, (outcome, test) in zip(viable.values(), trials, strict=True):
             outcomes[mutant.name] = outcome
