@@ -38,7 +38,7 @@ impl<T: Number> LocalTerms<T> {
             // wⱼ = zⱼ + tiltⱼ δxⱼ.
             let tilt = [i, i + 1].map(|node| is_moving(moving, node).then(|| shear[node - 1].clone() - &cell.slope));
             let rate = [0, 1].map(|k| cell.defect[k].clone() / &cell.width);
-            // σⱼ Dₖ / h.
+            // νⱼ Dₖ / h.
             let lean = |j: usize, k: usize| if j == 0 { -rate[k].clone() } else { rate[k].clone() };
             for (j, k) in [(0, 0), (0, 1), (1, 0), (1, 1)] {
                 let (row, column) = (2 * (i + j), 2 * (i + k));

@@ -1,7 +1,7 @@
 //! The quantities on each cell and at each knot from which every banded form is put together.
 //!
 //! Nodes are numbered 0 to n + 1, and cell i lies between nodes i and i + 1. On a cell, j = 0 is
-//! the left end and j = 1 the right, and σⱼ is −1 and +1. `proofs-notes/banded-forms.md` derives
+//! the left end and j = 1 the right, and νⱼ is −1 and +1. `proofs-notes/banded-forms.md` derives
 //! the formulas.
 
 use crate::linalg::SymmetricBand;
@@ -16,7 +16,7 @@ pub(crate) struct CellTerms<T> {
     pub stiffness: T,
     /// `mass[j + k]` is ∫ r φⱼφₖ.
     pub mass: [T; 3],
-    /// Dⱼ = ∫ (a v′φⱼ′ + (r v − f) φⱼ) − σⱼ a(xⱼ) s. At an end of the interval the last term gives
+    /// Dⱼ = ∫ (a v′φⱼ′ + (r v − f) φⱼ) − νⱼ a(xⱼ) s. At an end of the interval the last term gives
     /// way to the derivative of that end's term in the energy.
     pub defect: [T; 2],
 }

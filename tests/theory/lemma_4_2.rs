@@ -1,4 +1,4 @@
-//! Lemma 4.2, often cited as Lemma 4.3: the eigenvalue lower bounds for ℍ_Σ and ℍ_Λ.
+//! Lemma 4.2: the eigenvalue lower bounds for ℍ_Σ and ℍ_Λ.
 
 use freeknot::Problem;
 use freeknot::block::Point;

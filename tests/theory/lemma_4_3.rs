@@ -1,5 +1,5 @@
-//! Lemma 4.3: the lower bound for ∇²F and its condition for SPD. The eigenvalue bounds that often go
-//! by this name are Lemma 4.2's, in `lemma_4_2.rs`.
+//! Lemma 4.3: the lower bound for ∇²F and its condition for SPD. The eigenvalue bounds that it uses
+//! are in `lemma_4_2.rs`.
 
 use freeknot::block::Point;
 use freeknot::theory::{Floors, Model, lemma_4_3, lemma_4_3_bound};

@@ -1,7 +1,6 @@
 //! The paper's theory, attacked statement by statement. `proofs-notes/README.md` is the index.
 //!
-//! Lemma 4.2's eigenvalue bounds are often cited as Lemma 4.3: they are in `lemma_4_2`, and the
-//! paper's own Lemma 4.3 is in `lemma_4_3`. The filter `lemma_4_3` runs both.
+//! The index also explains why the filter `lemma_4_3` runs the eigenvalue bounds of Lemma 4.2.
 #![cfg(feature = "mpfr")]
 
 #[path = "../support/mod.rs"]
