@@ -58,10 +58,10 @@ def main() -> int:
         list(pool.map(lambda test: test.measure(tree), tests))
         slow_record.write_text(json.dumps(slow + [test.name for test in tests if test.seconds > options.patience]))
         trials = pool.map(lambda number: try_mutant(number, functions[number], tests, tree, options.patience), viable)
-        for mutant, (outcome, test) in zip(viable.values(), trials, strict=True):
-            outcomes[mutant.name] = outcome
+        for mutant, catcher in zip(viable.values(), trials, strict=True):
+            outcomes[mutant.name] = "caught" if catcher else "left"
             record.write_text(json.dumps(outcomes, indent=0, ensure_ascii=False))
-            print(f"{outcome:8}{mutant.line:4} {mutant.name}  {test}", flush=True)
+            print(f"{outcomes[mutant.name]:6}{mutant.line:4} {mutant.name}  {catcher or ''}", flush=True)
 
     totals: Counter[str] = Counter()
     for mutant in matching:

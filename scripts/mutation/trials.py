@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 # A mutant may take this many times a test's own processor time, and so many seconds more.
-SLOWDOWN, GRACE = 4, 2
+SLOWDOWN, GRACE = 3, 1
 MEMORY_KIB = 4_000_000
 
 
@@ -55,16 +55,19 @@ def list_tests(programs: list[str]) -> list[Test]:
     return tests
 
 
-def try_mutant(number: int, function: int, tests: list[Test], tree: Path, patience: float) -> tuple[str, str]:
-    """The outcome, and the test that decided it. No test is started that would pass `patience` seconds in all."""
+def try_mutant(number: int, function: int, tests: list[Test], tree: Path, patience: float) -> str | None:
+    """The name of a test that fails, if one is found among `patience` seconds of tests.
+
+    A test that is cut off has not failed: it might have passed in the end.
+    """
     relevant = [test for test in tests if function in test.reaches]
     for test in sorted(relevant, key=lambda test: test.seconds / (1 + 10 * test.catches[function])):
         if test.seconds > patience:
             continue
         limit = round(SLOWDOWN * test.seconds + GRACE)
         passes, seconds = test.run(tree, {"MUTANT": str(number)}, str(limit))
-        patience -= test.seconds
-        if not passes:
+        if not passes and seconds < limit - 0.1:
             test.catches[function] += 1
-            return ("timeout" if seconds > limit - 0.1 else "caught"), test.name
-    return "left", ""
+            return test.name
+        patience -= max(test.seconds, seconds / SLOWDOWN)
+    return None
