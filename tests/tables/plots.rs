@@ -158,3 +158,28 @@ fn logarithmic_axes_refuse_what_they_cannot_show() {
     assert!(!folder.path("plot.svg").exists());
     folder.assert_refuses("fit x -n 0 --log-y", "--plot");
 }
+
+/// Where the text with this content is across the picture.
+fn text_place(svg: &str, text: &str) -> f64 {
+    let before = svg.split(&format!(">{text}</text>")).next().filter(|before| before.len() < svg.len()).expect(text);
+    before.rsplit("<text x=\"").next().unwrap().split('"').next().unwrap().parse().unwrap()
+}
+
+#[test]
+fn a_short_logarithmic_axis_has_round_ticks_at_their_logarithms() {
+    let folder = Folder::with("plot.svg", "");
+    for (interval, ticks) in
+        [("100,3000", [200, 500, 2000]), ("300,900", [400, 600, 800]), ("300,340", [310, 320, 330])]
+    {
+        let svg = drawn(&folder, &format!("fit 1/x --on {interval} -n 0 --log-x"));
+        let [first, second, third] = ticks.map(|tick| text_place(&svg, &tick.to_string()));
+        let [low, middle, high] = ticks.map(|tick| f64::from(tick).ln());
+        // Coordinates have two decimals.
+        assert!((first + (third - first) * (middle - low) / (high - low) - second).abs() < 0.02, "{interval}");
+    }
+    for extreme in ["1e-300,3e-300", "1e307,1.7e308", "1000,1000.001"] {
+        let rows: String = extreme.split(',').map(|value| format!("{value},{value}\n")).collect();
+        folder.write("t.csv", rows);
+        drawn(&folder, "fit --data t.csv -n 0 --log-x --log-y");
+    }
+}

@@ -27,12 +27,22 @@ const CALENDAR_STEPS: [(f64, &[u16]); 7] = [
 const DATE_ROOM: f64 = 0.75;
 /// A logarithmic axis over so many decades has its ticks on powers of ten only.
 const MANY_DECADES: f64 = 2.0;
+/// One over so many has them on 1, 2 and 5 times those, and a shorter one on evenly spaced values ...
+const SOME_DECADES: f64 = 1.0;
+/// ... which crowd at its high end, so that it gets this share of the ticks of a linear axis.
+const CROWDED_ROOM: f64 = 0.6;
+/// The margin at each end is this share of half the range.
+const MARGIN: f64 = 1.0 / 14.0;
 
 #[derive(Clone, Copy, PartialEq)]
 enum Scale {
     Linear,
     /// The range, the offset and the step are in decimal logarithms of the values.
     Logarithmic,
+    /// Logarithmic over less than [`MANY_DECADES`]. The coordinates are linear, and kuva takes their logarithms.
+    ShortLogarithmic {
+        has_even_ticks: bool,
+    },
     /// The values are days since 1970.
     Calendar,
 }
@@ -75,7 +85,7 @@ impl Axis {
         let margin = match half {
             0.0 if size == 0.0 => 1.0,
             0.0 => size / 10.0,
-            _ => (half / 14.0).max(size * f64::EPSILON),
+            _ => (half * MARGIN).max(size * f64::EPSILON),
         }
         .max(1e-300);
         let range = [(low - margin).max(f64::MIN), (high + margin).min(f64::MAX)];
@@ -102,20 +112,42 @@ impl Axis {
     /// An axis for positive values, on which equal distances are equal ratios.
     pub fn logarithmic(range: [f64; 2], ticks: f64) -> Self {
         let [low, high] = range.map(f64::log10);
-        let finest = if high - low >= MANY_DECADES { 1.0 } else { 0.0 };
-        Self { scale: Scale::Logarithmic, ..Self::spaced([low, high], ticks, finest) }
+        if !(0.0..MANY_DECADES).contains(&(high - low)) {
+            return Self { scale: Scale::Logarithmic, ..Self::spaced([low, high], ticks, 1.0) };
+        }
+        let mut axis = Self::linear(range, CROWDED_ROOM * ticks);
+        // A range that needs an offset, or lies within one step of 0, looks the same on a linear axis.
+        if axis.offset != 0.0 || low == high || range[1] < axis.step {
+            return axis;
+        }
+        let margin = 10f64.powf((high - low) / 2.0 * MARGIN);
+        axis.range = [range[0] / margin, (range[1] * margin).min(f64::MAX)];
+        let has_even_ticks = high - low < SOME_DECADES;
+        if !has_even_ticks {
+            let exponent = (axis.range[0].log10().floor() as i32).max(f64::MIN_10_EXP);
+            axis = Self { multiple: 1.0, exponent, step: decimal(1.0, exponent), ..axis };
+        }
+        Self { scale: Scale::ShortLogarithmic { has_even_ticks }, ..axis }
     }
 
     /// The value at a tick of a logarithmic axis.
     fn power_at(&self, tick: f64) -> String {
         let power = self.offset + tick.round() * self.step;
-        let digits = (2 - self.exponent).clamp(1, f64::DIGITS as i32) as usize;
-        let text = match self.exponent {
-            0.. if power.abs() > f64::from(f64::DIGITS) => format!("1e{power}"),
-            0.. => Readable(decimal(1.0, power as i32)).to_string(),
-            _ => format!("{:.digits$}", Readable(10f64.powf(power))),
+        let text = match power.abs() > f64::from(f64::DIGITS) {
+            true => format!("1e{power}"),
+            false => Readable(decimal(1.0, power as i32)).to_string(),
         };
         text.replace('-', "−")
+    }
+
+    /// Whether kuva is to take the logarithms of the coordinates.
+    pub fn needs_logarithms(&self) -> bool {
+        matches!(self.scale, Scale::ShortLogarithmic { .. })
+    }
+
+    /// Whether the ticks are the whole coordinates. If not, kuva chooses them.
+    pub fn has_whole_ticks(&self) -> bool {
+        self.scale != Scale::ShortLogarithmic { has_even_ticks: false }
     }
 
     /// An axis for days since 1970, with ticks on round dates or times; `None` beyond the calendar.
@@ -158,7 +190,11 @@ impl Axis {
     /// Which of `count` equal parts of the axis holds a coordinate.
     pub fn part(&self, coordinate: f64, count: usize) -> usize {
         let (low, high) = self.ends();
-        (((coordinate - low) / (high - low) * count as f64) as usize).min(count - 1)
+        let share = match self.needs_logarithms() {
+            true => (coordinate / low).ln() / (high / low).ln(),
+            false => (coordinate - low) / (high - low),
+        };
+        ((share * count as f64) as usize).min(count - 1)
     }
 
     pub fn tick_format(self) -> TickFormat {
@@ -166,7 +202,7 @@ impl Axis {
         TickFormat::Custom(Arc::new(move |tick| {
             let value = decimal(tick.round() * self.multiple, self.exponent);
             match self.scale {
-                Scale::Linear => spelled(value, plain),
+                Scale::Linear | Scale::ShortLogarithmic { .. } => spelled(value, plain),
                 Scale::Logarithmic => self.power_at(tick),
                 Scale::Calendar => self.date_at(tick),
             }

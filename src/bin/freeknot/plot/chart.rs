@@ -68,18 +68,18 @@ impl Chart {
 
     pub fn finish(self, x_name: &str, y_name: &str) -> Finished {
         let (x, y) = (self.x.ends(), self.y.ends());
-        let layout = Layout::new(x, y)
+        let mut layout = Layout::new(x, y)
             .with_x_axis_min(x.0)
             .with_x_axis_max(x.1)
             .with_y_axis_min(y.0)
             .with_y_axis_max(y.1)
-            .with_x_tick_step(1.0)
-            .with_y_tick_step(1.0)
             .with_x_tick_format(self.x.tick_format())
             .with_y_tick_format(self.y.tick_format())
             .with_x_label(self.x.label(&as_text(x_name, 60)))
             .with_y_label(self.y.label(&as_text(y_name, 30)))
             .with_force_margins(LABEL_ROOM, LEGEND_ROOM);
+        [layout.log_x, layout.log_y] = [self.x, self.y].map(|axis| axis.needs_logarithms());
+        [layout.x_tick_step, layout.y_tick_step] = [self.x, self.y].map(|axis| axis.has_whole_ticks().then_some(1.0));
         Finished { plots: self.plots, layout }
     }
 }
