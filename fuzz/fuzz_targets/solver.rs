@@ -208,8 +208,15 @@ fn check_limits(case: &Limited) {
     };
     let (nodes, values) = (solution.spline().x(), solution.spline().y());
     let slopes: Vec<f64> = (1..nodes.len()).map(|k| (values[k] - values[k - 1]) / (nodes[k] - nodes[k - 1])).collect();
-    assert!(slopes.iter().all(|slope| (low.unwrap_or(f64::MIN)..=high.unwrap_or(f64::MAX)).contains(slope)));
-    assert!(case.is_convex.is_none_or(|convex| slopes.is_sorted_by(|a, b| if convex { a <= b } else { a >= b })));
+    if solution.notes().iter().any(|note| note.contains("miss their limits")) {
+        // Two different tenths always leave room for rounding.
+        let (Some(slope), true) = (low, low == high) else { panic!("{solution}") };
+        let on_line = |(x, y): (&f64, &f64)| (values[0] + slope * x - y).abs() <= 1e-12;
+        assert!(nodes.iter().zip(values).all(on_line));
+    } else {
+        assert!(slopes.iter().all(|slope| (low.unwrap_or(f64::MIN)..=high.unwrap_or(f64::MAX)).contains(slope)));
+        assert!(case.is_convex.is_none_or(|convex| slopes.is_sorted_by(|a, b| if convex { a <= b } else { a >= b })));
+    }
     for cell in nodes.windows(2) {
         assert!(cell[1] - cell[0] >= min_width);
         assert!(x.iter().filter(|&&x| cell[0] <= x && x < cell[1]).count() >= min_rows);

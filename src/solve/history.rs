@@ -4,7 +4,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use super::options::Callback;
-use super::{Iteration, Solver};
+use super::{Iteration, Solver, Termination};
 
 /// Keeps one run's iterations, and shows them to the caller's observer as they come.
 pub(super) struct History<'a> {
@@ -32,6 +32,11 @@ impl<'a> History<'a> {
     /// How many more iterations the caller allows, if there is a limit.
     pub(super) fn remaining(&self) -> Option<usize> {
         self.solver.iterations.map(|limit| limit.saturating_sub(self.iterations()))
+    }
+
+    /// Why a descent on a table that was still gaining came to an end.
+    pub(super) fn limit_reached(&self) -> Termination {
+        if self.remaining() == Some(0) { Termination::IterationLimit } else { Termination::WorkLimit }
     }
 
     /// Forgets the last iterate, which the next descent records again as its start.

@@ -35,6 +35,8 @@ pub enum Termination {
     ToleranceOutOfReach,
     /// The caller's [condition](super::Solver::stop_when) ended the work.
     Stopped,
+    /// The search on a table spent its own budget of work while the knots still gained. Any tolerance is met.
+    WorkLimit,
 }
 
 impl fmt::Display for Termination {
@@ -46,6 +48,7 @@ impl fmt::Display for Termination {
             Self::Stalled => "found no further step",
             Self::ToleranceOutOfReach => "the tolerance is out of reach",
             Self::Stopped => "was stopped",
+            Self::WorkLimit => "spent its budget for refining the knots",
         })
     }
 }

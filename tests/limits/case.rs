@@ -71,10 +71,8 @@ impl Case {
         assert!(slopes.is_sorted_by(|a, b| self.bend * a <= self.bend * b), "{self:?} {slopes:?}");
         assert!(self.has_room(x) && self.fixed.iter().all(|knot| x.contains(knot)), "{self:?} {x:?}");
         assert!(self.pins.iter().zip([y[0], y[y.len() - 1]]).all(|(pin, end)| pin.is_none_or(|pin| pin == end)));
-        // A cell's slope moves in steps of a rounding over its width, which a straight stretch passes on.
         let size = y.iter().chain(&slopes).fold(1.0, |most, y| y.abs().max(most));
-        let steps: f64 = x.windows(2).map(|cell| self.bend.abs() / (cell[1] - cell[0])).sum();
-        let rounding = (32.0 + steps) * f64::EPSILON * size;
+        let rounding = 32.0 * f64::EPSILON * size;
         assert!(self.through.iter().all(|&[x, y]| (spline.eval(x) - y).abs() <= rounding), "{self:?} {spline:?}");
     }
 }

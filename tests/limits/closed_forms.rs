@@ -131,3 +131,40 @@ fn the_supported_count_is_that_of_the_limited_shape() {
     assert!(fit.spline().knots().len() < case.samples.fit(Solver::new()).spline().knots().len());
     assert_abs_diff_eq!(fit.spline().knots()[..2], [0.3, 0.6][..], epsilon = 0.01);
 }
+
+/// The best line of a given slope passes through the mean of the rows.
+#[test]
+fn a_single_slope_is_never_refused() {
+    let mut rounded = 0;
+    for (slope, level, bend) in [(0.3, 0.0, 0.0), (0.3, 1000.0, 0.0), (-1.0 / 3.0, 7.1, 1.0), (2.0, 0.1, -1.0)] {
+        let samples = on_unit_interval(30, |x| level + (5.0 * x).sin());
+        let mean = samples.y.iter().sum::<f64>() / 31.0;
+        for (knots, fixed) in [(0, vec![]), (5, vec![]), (3, vec![0.37])] {
+            let case = Case { slopes: [Some(slope); 2], bend, fixed, ..Case::plain(samples.clone()) };
+            let fit = Solver::new().knots(knots).fit_table(&case.table().unwrap()).unwrap();
+            for (x, y) in fit.spline().x().iter().zip(fit.spline().y()) {
+                assert_abs_diff_eq!(*y, mean + slope * (x - 0.5), epsilon = 32.0 * f64::EPSILON * (1.0 + level));
+            }
+            let is_exact = fit.spline().slopes().all(|computed| computed == slope);
+            assert_eq!(fit.notes().iter().any(|note| note.contains("miss their limits")), !is_exact);
+            rounded += usize::from(!is_exact);
+        }
+    }
+    // Near 1000 the doubles are 2⁻⁴³ apart, and 0.3 is no multiple of that.
+    assert!((1..12).contains(&rounded), "{rounded}");
+}
+
+/// Against an arch the best spline that bends the other way is the line through the two points.
+#[test]
+fn a_straight_stretch_with_many_knots_stays_on_its_points() {
+    for (bend, knots) in [(1.0, 40), (-1.0, 40), (1.0, 1000)] {
+        let line = |x: f64| 0.1 + 0.7 * x;
+        let samples = on_unit_interval(60, |x| line(x) + bend * (x - 0.21) * (0.83 - x));
+        let through = vec![[0.21, line(0.21)], [0.83, line(0.83)]];
+        let case = Case { bend, through, ..Case::plain(samples) };
+        let fit = Solver::new().knots(knots).fit_table(&case.table().unwrap()).unwrap();
+        case.assert_kept_by(fit.spline());
+        // The bow that keeps the slopes in order is some roundings times the squared number of cells.
+        assert_abs_diff_eq!(fit.error(), case.samples.error_of(line), epsilon = 1e-9);
+    }
+}

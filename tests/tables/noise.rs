@@ -1,6 +1,6 @@
 //! Long tables whose residuals are noise, and tolerances near that noise.
 
-use freeknot::Solver;
+use freeknot::{Solver, Termination};
 
 use crate::count::{has_note, noisy_zigzag};
 use crate::generate::{Random, Samples};
@@ -22,6 +22,8 @@ fn a_tolerance_below_the_noise_is_met_with_a_note() {
         let samples = noisy_zigzag(&mut Random::new(7), 2, rows, 0.1).1;
         let fit = samples.fit(Solver::new().tolerance(tolerance));
         assert!(samples.error_of(|x| fit.spline().eval(x)) <= tolerance && has_note(&fit, "follow noise"));
+        assert_ne!(fit.termination(), Termination::IterationLimit, "no limit was set");
+        assert_eq!(has_note(&fit, "the tolerance is met"), fit.termination() == Termination::WorkLimit);
         // Knots that are placed blindly take one variance each out of the sum of squares.
         let blind = rows as f64 * (1.0 - (tolerance / 0.1).powi(2));
         assert!((fit.spline().knots().len() as f64) < blind / 2.0, "{}", fit.spline().knots().len());

@@ -132,8 +132,9 @@ impl Solution {
     pub fn write_json(&self, writer: impl Write) -> io::Result<()> {
         let relu = self.spline.relu();
         let has_limits = matches!(&self.origin, Origin::Table(table) if !table.limits.is_empty());
+        let has_later_problem = self.has_dates() || has_limits || !is_default(&self.origin.measure());
         let file = File {
-            format: FORMATS[usize::from(self.has_dates() || has_limits || !is_default(&self.origin.measure()))],
+            format: FORMATS[usize::from(has_later_problem || self.termination == Termination::WorkLimit)],
             problem: Record::of(&self.origin),
             tolerance: self.tolerance,
             error: self.error,

@@ -48,6 +48,12 @@ pub(super) fn meets_points(table: &Table, x: &[f64], y: &[f64], size: f64) -> bo
     })
 }
 
+pub(super) fn pin_ends(table: &Table, y: &mut [f64]) {
+    for (node, pin) in [0, y.len() - 1].into_iter().zip(table.requirements.end_values()) {
+        y[node] = pin.unwrap_or(y[node]);
+    }
+}
+
 /// Values near `y` that keep the shape exactly, and the pinned ends too unless they leave no room for rounding.
 pub(super) fn rounded(table: &Table, x: &[f64], mut y: Vec<f64>) -> Option<Vec<f64>> {
     for [at, value] in table.requirements.points() {
@@ -61,9 +67,7 @@ pub(super) fn rounded(table: &Table, x: &[f64], mut y: Vec<f64>) -> Option<Vec<f
         }
     }
     let ([low, high], pins) = (table.requirements.limits.slope_range(), table.requirements.end_values());
-    for (node, pin) in [0, x.len() - 1].into_iter().zip(pins) {
-        y[node] = pin.unwrap_or(y[node]);
-    }
+    pin_ends(table, &mut y);
     let negated = |y: Vec<f64>| y.into_iter().map(|y| 0.0 - y).collect::<Vec<_>>();
     let pinned = pins.map(|pin| pin.is_some());
     match bend_of(table) {

@@ -3,6 +3,7 @@
 use super::mesh::Mesh;
 use super::task::RIGID;
 use super::{LimitedFitter, exact};
+use crate::io::Readable;
 use crate::problem::{LimitError, ProblemError};
 use crate::solve::driver::Found;
 use crate::solve::nodes::{is_increasing, uniform};
@@ -15,7 +16,7 @@ const COARSE: f64 = 1.0 / (1u64 << 30) as f64;
 
 impl LimitedFitter<'_> {
     /// The mesh's function at the working nodes `x`, in the user's units.
-    fn in_user_units(&self, mesh: &Mesh, x: &[f64]) -> [Vec<f64>; 2] {
+    pub(super) fn in_user_units(&self, mesh: &Mesh, x: &[f64]) -> [Vec<f64>; 2] {
         let units = self.task.sites.units;
         let value = |&x: &f64| {
             let node = &mesh.nodes[mesh.nodes.partition_point(|node| node.x <= x) - 1];
@@ -52,10 +53,15 @@ impl LimitedFitter<'_> {
         if nodes.len() < knots + 2 {
             return Err(SolveError::TooFewFloats(knots));
         }
-        let spline = self.exact_spline(&mesh, &nodes).or_else(|fault| match self.task.slopes {
-            [low, high] if low == high && !may_not_move => self.coarse_spline(&mesh, &nodes).ok_or(fault),
-            _ => Err(fault),
-        })?;
+        let [low, high] = self.task.slopes;
+        let spline = match self.exact_spline(&mesh, &nodes) {
+            Ok(spline) => self.back_on_points(spline, &used),
+            Err(SolveError::Limit(LimitError::BeyondPrecision)) if (high - low).is_finite() => {
+                let coarse = (low == high && !may_not_move).then(|| self.coarse_spline(&mesh, &nodes)).flatten();
+                coarse.map_or_else(|| self.nearest_spline(&mesh, &nodes), Ok)?
+            }
+            Err(fault) => return Err(fault),
+        };
         let [error, max_error] = measure(self.table, &spline);
         if !(error.is_finite() && max_error.is_finite()) {
             return Err(ProblemError::OutOfRange.into());
@@ -81,6 +87,31 @@ impl LimitedFitter<'_> {
         is_increasing(&coarse).then(|| self.exact_spline(mesh, &coarse).ok())?
     }
 
+    /// For a range of slopes so narrow that no doubles were found to keep it: the values, merely rounded.
+    fn nearest_spline(&self, mesh: &Mesh, nodes: &[f64]) -> Result<Spline, ProblemError> {
+        let [x, mut y] = self.in_user_units(mesh, nodes);
+        exact::pin_ends(self.table, &mut y);
+        Spline::new(x, y).map_err(|_| ProblemError::OutOfRange)
+    }
+
+    /// Tells by how much the computed slopes of such a spline miss their limits.
+    pub(super) fn rounded_slopes_note(&self, spline: &Spline) -> Option<String> {
+        if exact::keeps_shape(self.table, spline.x(), spline.y()) {
+            return None;
+        }
+        let [low, high] = self.table.requirements.limits.slope_range();
+        let (mut excess, mut before) = (0.0_f64, None);
+        for slope in spline.slopes() {
+            let turn_back = self.task.bend * (before.replace(slope).unwrap_or(slope) - slope);
+            excess = excess.max(low - slope).max(slope - high).max(turn_back);
+        }
+        Some(format!(
+            "--slope leaves no room for the rounding of these values, so slopes that are computed from the nodes miss \
+             their limits by up to {:.2}; a slightly wider range is kept exactly",
+            Readable(excess)
+        ))
+    }
+
     /// The error of evenly spaced knots, if they can keep the limits.
     pub(super) fn uniform_error(&self, knots: usize) -> Option<f64> {
         let bare = self.task.bare;
@@ -88,6 +119,10 @@ impl LimitedFitter<'_> {
         self.task.firmness.set(RIGID);
         let mesh =
             is_increasing(&nodes).then(|| Mesh::new(&self.task, &nodes)).filter(|mesh| self.meets_points(mesh))?;
-        Some(measure(self.table, &self.exact_spline(&mesh, &nodes).ok()?)[0]).filter(|error| error.is_finite())
+        let spline = match self.exact_spline(&mesh, &nodes) {
+            Err(SolveError::Limit(LimitError::BeyondPrecision)) => self.nearest_spline(&mesh, &nodes).ok()?,
+            exact => exact.ok()?,
+        };
+        Some(measure(self.table, &spline)[0]).filter(|error| error.is_finite())
     }
 }

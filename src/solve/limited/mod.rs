@@ -1,5 +1,6 @@
 //! Least squares on a table under limits. `docs/limits.md` describes the method.
 
+mod bow;
 mod count;
 mod descent;
 mod exact;
@@ -191,6 +192,8 @@ impl Fitter for LimitedFitter<'_> {
 
     fn report(&self, run: Run<TableFit>) -> Result<Report, SolveError> {
         let knots = run.found.fit.spline.knots().len();
-        Ok(Report { uniform_error: self.uniform_error(knots), ..self.plain.report(run)? })
+        let mut report = Report { uniform_error: self.uniform_error(knots), ..self.plain.report(run)? };
+        report.notes.extend(self.rounded_slopes_note(&report.spline));
+        Ok(report)
     }
 }

@@ -168,7 +168,7 @@ impl<'a, 'r, 'h> Search<'a, 'r, 'h> {
         if self.history.remaining() != Some(0) {
             snap(&mut self.mesh, descent.deadline);
         }
-        if converged { Termination::Converged } else { Termination::IterationLimit }
+        if converged { Termination::Converged } else { self.history.limit_reached() }
     }
 
     /// Adds a batch of knots and removes as many, in ever smaller batches.

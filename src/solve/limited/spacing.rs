@@ -12,6 +12,7 @@ const NARROWEST: f64 = 1e-7;
 /// The least step from 0. A subnormal one would not survive the change of units.
 const LEAST_STEP: f64 = 1e-40;
 
+#[derive(Clone)]
 pub(super) struct Spacing {
     width: f64,
     /// The fewest rows beside a free knot, which may be more than was typed if the count is to be chosen.

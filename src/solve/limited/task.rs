@@ -19,6 +19,7 @@ pub(super) const RIGID: f64 = 1e22;
 /// Steeper limits would overflow when squared.
 const STEEPEST: f64 = 1e100;
 
+#[derive(Clone)]
 pub(super) struct Task<'a> {
     pub sites: &'a Sites,
     /// The stations: the x of the sites and of the points, increasing and distinct.

@@ -30,6 +30,11 @@ pub(super) fn with_size(
                     Readable(noise)
                 ));
             }
+            if solution.termination == Termination::WorkLimit {
+                solution
+                    .notes
+                    .push("the tolerance is met, but more work might have met it with fewer knots".to_owned());
+            }
             Ok(solution)
         }
         _ => fit(solver, table),

@@ -252,7 +252,7 @@ impl<'a> TableFitter<'a> {
             return Err(SolveError::TableBeyondPrecision);
         }
         // The search works on sums, and may count on values that the rows do not bear out in f64.
-        let is_cut_short = termination == Termination::IterationLimit && self.solver.iterations.is_some();
+        let is_cut_short = termination == Termination::IterationLimit;
         let is_blurred = !is_cut_short && error > (1.0 + BLURRED) * predicted + self.sites.blur();
         let termination = if is_blurred { Termination::RoundingLevel } else { termination };
         Ok(Found { fit: TableFit { spline, max_error, spare }, termination, error, rounding: 0.0 })

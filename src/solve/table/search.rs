@@ -123,7 +123,7 @@ impl<'a, 'r, 'h> TableSearch<'a, 'r, 'h> {
     pub(super) fn termination(&self, converged: bool) -> Termination {
         match converged {
             _ if self.mesh.is_exact() && self.mesh.sites.scatter == 0.0 => Termination::RoundingLevel,
-            false if !self.mesh.is_exact() => Termination::IterationLimit,
+            false if !self.mesh.is_exact() => self.history.limit_reached(),
             _ => Termination::Converged,
         }
     }

@@ -16,7 +16,8 @@ pub fn chart(solution: &Solution, subject: &Subject) -> Option<Finished> {
         return Some(criteria_chart(solution));
     }
     // The searches for the least largest error and over a whole table do not follow one mesh step by step.
-    let is_cut_short = matches!(solution.termination(), Termination::IterationLimit | Termination::Stalled);
+    let is_cut_short =
+        matches!(solution.termination(), Termination::IterationLimit | Termination::WorkLimit | Termination::Stalled);
     let has_steps = subject.table.is_none() || (solution.iterations() > 0 && (subject.has_start || is_cut_short));
     (has_steps && !Gauge(solution).is_max()).then(|| history_chart(solution))
 }
