@@ -139,6 +139,16 @@ fn user_slope(slope: f64, units: Units) -> Result<f64, Reason> {
     if scaled.is_finite() && (scaled != 0.0 || slope == 0.0) { Ok(scaled) } else { Err(Reason::OutOfRange) }
 }
 
+/// The least and the greatest x of the rows and of the points that must be met. A bend beyond them would not show.
+fn range_of_evidence(table: &Table) -> [f64; 2] {
+    let rows = table.rows();
+    let mut range = [rows[0].x, rows[rows.len() - 1].x];
+    for [x, _] in table.requirements.points() {
+        range = [range[0].min(x), range[1].max(x)];
+    }
+    range
+}
+
 impl Statistics {
     /// The statistics of a least-squares fit, and the notes on them. The table's weights are those of the plain
     /// squared errors. `None` if the memory is refused.
@@ -150,7 +160,7 @@ impl Statistics {
         }
         let residuals = Residuals::new(table, spline, units);
         let estimator = Estimator::new(table, spline, units, residuals.squares);
-        let mut missing = Missing::default();
+        let (mut missing, [first, last]) = (Missing::default(), range_of_evidence(table));
         let mut statistics = Self {
             r_squared: residuals.r_squared(),
             slopes: Vec::with_capacity(cells),
@@ -170,7 +180,8 @@ impl Statistics {
                     let error = missing.entry(Missing::KNOT, cell, error);
                     let (knot, reach) = (spline.x()[cell + 1], error.map(|error| estimator.quantile * error));
                     statistics.knot_errors.push(error);
-                    statistics.knot_intervals.push(reach.map(|reach| [knot - reach, knot + reach]));
+                    let cut = |reach: f64| [(knot - reach).max(first.min(knot)), (knot + reach).min(last.max(knot))];
+                    statistics.knot_intervals.push(reach.map(cut));
                 }
             }
         }

@@ -28,7 +28,7 @@ pub struct Statistics {
     pub slope_errors: Vec<Option<f64>>,
     /// The standard error of each knot's x.
     pub knot_errors: Vec<Option<f64>>,
-    /// The ends of a 95 % confidence interval for each knot's x.
+    /// The ends of a 95 % confidence interval for each knot's x, cut off at the table's range of x.
     pub knot_intervals: Vec<Option<[f64; 2]>>,
 }
 

@@ -1,7 +1,7 @@
 //! Standard errors, intervals and their notes, through the solver and the command.
 
 use approx::assert_relative_eq;
-use freeknot::{Solution, Solver, Statistics, Table};
+use freeknot::{Solution, Solver, Start, Statistics, Table};
 
 use crate::generate::{Random, Samples};
 use crate::shell::Folder;
@@ -130,4 +130,32 @@ fn dates_get_intervals_of_dates_and_slopes_per_day() {
         assert!(summary.contains(text), "{text} is not in\n{summary}");
     }
     assert!(folder.json("fit --data t.csv -n 1 --norm max").get("statistics").is_none());
+}
+
+#[test]
+fn an_interval_ends_at_the_rows() {
+    // The textbook's table with a twentieth of its bend: the interval would reach 2.776 × 2.05 to each side of 3.5.
+    let mut signs = [1.0, -1.0, -1.0, 1.0].into_iter().cycle();
+    let samples = Samples::of((0..8).map(f64::from), |x| 0.05 * (x - 3.5).abs() + 0.1 * signs.next().unwrap());
+    let solver = Solver::new().start(Start::Knots(vec![3.5])).iterations(0);
+    for table in [samples.table(), samples.table().on(-20, 20)] {
+        let fit = solver.fit_table(&table.build().unwrap()).unwrap();
+        assert_relative_eq!(fit.statistics().unwrap().knot_errors[0].unwrap(), 0.042_f64.sqrt() / 0.1, epsilon = 1e-9);
+        assert_eq!(fit.statistics().unwrap().knot_intervals, [Some([0.0, 7.0])]);
+    }
+}
+
+#[test]
+fn a_slope_or_a_value_that_is_zero_but_for_rounding_is_shown_as_zero() {
+    for level in [0.0, 0.1, 0.7, 1.3] {
+        let samples = Samples::of((0..12).map(f64::from), |x| level + 0.3 * (x - 6.5).max(0.0));
+        let summary = Folder::with("t.csv", samples.csv()).output("fit --data t.csv -n 1");
+        let word = |start: &str, index: usize| {
+            let line = summary.lines().find(|line| line.trim_start().starts_with(start));
+            line.and_then(|line| line.split_whitespace().nth(index))
+        };
+        assert!(word("1  ", 3) == Some("0") && (level > 0.0 || word("0  ", 1) == Some("0")), "{summary}");
+    }
+    let slight = Samples::of((0..12).map(f64::from), |x| 1e-20 * x);
+    assert!(slight.fit(Solver::new().knots(0)).to_string().contains("1.00000e-20"));
 }

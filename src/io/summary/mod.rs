@@ -130,7 +130,8 @@ fn write_nodes(out: &mut Formatter<'_>, solution: &Solution) -> fmt::Result {
             None if solution.fixed.contains(&x[node]) => "  fixed".to_owned(),
             None => String::new(),
         };
-        writeln!(out, "{place:>width$} {:>16}{remark}", spelled(y[node], 8))?;
+        let value = if y[node].abs() <= statistics::rounding_near(solution, node) { 0.0 } else { y[node] };
+        writeln!(out, "{place:>width$} {:>16}{remark}", spelled(value, 8))?;
     }
     statistics::write_slopes(out, solution, &places)
 }

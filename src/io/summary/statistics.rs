@@ -11,6 +11,8 @@ const NEAR_COUNTS: usize = 3;
 /// The ends of an interval are shown to this share of its width, or finer.
 const INTERVAL_RESOLUTION: f64 = 0.05;
 const LEAST_DIGITS: usize = 3;
+/// The sums of a fit leave up to about this share of the values as rounding.
+const VALUE_ROUNDING: f64 = 16.0 * f64::EPSILON;
 
 pub(super) fn write_criteria(out: &mut Formatter<'_>, solution: &Solution) -> fmt::Result {
     if solution.criteria().is_empty() {
@@ -34,6 +36,15 @@ pub(super) fn interval([low, high]: [f64; 2], node_digits: usize, node_resolutio
     [low, high].map(|end| date::shown(end, resolution, |end| significant(end, digits))).join(" to ")
 }
 
+/// How much of a node's value in a table's least-squares fit may be rounding. Values are found one from another, so
+/// each takes on that of the largest. Weights can make a small value count, which then has only its own.
+pub(super) fn rounding_near(solution: &Solution, node: usize) -> f64 {
+    let y = solution.spline.y();
+    let is_plain = solution.statistics().is_some() && !solution.is_relative() && !solution.is_weighted();
+    let size = if is_plain { y.iter().fold(0.0, |most, y| y.abs().max(most)) } else { y[node].abs() };
+    VALUE_ROUNDING * size
+}
+
 /// `places` are the nodes as shown.
 pub(super) fn write_slopes(out: &mut Formatter<'_>, solution: &Solution, places: &[String]) -> fmt::Result {
     let Some(statistics) = solution.statistics() else { return Ok(()) };
@@ -41,8 +52,11 @@ pub(super) fn write_slopes(out: &mut Formatter<'_>, solution: &Solution, places:
     let slope = if solution.has_dates() { "slope per day" } else { "slope" };
     writeln!(out, "\nsegment  {:>width$}  {:>width$} {slope:>14} {:>15}", "from", "to", "standard error")?;
     let entry = |value: Option<f64>, digits| value.map_or("none".to_owned(), |value| significant(value, digits));
+    let y = solution.spline.y();
     for (cell, ends) in places.windows(2).enumerate() {
-        let (slope, error) = (entry(statistics.slopes[cell], 6), entry(statistics.slope_errors[cell], 3));
+        let is_level = (y[cell + 1] - y[cell]).abs() <= rounding_near(solution, cell);
+        let slope = entry(statistics.slopes[cell].map(|slope| if is_level { 0.0 } else { slope }), 6);
+        let error = entry(statistics.slope_errors[cell], 3);
         writeln!(out, "{:>7}  {:>width$}  {:>width$} {slope:>14} {error:>15}", cell + 1, ends[0], ends[1])?;
     }
     Ok(())
