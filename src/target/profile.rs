@@ -1,11 +1,13 @@
 //! A fit's target and the scale of its error, as piecewise polynomials: what the largest error needs.
 
+use super::places::{LooseBreak, SHIFT, loose_breaks};
 use super::resolve::{NEGLIGIBLE, Panels, resolve};
+use super::sampling::{MODEL_DISTANCES, is_modelled};
 use super::series::Series;
 use super::span::Span;
 use super::wall::{Stretch, Wall};
 use crate::expr::Expr;
-use crate::number::{Elementary, Units, binary_exponent};
+use crate::number::{Elementary, Units, binary_exponent, ulp};
 use crate::problem::{Coefficient, Measure, Problem, ProblemError, Role};
 
 /// A polynomial is within so many roundings of its size from the function ...
@@ -20,6 +22,10 @@ const LEAST_POWER: f64 = 1e-3;
 const SIMPLE_ZERO: f64 = 1e-6;
 /// At the end of a panel, a miss beyond this share of its size is taken for a jump.
 const LEAST_JUMP: f64 = 1e-6;
+/// A root at the end of a panel can hide this many roundings from its samples. Some hundred were seen.
+const UNSEEN_ROUNDINGS: f64 = 4096.0;
+/// Rounding keeps a formula undefined for at most so many floats into its domain.
+const FLOATS_TO_DOMAIN: f64 = 4.0;
 /// The points of a panel at which its polynomial is compared with the function.
 const PROBES: [f64; 4] = [-0.93, -0.31, 0.37, 0.89];
 
@@ -66,6 +72,10 @@ pub(crate) struct Profile {
     pub patches: Vec<Patch>,
     /// The floats at which the scale is exactly zero, in order.
     pub zeros: Vec<f64>,
+    /// The share of x by which rounded constants may have shifted u. It is 0 for a closure.
+    pub shift: f64,
+    /// In order.
+    pub loose_breaks: Vec<LooseBreak>,
     /// Whether the weight is the same everywhere.
     pub is_evenly_weighted: bool,
 }
@@ -96,7 +106,12 @@ impl Profile {
             });
         }
         let is_evenly_weighted = weight.formula().is_some_and(Expr::is_constant);
-        let mut profile = Self { units, patches, zeros: Vec::new(), is_evenly_weighted };
+        let mut loose_breaks = loose_breaks([u, &scale], interval, &panels.breaks);
+        for place in &mut loose_breaks {
+            *place = LooseBreak { x: units.working_x(place.x), play: units.working_x(place.play) };
+        }
+        let shift = if u.formula().is_some() { SHIFT } else { 0.0 };
+        let mut profile = Self { units, patches, zeros: Vec::new(), shift, loose_breaks, is_evenly_weighted };
         if measure.relative {
             profile.zeros = profile.find_zeros(u)?;
             profile.share_blur_at_zeros();
@@ -225,6 +240,9 @@ fn blur(u: &Coefficient, span: &Span, series: &Series, is_sliver: bool) -> Resul
         }
         steepest = steepest.max(series.slopes(&[t])[0].abs() * 2.0 / span.width());
     }
+    if let Some(formula) = u.formula().filter(|_| span.touches_anchor()) {
+        miss = miss.max(doubt_at_anchor(formula, span, series, miss + f64::EPSILON * series.size()));
+    }
     // A closure's panels may stop short of a singular end, where their error is then largest.
     for x in [-1.0, 1.0].into_iter().filter(|_| u.formula().is_none()).map(|t| span.point(t)) {
         let t = span.coordinate(span.offset_of(x)).clamp(-1.0, 1.0);
@@ -234,5 +252,18 @@ fn blur(u: &Coefficient, span: &Span, series: &Series, is_sliver: bool) -> Resul
         }
     }
     let shift = (span.point(0.0).abs() * steepest).min(LARGEST_SHIFT * series.size());
-    Ok(2.0 * miss + f64::EPSILON * (ROUNDINGS * series.size() + 2.0 * shift))
+    Ok(2.0 * miss + f64::EPSILON * ROUNDINGS * series.size() + SHIFT * shift)
+}
+
+/// How far a panel's polynomial may be from the formula's limit at its anchor, where a singularity is followed least
+/// well. A distance that neither `rounding` nor the singularity explains is a jump, and does not count.
+fn doubt_at_anchor(u: &Expr, span: &Span, series: &Series, rounding: f64) -> f64 {
+    let inwards = (span.low + span.high).signum();
+    let distance =
+        |floats: f64| (u.eval(span.anchor + inwards * floats * ulp(span.anchor)) - series.at(-inwards)).abs();
+    // At 0.1, the root of 0.01 − x² is that of a rounding, which may be negative.
+    let nearest = if distance(0.0).is_finite() { distance(0.0) } else { distance(FLOATS_TO_DOMAIN) };
+    // A power law has carried the values on from that far.
+    let carried = if is_modelled(span, f64::MAX) { distance(MODEL_DISTANCES[0]) } else { 0.0 };
+    if nearest <= carried.max(UNSEEN_ROUNDINGS * rounding) && nearest.is_finite() { nearest } else { 0.0 }
 }

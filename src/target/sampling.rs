@@ -21,7 +21,7 @@ const LARGEST_VALUE: f64 = 1e304;
 /// Within this many floats of an anchor, a [`PowerLaw`] takes the place of sampling.
 const MODEL_REACH: f64 = 16_384.0;
 /// The law is fitted at these distances, in floats; each is `MODEL_RATIO` times the one before.
-const MODEL_DISTANCES: [f64; 3] = [4096.0, 32_768.0, 262_144.0];
+pub(super) const MODEL_DISTANCES: [f64; 3] = [4096.0, 32_768.0, 262_144.0];
 const MODEL_RATIO: f64 = 8.0;
 
 /// A function, with what is needed to resolve it.

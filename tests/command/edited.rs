@@ -32,3 +32,11 @@ fn nothing_is_claimed_for_a_table_too_long_to_be_recorded() {
     let source = zeroed("fit --data t.csv", &(0..2000).map(|i| format!("{i},{}\n", i * i)).collect::<String>());
     assert!(source.contains("error is not stated") && !source.contains("about"), "{source}");
 }
+
+/// x² is 100 at the right end, so a table of zeros is never above it.
+#[test]
+fn a_table_of_integers_that_crosses_its_side_gets_no_bound() {
+    let zeroed_on = |side: &str| zeroed(&format!("fit x^2 --on 0,10 --integer --norm max --side {side}"), "");
+    assert!(zeroed_on("below").contains("is at most 1"), "{}", zeroed_on("below"));
+    assert!(!zeroed_on("above").contains("is at most"), "{}", zeroed_on("above"));
+}

@@ -1,12 +1,12 @@
 //! Formulas and closures, against reference values and against samples.
 
-use freeknot::{Expr, Problem, ProblemBuilder, Side, Solution};
+use freeknot::{Expr, Problem, ProblemBuilder, Side, Solution, Table};
 
 use crate::dice::Dice;
 use crate::formula_case::FormulaCase;
 use crate::sampling::reach;
 use crate::support::{args, for_all_counting, option, reference};
-use crate::{bytes, knots, with_knots, within};
+use crate::{bytes, has_note, knots, table_within, with_knots, within};
 
 /// The stated error allows for what the panels leave unresolved. That is most for x^0.1, which rises by 1e-6 in the last.
 const ALLOWANCE: f64 = 1e-3;
@@ -127,10 +127,34 @@ fn faults(formulas: &[&str], fixed: &[f64], holds: impl Fn(&Solution, f64) -> bo
 #[test]
 fn a_monotone_target_gives_a_monotone_spline() {
     let formulas = ["tanh(3*x)", "exp(x)", "x^3", "x+sin(3*x)/3", "relu(x)", "min(1,max(x,-1))/3", "erf(9*x)+0.1"];
-    // Two close fixed knots are left out: a step back between them can lower the error.
-    let faults =
-        faults(&formulas, &[-3.5, -3.0, 0.1, 3.9], |fit, sign| fit.spline().slopes().all(|slope| sign * slope >= 0.0));
-    assert!(faults.is_empty(), "{} faults: {:#?}", faults.len(), &faults[..faults.len().min(6)]);
+    let is_monotone = |fit: &Solution, sign: f64| fit.spline().slopes().all(|slope| sign * slope >= 0.0);
+    let mut found = faults(&formulas, &[-3.5, -3.0, 0.1, 3.9], is_monotone);
+    // A step back between two close fixed knots can save a knot, or lower the error if the count is given.
+    found.extend(faults(&formulas, &[-3.5, -3.0, 0.1, 0.11, 3.9], |fit, sign| {
+        is_monotone(fit, sign) || has_note(fit, "steps back")
+    }));
+    assert!(found.is_empty(), "{} faults: {:#?}", found.len(), &found[..found.len().min(6)]);
+}
+
+/// The target is x |x|. Two lines that need not meet have the error 1/8, and step back by 1/4 at 0. If they meet,
+/// they are one line through 0, whose least error is 3 − 2√2.
+#[test]
+fn a_step_back_between_close_fixed_knots_is_kept_only_if_it_is_needed() {
+    let x: Vec<f64> = (-1000..=1000).map(|step| f64::from(step) / 1000.0).filter(|&x| x != 0.0).collect();
+    for sign in [1.0, -1.0] {
+        let y: Vec<f64> = x.iter().map(|x| sign * x * x.abs()).collect();
+        for (tolerance, error, steps_back) in [(0.2, 3.0 - 8f64.sqrt(), false), (0.15, 0.125, true)] {
+            for fit in [
+                within(Problem::fit(format!("{sign}*x*abs(x)")).on(-1, 1).fixed([-1e-4, 1e-4]), tolerance),
+                table_within(Table::from_columns(&x, &y).fixed([-1e-4, 1e-4]), tolerance),
+            ] {
+                // The rows and the fixed knots leave out 1e-3 of each half.
+                assert!(knots(&fit) == 2 && (fit.error() - error).abs() < 1e-3, "{fit}");
+                assert_eq!(fit.spline().slopes().any(|slope| sign * slope < 0.0), steps_back, "{fit}");
+                assert_eq!(has_note(&fit, "steps back"), steps_back);
+            }
+        }
+    }
 }
 
 #[test]

@@ -67,3 +67,10 @@ fn a_chord_cannot_stay_above_a_concave_target() {
     assert_eq!(Solver::new().knots(0).solve(&problem).unwrap_err(), SolveError::TooFewKnotsForSide);
     assert!((Solver::new().knots(1).solve(&problem).unwrap().error() - 0.25).abs() < 1e-6);
 }
+
+/// Near 1e9 the doubles are 1.2e-7 apart, so rounding a constant moves a line of slope 2 by up to as much.
+#[test]
+fn a_tolerance_below_the_rounding_of_x_is_out_of_reach() {
+    let fit = within(Problem::fit("(x-1000000000.1)^2").on(1e9, 1e9 + 1.0), 1e-7);
+    assert!(fit.termination() == Termination::ToleranceOutOfReach && has_note(&fit, "rounding"), "{fit}");
+}

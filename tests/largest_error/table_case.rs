@@ -140,14 +140,20 @@ impl TableCase {
             && self.interval == [self.x[0], self.x[self.x.len() - 1]]
             && self.pins == [None; 2];
         let is_calm = is_plain && self.swing(least.spline(), least.error()) < 0.24;
+        let steps_back = |fit: &Solution| fit.notes().iter().any(|note| note.contains("steps back"));
         if is_calm {
             assert!(self.swing(spline, fit.error()) <= 0.25 + TIE, "swings: {self:?} {spline:?}");
-            assert!(fit.error() <= least.error() + TIE, "not least though calm: {self:?} {spline:?}");
+            // Within a tolerance, a monotone spline comes before the least error.
+            let is_least = fit.error() <= least.error() + TIE || (steps_back(&least) && !steps_back(&fit));
+            assert!(is_least, "not least though calm: {self:?} {spline:?}");
         }
         let keeps_to = |y: &[f64], sign: f64| y.is_sorted_by(|a, b| sign * a <= sign * b);
-        let is_even = is_plain && self.fixed.is_empty() && self.weights.iter().all(|&weight| weight == 1.0);
+        let is_even = is_plain && self.weights.iter().all(|&weight| weight == 1.0);
         let direction = [1.0, -1.0].into_iter().find(|&sign| is_even && keeps_to(&self.y, sign));
-        assert!(direction.is_none_or(|sign| keeps_to(spline.y(), sign)), "not monotone: {self:?} {spline:?}");
+        assert!(
+            direction.is_none_or(|sign| keeps_to(spline.y(), sign) != steps_back(&fit)),
+            "not monotone: {self:?} {spline:?}"
+        );
         [true, fit.error() > self.tolerance - TIE, direction.is_some(), is_calm]
     }
 }

@@ -208,7 +208,8 @@ impl Inputs {
         Ok(())
     }
 
-    /// The largest error of the table with these nodes, and its largest distance from the target.
+    /// The largest error of the table with these nodes, and its largest distance from the target. The error is
+    /// infinite if an output is on the wrong side.
     pub(super) fn errors(&self, nodes: &[Point]) -> [f64; 2] {
         let (mut cell, mut error, mut distance) = (0, 0.0, 0.0);
         for site in 0..self.len() {
@@ -221,6 +222,9 @@ impl Inputs {
                 let miss = (y - self.values[row]).abs();
                 // A hit where the scale is 0 gives NaN, which `max` passes over.
                 (error, distance) = (f64::max(error, miss / self.scale(row)), f64::max(distance, miss));
+                if miss > 0.0 && !self.sides[usize::from(y > self.values[row])] {
+                    error = f64::INFINITY;
+                }
             }
         }
         [error, distance]

@@ -59,8 +59,8 @@ impl Solver {
     }
 }
 
-/// The error of a spline in whole numbers, measured afresh. `None` if its nodes are not whole, its inputs
-/// are too many, or `origin` does not hold all of the problem.
+/// The error of a spline in whole numbers, measured afresh. It is infinite if a side is crossed. `None` if its nodes
+/// are not whole, its inputs are too many, or `origin` does not hold all of the problem.
 pub(super) fn measure(origin: &Origin, spline: &Spline) -> Option<f64> {
     let inputs = match origin {
         Origin::Problem(problem) => Inputs::of_problem(problem, origin.measure()),

@@ -1,6 +1,6 @@
 //! From a tolerance or a number of knots to a fit, a note on why it falls short, or a refusal.
 
-use super::corridor::{Corridor, Gate, Halt, SIGNS};
+use super::corridor::{Corridor, Gate, Halt, SIGNS, Width};
 use super::finish::{Finisher, Largest};
 use super::path::{Nodes, Path};
 use super::search::WidthSearch;
@@ -161,7 +161,7 @@ impl<C: Corridor> BandFitter<'_, C> {
         let noise = LEAST_TOLERANCE * self.corridor.traits().noise;
         let tie = self.table.map_or(0.0, |_| noise.clamp(TIE[0] * tolerance, TIE[1] * tolerance));
         let (mut aim, mut first_count) = (tolerance.max(noise), None);
-        let mut retry = 0;
+        let (mut retry, mut missed) = (0, None);
         loop {
             // A tolerance below the noise is missed anyway, and is not worth a million knots.
             let path = if tolerance < noise {
@@ -171,10 +171,16 @@ impl<C: Corridor> BandFitter<'_, C> {
             };
             let path = match path {
                 Ok(path) => path,
-                Err(halt) => return self.beyond_reach(search, halt, history),
+                // If only the narrowed band is closed, rounding is at fault, and not the target.
+                Err(halt) => return missed.map_or_else(|| self.beyond_reach(search, halt, history), Ok),
             };
-            let knots = path.knots();
-            let mut fit = self.narrowest(search, search.restrained(path, knots), (knots, tolerance + tie), history)?;
+            let (knots, limit) = (path.knots(), tolerance + tie);
+            let path = search.restrained(path, knots);
+            let width = path.width;
+            let mut fit = self.narrowest(search, path, (knots, limit), history)?;
+            if !fit.nodes.keeps_to(self.corridor.traits().direction) {
+                fit = self.monotone_fit(search, width, (knots, limit), history).unwrap_or(fit);
+            }
             let excess = fit.largest.error - tolerance;
             if excess > 0.0 && excess <= tie {
                 fit.largest.error = tolerance;
@@ -182,15 +188,55 @@ impl<C: Corridor> BandFitter<'_, C> {
             if knots > *first_count.get_or_insert(knots) {
                 fit.note = Some("fewer knots would reach the tolerance with nothing to spare for rounding".to_owned());
             }
-            if fit.largest.error > tolerance && aim <= noise {
-                fit.note = Some(format!("rounding in f64 keeps the error above about {:.2}", Readable(noise)));
+            // What rounding adds to the band does not shrink with it.
+            let added = fit.largest.error - aim;
+            let is_hopeless = aim <= noise || added >= tolerance;
+            if fit.largest.error > tolerance {
+                let least = Readable(noise.max(added));
+                fit.note = Some(format!("rounding in f64 keeps the error above about {least:.2}"));
             }
-            if fit.largest.error <= tolerance || !excess.is_finite() || aim <= noise || retry == MOST_RETRIES {
+            if fit.largest.error <= tolerance || !excess.is_finite() || is_hopeless || retry == MOST_RETRIES {
                 return Ok(fit);
             }
-            aim = (aim - (2.0 * excess + self.corridor.traits().noise) * f64::from(1 << retry)).max(noise);
-            retry += 1;
+            let narrower = aim - (2.0 * excess + self.corridor.traits().noise) * f64::from(1 << retry);
+            aim = narrower.max((tolerance - added) / 2.0).max(noise);
+            (retry, missed) = (retry + 1, Some(fit));
         }
+    }
+
+    /// The best monotone spline with `knots` knots, if its error is within `limit`. A step back between two close
+    /// fixed knots can lower the error, but is not worth that where a tolerance is met without it.
+    fn monotone_fit(
+        &self,
+        search: &WidthSearch<'_, C>,
+        width: Width,
+        (knots, limit): (usize, f64),
+        history: &mut History,
+    ) -> Option<BandFit> {
+        let (path, recorded) = (search.monotone_within(width, knots).ok()?, history.entries.len());
+        let fit = self.narrowest(search, path, (knots, limit), history).ok();
+        let fit = fit.filter(|fit| fit.largest.error <= limit && fit.nodes.keeps_to(self.corridor.traits().direction));
+        history.entries.drain(if fit.is_some() { 0..recorded } else { recorded..history.entries.len() });
+        fit
+    }
+
+    /// A note on the first step against a monotone target, where fixed knots invite one.
+    fn step_back_note(&self, spline: &Spline) -> Option<String> {
+        let (direction, y) = (self.corridor.traits().direction, spline.y());
+        let cell = y.windows(2).position(|y| direction * y[1] < direction * y[0])?;
+        (!self.requirements.fixed.is_empty()).then(|| {
+            format!(
+                "the target is monotone, but the spline steps back by {:.2} after x = {}; with these fixed knots, \
+                 no monotone one was found that does as well",
+                Readable((y[cell + 1] - y[cell]).abs()),
+                self.place(spline.x()[cell])
+            )
+        })
+    }
+
+    /// An x as a number, or as a date.
+    fn place(&self, x: f64) -> String {
+        date::shown(x, self.table.is_some_and(Table::has_dates).then_some(0.0), |x| format!("{x:?}"))
     }
 
     /// The greedy path, unless a wider band shows that it would pass the limit on knots or on memory.
@@ -230,8 +276,7 @@ impl<C: Corridor> BandFitter<'_, C> {
             SolveError::JumpBeyondBand(x) if self.table.is_some() => {
                 let path = search.narrowest(any(MAX_KNOTS)?, MAX_KNOTS, |_| {});
                 let knots = path.knots();
-                let x = date::shown(x, self.table.is_some_and(Table::has_dates).then_some(0.0), |x| format!("{x:?}"));
-                (path, knots, format!("the rows at x = {x} lie further apart than the band is wide"))
+                (path, knots, format!("the rows at x = {} lie further apart than the band is wide", self.place(x)))
             }
             refusal => return Err(refusal),
         };
@@ -278,6 +323,7 @@ impl<C: Corridor> Fitter for BandFitter<'_, C> {
         let spline = Spline::new(x, y).map_err(|_| ProblemError::OutOfRange)?;
         let mut notes = self.table.map_or(Vec::new(), |table| row_notes(table, &spline));
         notes.extend(note);
+        notes.extend(self.step_back_note(&spline));
         if spare > 0 {
             notes.push(format!("knots that cannot lower the error, put on the line through their neighbours: {spare}"));
         }

@@ -35,6 +35,27 @@ impl FunctionCorridor {
     fn wall(&self, side: usize, error: f64) -> Wall {
         self.profile.wall(SIGNS[side], SIGNS[side] * self.band[side] * error)
     }
+
+    /// A patch may truly end a little beyond its float, and the spline moves on by its slope times that play.
+    fn visit_loose_breaks(&self, wall: &Wall, x: &[f64], y: &[f64], visit: &mut dyn FnMut(Deviation)) {
+        for place in &self.profile.loose_breaks {
+            if self.traits.zeros.binary_search_by(|zero| zero.total_cmp(&place.x)).is_ok() {
+                continue;
+            }
+            let first = x[1..].partition_point(|&node| node < place.x - place.play);
+            for cell in (first..x.len() - 1).take_while(|&cell| x[cell] <= place.x + place.play) {
+                let at = place.x.clamp(x[cell], x[cell + 1]);
+                let line = line_of_cell(x, y, cell, at);
+                let drift = line.slope.abs() * place.play.min(x[cell + 1] - x[cell]);
+                wall.visit_peaks(0.0, [place.x; 2], |peak| {
+                    let patch = &self.profile.patches[peak.patch];
+                    let [u, scale] = patch.at(place.x);
+                    let blur = patch.blur + line.noise_at(at) + drift;
+                    visit(Deviation { cell, x: at, miss: line.at(at) - u, blur, scale: scale.max(0.0) });
+                });
+            }
+        }
+    }
 }
 
 impl Corridor for FunctionCorridor {
@@ -88,16 +109,18 @@ impl Corridor for FunctionCorridor {
                 zeros.get(zeros.partition_point(|&zero| zero < x[cell])).is_some_and(|&zero| zero <= x[cell + 1]);
             for (wall, sign) in walls.iter().zip(SIGNS) {
                 wall.visit_peaks(sign * slope, [x[cell], x[cell + 1]], |peak| {
-                    let near = if peak.x - x[cell] <= x[cell + 1] - peak.x { cell } else { cell + 1 };
-                    let (line, patch) = (Line { x: x[near], y: y[near], slope }, &self.profile.patches[peak.patch]);
+                    let (line, patch) = (line_of_cell(x, y, cell, peak.x), &self.profile.patches[peak.patch]);
                     let [u, scale] = patch.at(peak.x);
-                    let (miss, blur) = (line.at(peak.x) - u, patch.blur + line.noise_at(peak.x));
+                    // To shift u is to shift the line the other way, whose slope is bounded even where that of u is not.
+                    let drift = (slope * self.profile.shift * peak.x).abs();
+                    let (miss, blur) = (line.at(peak.x) - u, patch.blur + line.noise_at(peak.x) + drift);
                     if !has_zero || scale > BLURS_BESIDE_ZERO * blur || miss.abs() > scale.abs() + blur {
                         visit(Deviation { cell, x: peak.x, miss, blur, scale: scale.max(0.0) });
                     }
                 });
             }
         }
+        self.visit_loose_breaks(&walls[0], x, y, visit);
     }
 
     fn error_at_zero(&self, zero: f64, slopes: [f64; 2]) -> f64 {
@@ -119,6 +142,13 @@ impl Corridor for FunctionCorridor {
     fn traits(&self) -> &Traits {
         &self.traits
     }
+}
+
+/// A cell's line, given by the node that is nearer to `at`.
+#[inline]
+fn line_of_cell(x: &[f64], y: &[f64], cell: usize, at: f64) -> Line {
+    let near = if at - x[cell] <= x[cell + 1] - at { cell } else { cell + 1 };
+    Line { x: x[near], y: y[near], slope: (y[cell + 1] - y[cell]) / (x[cell + 1] - x[cell]) }
 }
 
 /// A point of a wall, as a floor.

@@ -2,8 +2,9 @@
 //!
 //! A greedy pass gives the fewest knots for one width (`corridor`, `path`). It is exact for a `function` and for a
 //! table's `rows`. The least error is where that count steps (`search`), and `finish` turns the lines into floats,
-//! which keep a convex `shape`. `fitter` runs these steps.
+//! which keep a convex `shape`. `fitter` runs these steps, and `contacts` tells where floats fall short.
 
+mod contacts;
 mod corridor;
 mod finish;
 mod fitter;
@@ -37,7 +38,9 @@ impl Solver {
         let (units, origin) = (corridor.profile.units, Origin::Problem(Box::new(problem.clone())));
         let stop = &StopSignal::new(self);
         let fitter = BandFitter { corridor, units, requirements: &problem.requirements, origin, table: None, stop };
-        Driver { solver: self, fitter: &fitter, stop }.solve()
+        let mut solution = Driver { solver: self, fitter: &fitter, stop }.solve()?;
+        solution.notes.extend(contacts::notes(problem, &fitter.corridor.profile, measure.side));
+        Ok(solution)
     }
 
     pub(super) fn fit_table_for_largest_error(

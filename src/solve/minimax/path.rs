@@ -43,6 +43,8 @@ impl Path {
             let [mut lowest, mut highest] = passage.arrivals.map(|line| line.at(gate.x));
             match corridor.traits().direction {
                 _ if !(width.is_monotone && passage.links.is_empty()) => {}
+                1.0 if start.values[0] > gate.values[1] => return Err(Halt::Closed(gate.x)),
+                -1.0 if start.values[1] < gate.values[0] => return Err(Halt::Closed(gate.x)),
                 1.0 => lowest = lowest.max(start.values[0]).min(highest),
                 _ => highest = highest.min(start.values[1]).max(lowest),
             }

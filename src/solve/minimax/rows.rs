@@ -92,6 +92,15 @@ impl TableCorridor {
             // A pinned value counts as a row.
             let loose = gate.pinned().map_or(loose, |value| SIGNS.map(|sign| sign * value - width.slack));
             opening = Opening { x: gate.x, tight: loose, loose };
+            if width.is_monotone {
+                // A rising spline stays over the floor of the row before it, and under the ceiling of the next.
+                let sides = if self.traits.direction > 0.0 { [0, 1] } else { [1, 0] };
+                for (side, row, binds) in [(sides[0], before, before.x < gate.x), (sides[1], after, gate.x < after.x)] {
+                    if binds {
+                        opening.tight[side] = opening.tight[side].max(row.tight[side]);
+                    }
+                }
+            }
         }
         Opening { tight: [0, 1].map(|side| opening.tight[side].max(gate.floor(side))), ..opening }
     }

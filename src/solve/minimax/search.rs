@@ -79,7 +79,12 @@ impl<C: Corridor> WidthSearch<'_, C> {
         if self.gates.len() == 2 {
             return path;
         }
-        self.path_within(Width { is_monotone: true, ..path.width }, knots).unwrap_or(path)
+        self.monotone_within(path.width, knots).unwrap_or(path)
+    }
+
+    /// A path of this width whose lines all keep to the direction of the walls.
+    pub(super) fn monotone_within(&self, width: Width, knots: usize) -> Result<Path, Halt> {
+        self.path_within(Width { is_monotone: true, ..width }, knots)
     }
 
     /// For a table: `path` with so little slack that a lower error cannot be bought by swinging between the rows.
