@@ -73,6 +73,13 @@ mod tests {
     use super::*;
     use crate::number::Number;
 
+    #[test]
+    fn bounds_hold_just_what_is_between_them_and_print_outwards() {
+        let bounds = Bounds::of(&Interval::from_f64(1.25, 64).hull(&Interval::from_f64(2.125, 64)));
+        assert_eq!([1.0, 1.25, 2.125, 3.0].map(|x| bounds.contains(&x)), [false, true, true, false]);
+        assert_eq!((format!("{bounds:.2}"), bounds.width().to_f64()), ("[1.2, 2.2]".to_owned(), 0.875));
+    }
+
     /// The proof of uniqueness covers one float more than the box, and must cover the printed box.
     #[test]
     fn decimals_are_outside_the_bounds_but_within_one_float() {

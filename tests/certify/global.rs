@@ -140,6 +140,7 @@ fn what_has_no_global_bound_is_refused() {
         CertifyError::GlobalNeedsLeastSquares
     );
     assert_eq!(refusal(solved(Problem::fit("x^2"), 1), 0.0), CertifyError::Gap { gap: 0.0 });
+    assert_eq!(refusal(solved(Problem::fit("x^2"), 1), 1.0), CertifyError::Gap { gap: 1.0 });
 }
 
 /// With γ = 1 the best spline for −u″ = 1 misses the right end by far. The interpolant has a small error and a high energy.
@@ -195,4 +196,69 @@ fn a_better_mesh_need_not_have_a_knot_on_a_jump_of_a() {
     let again = Solver::new().knots(2).start(Start::Knots(better.knots)).solve(solution.problem().unwrap()).unwrap();
     assert!(again.error() < 0.99 * solution.error() && again.fixed_knots().is_empty());
     assert!(bound(&again, 1e-3).lower_bound <= again.error());
+}
+
+/// For −3u″ = 6 on (0, 4) and γ = 6, u = x (4 − x), and the least energy is that of u + 4x/9. On the best mesh the squared
+/// error is 3 (4 × 2²/3 + 4 (4/9)²), and a value e at the right end adds γ e² + 2 a u′ e = 6e² − 24e to twice the energy.
+#[test]
+fn with_a_penalty_the_bound_is_for_the_results_value_at_the_end() {
+    let problem = Problem::boundary_value(6).a(3).on(0, 4).penalty(6).build().unwrap();
+    let added = |e: f64| 6.0 * e * e - 24.0 * e;
+    for end in [1.0, 3.5] {
+        let spline = Spline::new(vec![0.0, 1.0, 4.0], vec![0.0, 2.0, end]).unwrap();
+        let found = GlobalCertifier::new().certify_spline(&problem, &spline).unwrap();
+        let least = (16.0 + 12.0 * (4.0_f64 / 9.0).powi(2) + added(16.0 / 9.0) - added(end)).sqrt();
+        assert!(0.998 * least <= found.lower_bound && found.lower_bound <= least, "{least}: {found:?}");
+    }
+}
+
+/// The best line for x² has the squared error 1/180 and the value 5/6 at 1, where its compliance is 4. A spring of
+/// stiffness 2 that rests at 2 adds (7/6)²/(4 + 1/2), and the result's own penalty of 2 (1/4)² is taken off.
+#[test]
+fn a_fit_with_a_penalty_is_bounded_by_the_least_cost_less_its_own_penalty() {
+    let problem = Problem::fit("x^2").right(2).penalty(2).build().unwrap();
+    let spline = Spline::new(vec![0.0, 1.0], vec![0.0, 1.75]).unwrap();
+    let found = GlobalCertifier::new().certify_spline(&problem, &spline).unwrap();
+    let least = (1.0 / 180.0 + (7.0_f64 / 6.0).powi(2) / 4.5 - 0.125).sqrt();
+    assert!(0.998 * least <= found.lower_bound && found.lower_bound <= least, "{least}: {found:?}");
+}
+
+#[test]
+fn the_sentence_names_each_condition_of_the_claim() {
+    let exact = || Problem::with_exact_solution("x^2");
+    for (problem, clauses) in [
+        (Problem::fit("x^2"), [false, false, false]),
+        (Problem::fit("x^2").fixed([0.5]), [true, false, false]),
+        (Problem::fit("x^2").left(0), [true, false, false]),
+        (exact(), [true, true, false]),
+        (exact().left(0), [true, true, true]),
+        (Problem::boundary_value(1).left(0), [true, true, false]),
+    ] {
+        let reason = bound(&solved(problem, 1), 0.1).reason;
+        assert_eq!(
+            ["same conditions", "estimate", "as typed"].map(|words| reason.contains(words)),
+            clauses,
+            "{reason}"
+        );
+    }
+}
+
+#[test]
+fn a_spline_must_keep_the_conditions_of_the_claim() {
+    let line = Spline::new(vec![0.0, 1.0], vec![0.0, 1.0]).unwrap();
+    let outcome =
+        |problem: ProblemBuilder| GlobalCertifier::new().certify_spline(&problem.build().unwrap(), &line).err();
+    let parabola = || Problem::fit("x^2");
+    assert_eq!(outcome(parabola().left(0).right(1)), None);
+    assert_eq!(outcome(parabola().right(2)), Some(CertifyError::PinNotKept { x: 1.0 }));
+    assert_eq!(outcome(parabola().left(2).right(1).penalty(1)), Some(CertifyError::PinNotKept { x: 0.0 }));
+    assert_eq!(outcome(parabola().on(0, 2)), Some(CertifyError::Mismatch { x: 2.0 }));
+    assert_eq!(outcome(parabola().fixed([0.5])), Some(CertifyError::Mismatch { x: 0.5 }));
+}
+
+/// Without a search, a fit's error is still enclosed, and an equation's is not.
+#[test]
+fn an_exact_result_says_whether_its_error_is_an_estimate() {
+    let is_estimate = |problem| bound(&solved(problem, 0), 1e-3).reason.contains("only an estimate");
+    assert!(!is_estimate(Problem::fit("x")) && is_estimate(Problem::boundary_value(0).right(1)));
 }

@@ -96,3 +96,48 @@ fn a_whole_number_beside_the_interval_does_not_count() {
     let exact = crate::read(&crate::file(&problem, &spline(&[5000000001.0, 5000000011.0], &[0.0, 10.0]), 0.0, None));
     assert_ne!(freeknot::certify::Certifier::new().bits(32).certify(&exact).unwrap().verdict, Refuted);
 }
+
+#[test]
+fn a_row_may_pass_the_tolerance_by_the_slack_and_the_sentence_says_so() {
+    let (tolerance, zero) = (1.0 - 1e-10, spline(&[0.0, 1.0], &[0.0, 0.0]));
+    for (weight, name) in [(1.0, "the error"), (0.5, "the weighted error")] {
+        let problem = table(&[[0.0, 0.0, weight], [1.0, 1.0, 1.0]], json!({}));
+        let reason = certify(&problem, &zero, tolerance, Some(tolerance)).reason;
+        assert!(reason.starts_with(name) && reason.contains("may pass the tolerance"), "{reason}");
+    }
+}
+
+#[test]
+fn a_relative_error_at_a_zero_row_is_infinite_unless_the_row_is_met() {
+    let problem = table(&[[0.0, 0.0, 1.0], [1.0, 2.0, 1.0]], json!({"relative": true}));
+    let check = |left: f64| certify(&problem, &spline(&[0.0, 1.0], &[left, 3.0]), 0.5, None);
+    assert!(with_verdict(check(0.0), Proved).max_error.contains(&0.5));
+    with_verdict(check(1e-300), Refuted);
+}
+
+#[test]
+fn every_whole_number_of_the_interval_counts_and_no_other() {
+    let zero = |left: f64, right: f64| spline(&[left, right], &[0.0, 0.0]);
+    for (target, largest) in [("x", 7), ("9-x", 6), ("3*relu(1-abs(x-5))", 3)] {
+        let problem = fit(target, ["3", "7"], json!({"integer": true}));
+        assert!(with_verdict(certify(&problem, &zero(3.0, 7.0), 9.0, None), Proved).max_error.contains(&largest));
+    }
+    // Beyond 2⁵³ not every whole number is a double.
+    let (left, right) = (2f64.powi(53), 2f64.powi(53) + 65536.0);
+    let vast = fit("9*relu(1-abs(x-2^53-1))", ["2^53", "2^53+2^16"], json!({"integer": true}));
+    with_verdict(certify(&vast, &zero(left, right), 0.0, None), Undecided);
+}
+
+/// At an end only the limit from inside counts, and elsewhere both do.
+#[test]
+fn a_whole_number_without_a_value_counts_by_its_limits() {
+    let step = |sign: &str| format!("1{sign}x/abs(x)");
+    for (target, [left, right], verdict) in [
+        (step("-"), [0.0, 2.0], Proved),
+        (step("+"), [-2.0, 0.0], Proved),
+        (step("+") + "*relu(1-abs(x))-abs(sign(x))", [-2.0, 2.0], Undecided),
+    ] {
+        let problem = fit(&target, [&left.to_string(), &right.to_string()], json!({"integer": true}));
+        with_verdict(certify(&problem, &spline(&[left, right], &[0.0, 0.0]), 0.5, None), verdict);
+    }
+}

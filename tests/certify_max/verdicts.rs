@@ -146,3 +146,31 @@ fn the_sentence_names_a_weight_and_conditions() {
     let reason = certify(&problem, &spline(&[0.0, 1.0], &[0.0, 1.0]), 0.5, Some(0.6)).reason;
     assert!(reason.starts_with("the weighted error") && reason.ends_with("under the same conditions"), "{reason}");
 }
+
+#[test]
+fn the_sentence_says_just_what_was_proved() {
+    let line = |y: [f64; 2]| spline(&[0.0, 1.0], &y);
+    let reason = |more, y, error, tolerance| certify(&fit("x^2", UNIT, more), &line(y), error, tolerance).reason;
+    assert_eq!(reason(json!({}), [0.0, 0.0], 1.0, None), "the error is at most 1.0000000000 on the whole interval");
+    assert!(reason(json!({"side": "above"}), [0.0, 1.0], 0.25, None).ends_with("the spline is never below the target"));
+    assert!(reason(json!({"side": "above"}), [0.0, 0.0], 1.0, None).starts_with("the spline is below the target"));
+    let whole = reason(json!({"side": "below", "integer": true}), [0.0, 0.0], 1.0, None);
+    assert!(whole.ends_with("at every whole x, and there the rounded output is never above the target"), "{whole}");
+    assert!(reason(json!({}), [0.0, 0.0], 1.0, Some(2.0)).ends_with("meets the tolerance 2.0"));
+    for more in [json!({"side": "below"}), json!({"left": "0"})] {
+        assert!(reason(more, [0.0, 0.0], 1.0, Some(2.0)).ends_with("under the same conditions"));
+    }
+    let fixed = fit("x", UNIT, json!({"fixed": ["0.5"]}));
+    assert!(certify(&fixed, &chords(|x| x, [0.0, 1.0], 2, 0.0), 1.0, Some(2.0)).reason.ends_with("same conditions"));
+}
+
+/// A tolerance as typed lies below the double after its own, which the error 1 may therefore pass or not.
+#[test]
+fn an_error_within_rounding_of_the_tolerance_is_not_refuted() {
+    let check = |tolerance: f64| {
+        certify(&fit("x^2", UNIT, json!({})), &spline(&[0.0, 1.0], &[0.0, 0.0]), tolerance, Some(tolerance))
+    };
+    assert!(!check(1.0).reason.contains("may pass"));
+    with_verdict(check(1f64.next_down()), Proved);
+    with_verdict(check(1f64.next_down().next_down()), Refuted);
+}

@@ -121,3 +121,37 @@ impl Ending {
         .to_owned()
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_gap_is_rounded_up_and_is_1_where_nothing_is_known() {
+        let gap = |lower_bound, error| GlobalBound::new(lower_bound, error, 0.5, None).gap;
+        assert!(0.375 < gap(5.0, 8.0) && gap(5.0, 8.0) < 0.375 + 1e-15);
+        assert_eq!([gap(0.0, 8.0), gap(0.0, 0.0), gap(9.0, 8.0)], [1.0; 3]);
+    }
+
+    #[test]
+    fn the_sentences_round_outwards_and_name_the_true_cause() {
+        let plain = Claim {
+            knots: 1,
+            has_conditions: false,
+            is_equation: false,
+            has_penalty: false,
+            may_differ_from_exact: false,
+        };
+        let reason = |lower_bound, wanted_gap| {
+            let cause = Ending::Reached.explanation(true);
+            GlobalBound::new(lower_bound, 10.0 / 3.0, wanted_gap, None).explained(plain, Some(cause)).reason
+        };
+        assert_eq!(
+            reason(8.0 / 3.0, 0.5),
+            "No spline with 1 knot has an error below 2.666. This one has 3.334, which is within a relative gap of 2.1e-1."
+        );
+        assert!(reason(8.0 / 3.0, 0.1).ends_with("missed: a better mesh exists."));
+        assert!(reason(4.0, 0.1).ends_with("is wrong.") && !reason(10.0 / 3.0, 1e-20).contains("wrong"));
+        assert!(!Ending::Reached.explanation(false).contains("better mesh"));
+    }
+}

@@ -112,3 +112,17 @@ impl Source for Data {
         middle(from, to)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_box_is_cut_only_where_its_ends_cannot_be() {
+        let (from, to) = (Border::at(2.0), Border::at(4.0));
+        let blurred = |border: Border| Border { place: border.place.hull(3.0.into()), ..border };
+        assert_eq!(middle(&from, &to).map(|border| border.name), Some(3.0));
+        assert!(middle(&blurred(from), &to).is_none() && middle(&from, &blurred(to)).is_none());
+        assert!(middle(&from, &Border::at(2.0 + 1e-14)).is_none());
+    }
+}

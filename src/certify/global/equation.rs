@@ -287,3 +287,48 @@ fn balancing_flux(
     }
     torque / (guide.x[guide.x.len() - 1] - guide.x[0])
 }
+
+#[cfg(test)]
+mod tests {
+    use super::super::oracle::assert_near;
+    use super::super::tests::{integral, prepare};
+    use super::*;
+    use crate::problem::Problem;
+
+    /// With constant r and f and a level t, the flux is a line, whose distance from its mean is |r t − f| √(h³/12).
+    #[test]
+    fn a_leaf_bounds_how_far_the_flux_is_from_its_mean() {
+        for (scale, slope) in [(1e-4, 0.0), (1e4, 0.0), (1e-4, 0.7), (1e4, 0.7)] {
+            let mut data = prepare(&Problem::boundary_value(5.0 * scale).r(3.0 * scale).on(3, 19).build().unwrap()).1;
+            let (units, [from, to]) = (data.units, [5.0, 11.0]);
+            let level = units.working_rise(4.0);
+            let line =
+                Reference { origin: units.working_x(8.0), level, slope: units.user_x(units.working_rise(slope)) };
+            let ends = [from, to].map(|x| data.border(units.working_x(x)));
+            let deviation = Leaf::new(&mut data, ends, line).unwrap().deviation.magnitude().to_f64() / scale;
+            let flux = |x: f64| 7.0 * (x - 8.0) + 1.5 * slope * ((x - 8.0).powi(2) - 3.0);
+            let exact = integral(|x| flux(x).powi(2), from, to).sqrt();
+            assert!(exact <= deviation && deviation <= 4.0 * exact, "{deviation} for {exact}");
+        }
+    }
+
+    /// The norm is at most (2 × 3 + 7 × 5) × √36/2 + 11 = 134, and a is at least 4.
+    #[test]
+    fn a_leafs_residual_counts_the_flux_the_lift_and_the_range_of_a() {
+        let data = prepare(&Problem::boundary_value(1000).a(50).on(3, 19).build().unwrap()).1;
+        let number = |value: f64| Interval::from_f64(value, 128);
+        let leaf = Leaf {
+            right: Border::at(1.0),
+            width: number(36.0),
+            values: ValueMoments::default(),
+            rise: [0.0; 2].map(number),
+            mass: [3.0, 4.0].map(number),
+            diffusion: number(180.0),
+            range_of_a: number(4.0).hull(&number(6.0)),
+            deviation: number(11.0),
+        };
+        let residual = leaf.residual(&number(-3.0), &number(5.0), &data);
+        assert_eq!(residual.low, 0.0);
+        assert_near(libm::scalbn(residual.high, data.units.squared_norm()), 134.0 * 134.0 / 4.0);
+    }
+}

@@ -8,6 +8,8 @@ mod data;
 mod equation;
 mod grid;
 mod moments;
+#[cfg(test)]
+mod oracle;
 mod paths;
 mod piece;
 mod rival;

@@ -193,3 +193,20 @@ impl Moments {
         self.values.raised(rise, slope - reference.slope).square + of_slopes
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::super::oracle::{assert_near, terms};
+    use crate::support::for_all;
+
+    #[test]
+    fn merged_moments_give_the_cost_of_any_line() {
+        for_all(40, (terms(5), -9.0..9.0, -9.0..9.0), |(terms, level, slope): (_, f64, f64)| {
+            let parts = [(0.0, 2.0), (2.0, 3.0), (3.0, 5.0)].map(|(from, to)| terms.between(from, to).summed());
+            let line = |x: f64| level + slope * x;
+            let cost = terms.sum(|term| term.r * (line(term.x) - term.t).powi(2) + term.a * (slope - term.s).powi(2));
+            let (x, merged) = ([0.5, 7.0], parts[0].merge(&parts[1]).merge(&parts[2]));
+            assert_near(merged.cost(x.map(Into::into), x.map(|x| line(x).into())), cost);
+        });
+    }
+}

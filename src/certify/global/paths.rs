@@ -22,7 +22,7 @@ pub(super) struct Candidate {
 }
 
 /// What a chain must obey.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug)]
 pub(super) struct Rules {
     pub free_knots: u32,
     /// Whether the best splines of neighbouring segments must meet, or else pay for a jump. For an equation they need not.
@@ -30,6 +30,7 @@ pub(super) struct Rules {
 }
 
 /// All candidates on one grid, with the least cost of a chain up to and from each state.
+#[derive(Debug)]
 pub(super) struct Chains {
     /// In order of their stations.
     pub candidates: Vec<Candidate>,
@@ -210,5 +211,85 @@ impl Chains {
                 .min_by(|a, b| a.0.total_cmp(&b.0));
         }
         (cost, chain)
+    }
+}
+
+#[cfg(test)]
+pub(super) mod tests {
+    use proptest::prelude::*;
+
+    use super::super::oracle::assert_near;
+    use super::*;
+    use crate::support::for_all_counting;
+
+    const BOXES: u32 = 3;
+
+    /// Some of the segments between three boxes, with any bounds.
+    pub(in super::super) fn chains() -> impl Strategy<Value = Chains> {
+        let end = || (0..4, 0..3, 0.0..3.0, 0.0..3.0);
+        let segment = (prop::bool::weighted(0.8), 1..3u32, 1..5u32, -1.0..9.0, [end(), end()]);
+        (prop::collection::vec(segment, 13), any::<bool>()).prop_map(|(segments, must_meet)| {
+            let pairs = (0..=BOXES).flat_map(|from| (from.max(1)..=BOXES + 1).map(move |to| [from, to]));
+            let (mut candidates, mut bounds) = (Vec::new(), Vec::new());
+            for (stations, (_, start, count, cost, ends)) in pairs.zip(segments).filter(|(_, segment)| segment.0) {
+                let ends = ends.map(|(low, width, of_values, of_slopes): (i32, i32, f64, f64)| SegmentEnd {
+                    offset: Fast { low: low.into(), high: (low + width).into() },
+                    credits: [of_values, if must_meet { 0.0 } else { of_slopes }],
+                    ..SegmentEnd::UNKNOWN
+                });
+                let cost = cost + 2.0 * f64::from(stations[1] - stations[0]).powi(2);
+                bounds.push(SegmentBound { cost, core_cost: cost, ends });
+                candidates
+                    .push(Candidate { stations, spent: if stations[0] == 0 { 0..1 } else { start..start + count } });
+            }
+            Chains::with_bounds(BOXES as usize, candidates, bounds, Rules { free_knots: 5, must_meet })
+        })
+    }
+
+    type Chain = Vec<(usize, u32)>;
+
+    /// Every chain that starts with `start`, with its sum (1) of the proof.
+    fn completions(chains: &Chains, start: Chain, cost: f64) -> Vec<(Chain, f64)> {
+        let (last, spent) = start[start.len() - 1];
+        let (station, arrives) = (chains.candidates[last].stations[1], chains.bounds[last].ends[1]);
+        let cost = cost + chains.bounds[last].cost;
+        let mut all = if station > BOXES { vec![(start.clone(), cost)] } else { Vec::new() };
+        for (next, candidate) in chains.candidates.iter().enumerate().filter(|(_, next)| next.stations[0] == station) {
+            let (leaves, must_meet) = (chains.bounds[next].ends[0], chains.rules.must_meet);
+            let credit: f64 = (0..2).map(|part| arrives.credits[part].min(leaves.credits[part])).sum();
+            for (price, is_allowed) in [(1, !must_meet || arrives.offset.meets(leaves.offset)), (2, must_meet)] {
+                if is_allowed && candidate.spent.contains(&(spent + price)) {
+                    all.extend(completions(chains, [&start[..], &[(next, spent + price)]].concat(), cost + credit));
+                }
+            }
+        }
+        all
+    }
+
+    #[test]
+    fn the_shortest_paths_are_those_of_an_exhaustive_search() {
+        for_all_counting(400, chains(), |chains| {
+            let starts = (0..chains.candidates.len()).filter(|&index| chains.candidates[index].stations[0] == 0);
+            let all: Vec<_> = starts.flat_map(|index| completions(&chains, vec![(index, 0)], 0.0)).collect();
+            let assert_least = |found: f64, is_wanted: &dyn Fn(&Chain) -> bool| match all
+                .iter()
+                .filter(|(chain, _)| is_wanted(chain))
+                .map(|(_, cost)| *cost)
+                .reduce(f64::min)
+            {
+                Some(least) => assert_near(found, least),
+                None => assert_eq!(found, f64::INFINITY),
+            };
+            for (index, candidate) in chains.candidates.iter().enumerate() {
+                assert_eq!(chains.through(index).count(), candidate.spent.len());
+                for (spent, cost) in candidate.spent.clone().zip(chains.through(index)) {
+                    assert_least(cost, &|chain| chain.contains(&(index, spent)));
+                }
+            }
+            let (cost, cheapest) = chains.cheapest();
+            assert_least(cost, &|_| true);
+            assert_least(cost, &|chain| *chain == cheapest);
+            [cheapest.len() > 2]
+        });
     }
 }

@@ -131,3 +131,47 @@ impl BestLine {
         ((self.at(x) - rest).squared() / (self.compliance(x) + give)).not_negative()
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::super::oracle::{Term, Terms, assert_near, holds, terms};
+    use super::*;
+    use crate::support::for_all;
+
+    #[test]
+    fn the_best_line_solves_the_normal_equations() {
+        for_all(100, (terms(4), holds(), holds()), |(terms, near, far)| {
+            let terms = terms.between(1.0, 4.0);
+            let line = BestLine::of(&terms.summed(), &near, 1.0.into()).unwrap();
+            let best = terms.best(&[1.0, 4.0], [near, Hold::Free]);
+            assert_eq!(line.has_level, best.has_level);
+            assert_near(line.cost, best.cost);
+            assert_near(line.slope(), best.at(6.0)[1]);
+            assert_near(Fast::from(1.0) / line.rigidity, best.compliances(6.0)[1]);
+            assert_near(line.cost + line.cost_of_meeting(&far, 4.0.into()), terms.best(&[1.0, 4.0], [near, far]).cost);
+            match line.hold_at(6.0.into()).unwrap() {
+                Hold::Spring { stiffness, rest } if best.has_level => {
+                    assert_near(stiffness, 1.0 / best.compliances(6.0)[0]);
+                    assert_near(rest, best.at(6.0)[0]);
+                }
+                hold => assert!(matches!(hold, Hold::Free) && !best.has_level),
+            }
+        });
+    }
+
+    #[test]
+    fn a_spring_costs_its_stiffness_times_the_squared_distance() {
+        assert_near(Hold::Spring { stiffness: 3.0.into(), rest: 2.0.into() }.cost_at(7.0.into()), 75.0);
+    }
+
+    #[test]
+    fn what_is_not_proved_unique_and_finite_is_not_claimed() {
+        let term = |x: f64, t: f64| Term { x, r: 1.0, t, a: 0.0, s: 0.0 };
+        let best = |terms: Vec<Term>, hold| BestLine::of(&Terms(terms).summed(), &hold, 0.0.into());
+        assert!(best(vec![term(1.0, 2.0)], Hold::Free).is_none());
+        assert!(best(vec![term(1.0, 0.0), term(2.0, 1e200), term(3.0, 0.0)], Hold::Free).is_none());
+        // The value at a pin has no compliance, and one very far away has no stiffness.
+        let pinned = best(vec![term(1.0, 2.0)], Hold::Pinned(1.0.into())).unwrap();
+        assert!(pinned.hold_at(0.0.into()).is_none() && pinned.hold_at(1e200.into()).is_none());
+    }
+}

@@ -214,3 +214,63 @@ fn knots_of(grid: &Grid, chains: &Chains, chain: &[(usize, u32)]) -> Vec<f64> {
     }
     knots
 }
+
+#[cfg(test)]
+mod tests {
+    use super::super::grid::Border;
+    use super::super::oracle::{holds, terms};
+    use super::super::paths::tests::chains;
+    use super::*;
+    use crate::support::{for_all, for_all_counting};
+
+    fn pairs(boxes: u32) -> impl Iterator<Item = [u32; 2]> {
+        (0..=boxes).flat_map(move |from| (from.max(1)..=boxes + 1).map(move |to| [from, to]))
+    }
+
+    #[test]
+    fn each_segment_is_a_first_candidate_or_costs_what_was_dropped() {
+        for_all(40, (terms(5), [holds(), holds()], 0..4u32, 0.1..300.0), |(mut terms, ends, free_knots, goal)| {
+            let grid = Grid::new(&mut terms, (0..=5).map(|x| Border::at(x.into())).collect(), ends).unwrap();
+            let (candidates, dropped) = first_candidates(&grid, Rules { free_knots, must_meet: true }, goal).unwrap();
+            assert!(dropped >= goal);
+            for stations in pairs(5).filter(|&stations| free_knots > 0 || stations == [0, 6]) {
+                match candidates.iter().find(|candidate| candidate.stations == stations) {
+                    Some(first) if stations[0] == 0 => assert_eq!(first.spent, 0..1),
+                    Some(later) => assert_eq!(later.spent, 1..free_knots + 1),
+                    None => {
+                        // The moments are merged in another order here, which changes their rounding.
+                        let cost = Bounder::new(&grid).bound(stations.map(|station| station as usize)).core_cost;
+                        assert!(cost >= (1.0 - 1e-9) * dropped);
+                    }
+                }
+            }
+        });
+    }
+
+    #[test]
+    fn each_state_survives_or_costs_what_was_dropped() {
+        for_all_counting(200, (chains(), 15.0..35.0), |(chains, ceiling)| {
+            let mut dropped = f64::INFINITY;
+            let kept = survivors(&chains, ceiling, &mut dropped);
+            for (index, candidate) in chains.candidates.iter().enumerate() {
+                let survivor = kept.iter().find(|survivor| survivor.stations == candidate.stations);
+                for (spent, cost) in candidate.spent.clone().zip(chains.through(index)) {
+                    assert!(survivor.is_some_and(|survivor| survivor.spent.contains(&spent)) || cost >= dropped);
+                }
+            }
+            assert!(dropped >= ceiling);
+            [!kept.is_empty() && dropped.is_finite()]
+        });
+    }
+
+    #[test]
+    fn the_children_are_all_segments_within_their_parents() {
+        // Of three boxes, the first and the last are halved.
+        let (indices, old_station) = ([0, 2, 3, 5], [0, 1, 1, 2, 3, 3, 4]);
+        let named = |[from, to]: [u32; 2]| from..10 + to;
+        let parents: Vec<_> = pairs(3).map(|stations| Candidate { stations, spent: named(stations) }).collect();
+        let found = children(&parents, &indices).into_iter().map(|child| (child.stations, child.spent));
+        let expected = pairs(5).map(|stations| (stations, named(stations.map(|new| old_station[new as usize]))));
+        assert_eq!(found.collect::<Vec<_>>(), expected.collect::<Vec<_>>());
+    }
+}

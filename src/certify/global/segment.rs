@@ -181,3 +181,97 @@ impl<'a> Bounder<'a> {
         (cost, line.filter(|_| is_unique))
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::super::grid::Border;
+    use super::super::oracle::{Best, assert_near, holds, terms};
+    use super::*;
+    use crate::support::for_all_counting;
+
+    const BOXES: usize = 9;
+
+    /// The quantities of section 5 of the proof, for the box from `left` to `left` + 1.
+    struct Sliver {
+        drag: f64,
+        credits: [f64; 2],
+        /// The range of ℓ − ℓ_X, and √(max Y), if the segment has an offset.
+        offset: Option<([f64; 2], f64)>,
+    }
+
+    impl Sliver {
+        fn of(best: &Best, moments: &Moments, left: f64, is_hinged: bool) -> Self {
+            let (values, slopes) = (moments.values, moments.slopes.unwrap_or_default());
+            let [first, last] = [left, left + 1.0].map(|x| best.at(x)[0] - values.reference.at(x.into()).low);
+            let (range, tilt) = ([first.min(last), first.max(last)], (best.at(left + 0.5)[1] - slopes.reference).abs());
+            let (least, most) = ([range[0].max(-range[1]).max(0.0), tilt], [range[1].max(-range[0]), tilt]);
+            let reach = best.compliances(left)[0].max(best.compliances(left + 1.0)[0]).sqrt();
+            let reaches = [reach, best.compliances(left + 0.5)[1].sqrt()];
+            let masses = [values.weight[0], slopes.weight].map(|weight| weight.high.sqrt());
+            let residuals = [values.square, slopes.square].map(|square| square.high.sqrt());
+            let norms = [0, 1].map(|k| masses[k] * most[k] + residuals[k]);
+            if is_hinged {
+                return Self { drag: norms[0] + norms[1], credits: [0.0; 2], offset: None };
+            }
+            Self {
+                drag: (0..2).map(|k| masses[k] * reaches[k] * norms[k]).sum::<f64>().min(norms[0] + norms[1]),
+                credits: [0, 1].map(|k| (masses[k] * least[k] - residuals[k]).max(0.0).powi(2)),
+                offset: best.has_level.then_some((range, reach)),
+            }
+        }
+    }
+
+    /// It tells how many slivers were counted.
+    fn compare(bound: &SegmentBound, best: &Best, slivers: [Option<Sliver>; 2]) -> usize {
+        let drag: f64 = slivers.iter().flatten().map(|sliver| sliver.drag).sum();
+        let mut counted = Vec::new();
+        for (end, sliver) in bound.ends.iter().zip(slivers) {
+            let Some(sliver) = sliver else { continue };
+            if let Some(([low, high], reach)) = sliver.offset {
+                assert_near(end.offset.low, low - reach * drag);
+                assert_near(end.offset.high, high + reach * drag);
+            } else {
+                assert_eq!(end.offset, Fast::EVERYTHING);
+            }
+            if end.credits != [0.0; 2] {
+                (0..2).for_each(|k| assert_near(end.credits[k], sliver.credits[k]));
+                counted.push(sliver.drag);
+            }
+        }
+        assert_near(bound.core_cost, best.cost);
+        assert_near(bound.cost, best.cost - counted.iter().sum::<f64>().powi(2));
+        counted.len()
+    }
+
+    #[test]
+    fn every_segment_has_the_cost_the_credits_and_the_offsets_of_the_proof() {
+        // Values that weigh little in the outer boxes leave the slivers there worth counting.
+        let cases = (terms(BOXES), [holds(), holds()], prop::collection::btree_set(1..BOXES, 0..3), any::<bool>());
+        for_all_counting(200, cases, |(mut terms, ends, fixed, is_reversed)| {
+            for term in terms.0.iter_mut().filter(|term| term.x < 1.0 || term.x > BOXES as f64 - 1.0) {
+                (term.r, term.a) = (term.r / 30.0, term.a / 30.0);
+            }
+            let border = |index: usize| Border { is_fixed: fixed.contains(&index), ..Border::at(index as f64) };
+            let grid = Grid::new(&mut terms, (0..=BOXES).map(border).collect(), ends).unwrap();
+            let mut pairs: Vec<_> = (0..BOXES).flat_map(|from| (from + 1..=BOXES).map(move |to| [from, to])).collect();
+            if is_reversed {
+                pairs.reverse();
+            }
+            let (mut bounder, mut met) = (Bounder::new(&grid), [false; 3]);
+            for core in pairs {
+                let is_node = |border: &usize| core.contains(border) || fixed.contains(border);
+                let nodes: Vec<f64> = (core[0]..=core[1]).filter(is_node).map(|border| border as f64).collect();
+                let boxes = [core[0].checked_sub(1), Some(core[1]).filter(|&index| index < BOXES)];
+                let best = terms.best(&nodes, [0, 1].map(|side| boxes[side].map_or(ends[side], |_| Hold::Free)));
+                let slivers = [0, 1].map(|side| {
+                    let index = boxes[side]?;
+                    Some(Sliver::of(&best, &grid.boxes[index], index as f64, fixed.contains(&core[side])))
+                });
+                met[compare(&bounder.bound([core[0], core[1] + 1]), &best, slivers)] = true;
+            }
+            met
+        });
+    }
+}

@@ -240,3 +240,17 @@ fn user_norm(squared: Fast, units: &Units) -> Fast {
     // Scaling is exact unless the result is subnormal or overflows.
     Fast { low: libm::scalbn(low, half).next_down().max(0.0), high: libm::scalbn(high, half).next_up() }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::super::oracle::assert_near;
+    use super::*;
+
+    #[test]
+    fn a_norm_is_scaled_by_the_root_of_an_odd_or_even_power() {
+        for weight in -3..=3 {
+            let units = Units { length: 2, value: 1, weight, level: 0.0 };
+            assert_near(user_norm(9.0.into(), &units), 3.0 * 2f64.powi(weight + 4).sqrt());
+        }
+    }
+}

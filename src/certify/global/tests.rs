@@ -7,7 +7,9 @@ use proptest::prelude::*;
 use super::data::Data;
 use super::equation::{Guide, Relaxation};
 use super::grid::{Grid, Source};
+use super::oracle::assert_near;
 use super::paths::{Candidate, Chains, Rules};
+use super::piece::Hold;
 use super::search::lower_bound;
 use super::segment::{Bounder, SegmentBound, SegmentEnd};
 use super::task::WorkingNodes;
@@ -77,7 +79,7 @@ fn fits() -> impl Strategy<Value = Fit> {
     )
 }
 
-fn prepare(problem: &Problem) -> (Target, Data) {
+pub(super) fn prepare(problem: &Problem) -> (Target, Data) {
     let target = Target::new(&Coefficients::resolve(problem).unwrap()).unwrap();
     let data = Data::new(problem, &Formulas::of(problem).unwrap(), target.units, Budget::new(DATA_BUDGET)).unwrap();
     (target, data)
@@ -385,4 +387,87 @@ fn the_fine_spline_keeps_the_pins_that_a_wrong_solution_misses() {
         misled(Problem::boundary_value(1).left(0.1), Problem::boundary_value(1));
     let least = cost.low - working_cost(&solution, &target.units);
     assert!(least > 0.0 && least <= relaxation.cost_of_fine_spline(&target).high, "{least}");
+}
+
+/// By Gauss's rule with three points, which is exact up to the degree 5.
+pub(super) fn integral(f: impl Fn(f64) -> f64, from: f64, to: f64) -> f64 {
+    let at = |share: f64| f(from.midpoint(to) + share * (to - from) / 2.0);
+    (to - from) * (5.0 * at(-(0.6f64.sqrt())) + 8.0 * at(0.0) + 5.0 * at(0.6f64.sqrt())) / 18.0
+}
+
+/// The spline through `nodes`, which are in the user's units, in working units.
+fn working_nodes(nodes: &[[f64; 2]], units: &Units) -> WorkingNodes {
+    let [x, y] = [0, 1].map(|part| nodes.iter().map(|node| node[part]).collect());
+    WorkingNodes::of(&Spline::new(x, y).unwrap(), units)
+}
+
+/// ∫ `density`(x, v, v′) for that spline v.
+fn spline_integral(nodes: &[[f64; 2]], density: impl Fn(f64, f64, f64) -> f64) -> f64 {
+    let on_cell = |cell: &[[f64; 2]]| {
+        let ([from, first], [to, last]) = (cell[0], cell[1]);
+        let slope = (last - first) / (to - from);
+        integral(|x| density(x, first + slope * (x - from), slope), from, to)
+    };
+    nodes.windows(2).map(on_cell).sum()
+}
+
+#[test]
+fn a_fits_cost_is_its_integral_and_its_penalty_in_any_units() {
+    for unit in [1.0, 1e-40, 1e30] {
+        let problem = Problem::fit(format!("{unit:e}*(7*x^2-30)")).weight("50*(x-1)").on(3, 19);
+        let (_, mut data) = prepare(&problem.right(900.0 * unit).penalty(6000).build().unwrap());
+        let nodes = [[3.0, -200.0], [8.0, 700.0], [19.0, 1500.0]];
+        let working = working_nodes(&nodes.map(|[x, y]| [x, y * unit]), &data.units);
+        let (borders, ends) = (data.borders(&working.x), [data.hold(0, None), data.hold(1, None)]);
+        let to_user = 2f64.powi(data.units.squared_norm()) / unit / unit;
+        let [inside, at_end] = working.costs(&Grid::new(&mut data, borders, ends).unwrap());
+        let error = |x: f64, v: f64, _| 50.0 * (x - 1.0) * (v - 7.0 * x * x + 30.0).powi(2);
+        assert_near(inside * to_user, spline_integral(&nodes, error));
+        assert_near(at_end * to_user, 6000.0 * 600.0 * 600.0);
+    }
+}
+
+/// The solution that guides the relaxation is that of another problem, so that no term vanishes.
+#[test]
+fn an_equations_cost_is_its_energy_in_any_units_and_from_any_guide() {
+    let equation = |f: &str| Problem::boundary_value(f).a("40+3*x").r("x/2").on(3, 19);
+    let (target, _) = prepare(&equation("90*x").build().unwrap());
+    let units = target.units;
+    let guiding = working_nodes(&[[3.0, 10.0], [8.0, 90.0], [19.0, -30.0]], &units);
+    let guide = Guide { x: &guiding.x, y: &guiding.y, squared_error: 1e9 };
+    // Each has its pins, and the terms of twice the energy at the ends.
+    type EndTerms = fn(f64, f64) -> f64;
+    let problem = || equation("20*x-70");
+    let cases: [(ProblemBuilder, [Option<f64>; 2], EndTerms); 6] = [
+        (problem().left(30).right(-20), [Some(30.0), Some(-20.0)], |_, _| 0.0),
+        (problem().left(30).right_flux(500), [Some(30.0), None], |_, right| -1000.0 * right),
+        (problem().left_flux(300).right(-20), [None, Some(-20.0)], |left, _| 600.0 * left),
+        (problem().left_flux(300).right_flux(500), [None; 2], |left, right| 600.0 * left - 1000.0 * right),
+        (problem().left(30).right(-20).penalty(7), [Some(30.0), None], |_, right| 7.0 * (right + 20.0).powi(2)),
+        (problem().left_flux(300).right(-20).penalty(7), [None; 2], |l, r| 600.0 * l + 7.0 * (r + 20.0).powi(2)),
+    ];
+    for (problem, pins, end_terms) in cases {
+        let problem = problem.build().unwrap();
+        let mut data = Data::new(&problem, &Formulas::of(&problem).unwrap(), units, Budget::new(DATA_BUDGET)).unwrap();
+        let mut relaxation = Relaxation::new(&mut data, &target, &guide, 0.1).unwrap();
+        let [first, second] = [[50.0, -80.0, 10.0], [-40.0, 120.0, 70.0]].map(|[left, middle, right]| {
+            let (left, right) = (pins[0].unwrap_or(left), pins[1].unwrap_or(right));
+            let nodes = [[3.0, left], [8.0, middle], [19.0, right]];
+            let density = |x: f64, v: f64, s: f64| (40.0 + 3.0 * x) * s * s + x / 2.0 * v * v - (40.0 * x - 140.0) * v;
+            let cost = cost(&working_nodes(&nodes, &units), &grid_on(&mut relaxation, &guiding.x)).low;
+            [libm::scalbn(cost, units.squared_norm()), spline_integral(&nodes, density) + end_terms(left, right)]
+        });
+        assert_near(first[0] - second[0], first[1] - second[1]);
+
+        // The fine spline is one more spline, on all the leaves' borders and with the pins.
+        let x: Vec<f64> = relaxation.borders.iter().map(|border| border.name).collect();
+        let mut y: Vec<Fast> = target.points(&x).map(|point| point.u.into()).collect();
+        for (node, pin) in [0, x.len() - 1].into_iter().zip(pins) {
+            y[node] = pin.map_or(y[node], |pin| units.working_y(pin).into());
+        }
+        assert_near(relaxation.cost_of_fine_spline(&target).high, grid_on(&mut relaxation, &x).cost_of(&x, &y).high);
+        assert_eq!(relaxation.ends.map(|end| matches!(end, Hold::Pinned(_))), pins.map(|pin| pin.is_some()));
+        let middle = |last: usize| relaxation.middle(&relaxation.borders[4], &relaxation.borders[last]);
+        assert_eq!([middle(5), middle(6)].map(|border| border.map(|border| border.name)), [None, Some(x[5])]);
+    }
 }

@@ -101,3 +101,24 @@ impl Corridor<'_> {
         Ok(Gate { x, low: (low - noise).max(f64::NEG_INFINITY), high: (high + noise).min(f64::INFINITY) })
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::problem::Side;
+
+    /// u = −8 and √w = 4, with the tolerance 3.
+    #[test]
+    fn a_gate_is_the_band_in_every_measure() {
+        let gate = |measure: Measure| {
+            let Gate { low, high, .. } =
+                Gate::of_band(0.0, [-8.0, 4.0].map(|value| Interval::from_f64(value, 64)).each_ref(), &measure, 3.0);
+            [low, high]
+        };
+        let plain = Measure::default();
+        assert_eq!(gate(plain), [-8.75, -7.25]);
+        assert_eq!(gate(Measure { side: Some(Side::Above), ..plain }), [-8.0, -7.25]);
+        assert_eq!(gate(Measure { relative: true, ..plain }), [-14.0, -2.0]);
+        assert_eq!(gate(Measure { integer: true, ..plain }), [(-8.5f64).next_down(), (-7.5f64).next_up()]);
+    }
+}

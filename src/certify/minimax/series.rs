@@ -93,13 +93,68 @@ mod tests {
         Series(coefficients.map(|value| Interval::from_f64(value, 64)).to_vec())
     }
 
+    fn between([low, high]: [f64; 2]) -> Interval {
+        Interval::from_f64(low, 64).hull(&Interval::from_f64(high, 64))
+    }
+
+    fn ends(range: &Interval) -> [f64; 2] {
+        [range.low().to_f64(), range.high().to_f64()]
+    }
+
     #[test]
-    fn a_parabola_gets_its_exact_range() {
-        // 1 + 2t − t² has its vertex at t = 1.
-        let parabola = series([1.0, 2.0, -1.0]);
-        for (reach, expected) in [([1.0, 0.5], [-2.0, 1.75]), ([0.0, 2.0], [1.0, 2.0]), ([0.0, 4.0], [-7.0, 2.0])] {
-            let range = range_by_taylor(&parabola, &parabola, &reach.map(|reach| Interval::from_f64(reach, 64)));
-            assert_eq!([range.low().to_f64(), range.high().to_f64()], expected);
+    fn series_follow_the_rules_for_polynomials() {
+        let (f, g) = (series([2.0, 3.0, 5.0]), series([4.0, -7.0, 11.0]));
+        let terms = |series: Series| series.0.iter().map(Interval::to_f64).collect::<Vec<_>>();
+        assert_eq!(terms(f.minus(&g)), [-2.0, 10.0, -6.0]);
+        assert_eq!(terms(f.times(&g)), [8.0, -2.0, 21.0]);
+        assert_eq!(terms(f.times(&g).over(&g)), [2.0, 3.0, 5.0]);
+    }
+
+    #[test]
+    fn only_common_zeros_cancel_and_three_terms_stay() {
+        let pair = |terms: [f64; 4]| [0, 1].map(|_| Series(terms.map(|term| between([term; 2])).to_vec()));
+        let quotient = |above, below| cancelled(pair(above), pair(below))[0].0.clone();
+        assert_eq!(ends(&quotient([0.0, 6.0, 1.0, 1.0], [0.0, 2.0, 1.0, 1.0])[0]), [3.0; 2]);
+        assert_eq!(ends(&quotient([0.0, 6.0, 1.0, 1.0], [2.0, 2.0, 1.0, 1.0])[0]), [0.0; 2]);
+        assert!(!quotient([1.0, 6.0, 1.0, 1.0], [0.0, 2.0, 1.0, 1.0])[0].is_bounded());
+        assert_eq!(quotient([0.0, 0.0, 1.0, 1.0], [0.0, 0.0, 1.0, 1.0]).len(), 3);
+    }
+
+    #[test]
+    fn the_ends_bound_a_function_only_as_far_as_its_shape_is_known() {
+        let (rising, falling, either) = ([0.0, 1.0], [-1.0, 0.0], [-1.0, 1.0]);
+        for (slope, bend, expected) in [
+            (rising, either, [2.0, 3.0]),
+            (falling, either, [2.0, 3.0]),
+            (either, rising, [-9.0, 3.0]),
+            (either, falling, [2.0, 9.0]),
+            (either, either, [-9.0, 9.0]),
+        ] {
+            let over = Series([[-9.0, 9.0], slope, bend].map(between).to_vec());
+            assert_eq!(ends(&range_by_shape(&over, [&between([2.0; 2]), &between([3.0; 2])])), expected);
+        }
+    }
+
+    /// The extremes of a t + b t² for whole a and b up to 4 lie at the ends, or at multiples of 1/48.
+    #[test]
+    fn every_small_parabola_gets_its_exact_range() {
+        for (a, b) in (-4..=4).flat_map(|a| (-4..=4).map(move |b| (f64::from(a), f64::from(b)))) {
+            for reach in [[12, 36], [96, 0], [0, 24], [60, 144]] {
+                let values = (-reach[0]..=reach[1]).map(|step| f64::from(step) / 48.0).map(|t| 5.0 + a * t + b * t * t);
+                let expected = [f64::min, f64::max].map(|pick| values.clone().reduce(pick).unwrap());
+                let (parabola, reach) = (series([5.0, a, b]), reach.map(|steps| between([f64::from(steps) / 48.0; 2])));
+                let found = ends(&range_by_taylor(&parabola, &parabola, &reach));
+                assert!((0..2).all(|end| (found[end] - expected[end]).abs() < 1e-12), "{a} {b}: {found:?}");
+            }
+        }
+    }
+
+    #[test]
+    fn a_term_that_is_unknown_leaves_the_range_unknown() {
+        for term in 0..3 {
+            let mut parabola = series([1.0, 2.0, -1.0]);
+            parabola.0[term] = Interval::unknown(64);
+            assert!(!range_by_taylor(&parabola, &parabola, &[[0.0; 2]; 2].map(between)).is_defined());
         }
     }
 }

@@ -74,3 +74,29 @@ impl Tally {
         self.high.0 <= limit && self.crossing.is_none() && self.open_side.is_none()
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::number::Number;
+
+    fn errors(low: f64, high: f64) -> Errors<Interval> {
+        let difference = Interval::from_f64(low, 64).hull(&Interval::from_f64(high, 64));
+        Errors { scaled: difference.clone(), difference }
+    }
+
+    #[test]
+    fn a_spline_is_within_a_limit_only_if_its_size_and_its_side_are_proved() {
+        let is_within = |change: &dyn Fn(&mut Tally)| {
+            let mut tally = Tally::new(Some(Side::Above), 0.0, 64);
+            tally.cover(0.0, &errors(0.0, 2.0));
+            change(&mut tally);
+            tally.is_within(2.0)
+        };
+        assert!(is_within(&|tally| tally.observe(1.0, &errors(-1.0, 0.0))));
+        assert!(!is_within(&|tally| tally.observe(1.0, &errors(-1.0, -0.5))));
+        assert!(!is_within(&|tally| tally.cover(1.0, &errors(-1.0, 1.0))));
+        assert!(!is_within(&|tally| tally.cover(1.0, &errors(1.0, 3.0))));
+        assert!(!is_within(&|tally| tally.give_up(1.0)));
+    }
+}
