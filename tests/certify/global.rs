@@ -234,7 +234,8 @@ fn the_sentence_names_each_condition_of_the_claim() {
         (exact().left(0), [true, true, true]),
         (Problem::boundary_value(1).left(0), [true, true, false]),
     ] {
-        let reason = bound(&solved(problem, 1), 0.1).reason;
+        let GlobalBound { reason, is_reached, .. } = bound(&solved(problem, 1), 0.1);
+        assert!(is_reached, "{reason}");
         assert_eq!(
             ["same conditions", "estimate", "as typed"].map(|words| reason.contains(words)),
             clauses,

@@ -85,6 +85,8 @@ fn nothing_outside_the_typed_interval_forces_a_knot() {
     // The target is 0 up to 1/10, and over 500 at the double of that.
     let problem = fit("1e20*relu(x-0.1)", ["0", "0.1"], json!({}));
     assert_eq!(needed(&problem, &spline(&[0.0, 0.05, 0.1], &[0.0; 3]), 1.0), 0);
+    let mirrored = fit("1e20*relu(-x-0.1)", ["-0.1", "0"], json!({}));
+    assert_eq!(needed(&mirrored, &spline(&[-0.1, -0.05, 0.0], &[0.0; 3]), 1.0), 0);
 }
 
 #[test]

@@ -62,6 +62,7 @@ fn kinks_and_jumps() {
 #[test]
 fn a_value_at_one_point_counts() {
     assert_error(Problem::fit("if(x>0,x*ln(x),5)"), &line([0.0, 0.0]), 5.0);
+    assert_error(Problem::fit("if(x>0,x*ln(x),5)"), &line([-1.0, 0.0]), 6.0);
     // The value at 1/10 cannot be found in floats, and the limit there must not stand for it.
     let problem = Problem::fit("if(x>0.1,(x-0.1)*ln(x-0.1),5)").on("0.1", 1).norm(Norm::Max).build().unwrap();
     let certificate = Certifier::new().certify_spline(&problem, &spline(&[0.1, 1.0], &[0.0, 0.0])).unwrap();

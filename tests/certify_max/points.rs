@@ -123,9 +123,9 @@ fn every_whole_number_of_the_interval_counts_and_no_other() {
         assert!(with_verdict(certify(&problem, &zero(3.0, 7.0), 9.0, None), Proved).max_error.contains(&largest));
     }
     // Beyond 2⁵³ not every whole number is a double.
-    let (left, right) = (2f64.powi(53), 2f64.powi(53) + 131072.0);
-    let vast = fit("9*relu(1-abs(x-2^53-1))", ["2^53", "2^53+2^17"], json!({"integer": true}));
-    with_verdict(certify(&vast, &zero(left, right), 0.0, None), Undecided);
+    let (left, right) = (2f64.powi(53), 2f64.powi(53) + 131074.0);
+    let vast = fit("9*relu(1-abs(x-2^53-1))", ["2^53", "2^53+2^17+2"], json!({"integer": true}));
+    assert!(with_verdict(certify(&vast, &zero(left, right), 0.0, None), Undecided).max_error.contains(&9));
 }
 
 /// At an end only the limit from inside counts, and elsewhere both do.

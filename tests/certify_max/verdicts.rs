@@ -117,6 +117,15 @@ fn what_cannot_be_settled_is_undecided() {
     with_verdict(certify(&fit(point, UNIT, json!({"side": "above"})), &zero, 1.0, None), Undecided);
     // It is 0, but no interval shows that before the budget runs out.
     with_verdict(certify(&fit("erf(x)+erf(-x)", UNIT, json!({})), &zero, 0.0, None), Undecided);
+}
+
+#[test]
+fn an_end_that_f64_misplaces_is_taken_as_typed() {
+    for end in ["1e16+1.5-1e16-1.5", "1e16+1.5-1e16-1.75"] {
+        let empty = Problem::fit("0").on(0, end).norm(Norm::Max).build().unwrap();
+        let outcome = Certifier::new().certify_spline(&empty, &spline(&empty.interval(), &[0.0; 2]));
+        assert_eq!(outcome, Err(CertifyError::BadInterval));
+    }
     // The typed end is ½, and in f64 it is 1. The knot is outside the interval.
     let problem = fit("0", ["0", "1e16+1.5-1e16-1"], json!({}));
     with_verdict(certify(&problem, &spline(&[0.0, 0.75, 1.0], &[0.0, 3.0, 0.0]), 2.5, None), Undecided);

@@ -196,7 +196,12 @@ impl Moments {
 
 #[cfg(test)]
 mod tests {
+    use rug::Rational;
+
+    use super::super::grid::Source;
     use super::super::oracle::{assert_near, terms};
+    use super::super::tests::prepare;
+    use crate::problem::Problem;
     use crate::support::for_all;
 
     #[test]
@@ -208,5 +213,31 @@ mod tests {
             let (x, merged) = ([0.5, 7.0], parts[0].merge(&parts[1]).merge(&parts[2]));
             assert_near(merged.cost(x.map(Into::into), x.map(|x| line(x).into())), cost);
         });
+    }
+
+    /// The pulls are only what rounding the reference leaves, so they take exact arithmetic to check.
+    #[test]
+    fn a_fits_moments_enclose_their_exact_values() {
+        let mut data = prepare(&Problem::fit("100+x/3+x^2/10^12").weight("50*(x-1)").on(3, 19).build().unwrap()).1;
+        let (units, exact) = (data.units, |value: f64| Rational::from_f64(value).unwrap());
+        let [from, to] = [5.0, 9.0].map(|x| data.border(units.working_x(x)));
+        let values = data.moments(&from, &to).unwrap().values;
+        let line = values.reference;
+        // Boole's rule on the whole numbers from 5 to 9 is exact up to the degree 5.
+        let integral = |of_z: usize, of_d: usize| {
+            let mut sum = Rational::new();
+            for (x, share) in (5..=9).zip([7, 32, 12, 32, 7]) {
+                let z = (Rational::from(x) >> units.length) - exact(line.origin);
+                let u = Rational::from((x, 3)) + 100 + Rational::from((x * x, 10i64.pow(12)));
+                let d = (u >> units.value) - exact(line.level) - exact(line.slope) * &z;
+                let factors = std::iter::repeat_n(&z, of_z).chain(std::iter::repeat_n(&d, of_d));
+                sum += factors.fold(Rational::from((100 * (x - 1) * share, 45)), |product, factor| product * factor);
+            }
+            sum >> units.stiffness()
+        };
+        let found = values.weight.into_iter().chain(values.pull).chain([values.square]);
+        for (found, (of_z, of_d)) in found.zip([(0, 0), (1, 0), (2, 0), (0, 1), (1, 1), (0, 2)]) {
+            assert!(found.low <= integral(of_z, of_d) && integral(of_z, of_d) <= found.high, "{of_z}, {of_d}");
+        }
     }
 }

@@ -172,6 +172,6 @@ mod tests {
         assert!(best(vec![term(1.0, 0.0), term(2.0, 1e200), term(3.0, 0.0)], Hold::Free).is_none());
         // The value at a pin has no compliance, and one very far away has no stiffness.
         let pinned = best(vec![term(1.0, 2.0)], Hold::Pinned(1.0.into())).unwrap();
-        assert!(pinned.hold_at(0.0.into()).is_none() && pinned.hold_at(1e200.into()).is_none());
+        assert!(pinned.hold_at(0.0.into()).is_none() && pinned.hold_at(1e70.into()).is_none());
     }
 }

@@ -178,20 +178,23 @@ impl<'a> Task<'a> {
             let ends = [data.hold(0, None), data.hold(1, None)];
             return self.search(data, borders, ends, Scale { offset: penalty, squared_error }, rival);
         }
-        let ([squared_error, penalty], [guiding_error, guiding_penalty]) =
-            (self.nodes.estimates(self.target), guide.estimates(self.target));
-        let guiding = Guide { x: &guide.x, y: &guide.y, squared_error: guiding_error };
+        let guiding = Guide { x: &guide.x, y: &guide.y, squared_error: guide.estimates(self.target)[0] };
         let mut relaxation = Relaxation::new(data, self.target, &guiding, self.certifier.gap)?;
-        let ends = relaxation.ends;
-        let offset = if self.claim.has_penalty {
-            // The result's own cost less its squared error. Its nodes are no borders, so that goes by way of the guide.
-            let [inside, at_end] = guide.costs(&Grid::new(&mut relaxation, borders.clone(), ends)?);
-            (inside + at_end).high - (guiding_error + guiding_penalty) + penalty
-        } else {
+        let (ends, offset) = (relaxation.ends, self.offset(&mut relaxation, &guide, &borders)?);
+        let scale = Scale { offset, squared_error: self.nodes.estimates(self.target)[0] };
+        self.search(&mut relaxation, borders, ends, scale, rival)
+    }
+
+    /// The [`Scale::offset`] of an equation. `borders` are the guide's nodes.
+    fn offset(&self, relaxation: &mut Relaxation, guide: &WorkingNodes, borders: &[Border]) -> Result<f64, Obstacle> {
+        if !self.claim.has_penalty {
             // The solution costs no more than any spline, and a spline's squared error is its cost less the solution's.
-            relaxation.cost_of_fine_spline(self.target).high
-        };
-        self.search(&mut relaxation, borders, ends, Scale { offset, squared_error }, rival)
+            return Ok(relaxation.cost_of_fine_spline(self.target).high);
+        }
+        // The result's own cost less its squared error. Its nodes are no borders, so that goes by way of the guide.
+        let (ends, [guiding_error, guiding_penalty]) = (relaxation.ends, guide.estimates(self.target));
+        let [inside, at_end] = guide.costs(&Grid::new(relaxation, borders.to_vec(), ends)?);
+        Ok((inside + at_end).high - (guiding_error + guiding_penalty) + self.nodes.estimates(self.target)[1])
     }
 
     /// The cost that the search should reach: enough for the result's gap if the best known spline allows that, and
@@ -244,6 +247,7 @@ fn user_norm(squared: Fast, units: &Units) -> Fast {
 #[cfg(test)]
 mod tests {
     use super::super::oracle::assert_near;
+    use super::super::tests::prepare;
     use super::*;
 
     #[test]
@@ -252,5 +256,21 @@ mod tests {
             let units = Units { length: 2, value: 1, weight, level: 0.0 };
             assert_near(user_norm(9.0.into(), &units), 3.0 * 2f64.powi(weight + 4).sqrt());
         }
+    }
+
+    /// Here the result has the guide's nodes, so its cost can be had directly.
+    #[test]
+    fn with_a_penalty_the_offset_is_the_results_cost_less_its_squared_error() {
+        let problem = Problem::boundary_value(6).a(3).on(0, 4).right(5).penalty(6).build().unwrap();
+        let ((target, mut data), certifier) = (prepare(&problem), GlobalCertifier::new());
+        let [result, guide] =
+            [[0.0, 2.0, 1.0], [0.0, 7.0, 3.0]].map(|y| Spline::new(vec![0.0, 1.0, 4.0], y.into()).unwrap());
+        let (task, guide) =
+            (Task::new(&certifier, &problem, &target, &result), WorkingNodes::of(&guide, &target.units));
+        let (guiding, borders) = (Guide { x: &guide.x, y: &guide.y, squared_error: 1.0 }, data.borders(&guide.x));
+        let mut relaxation = Relaxation::new(&mut data, &target, &guiding, 0.1).unwrap();
+        let (ends, offset) = (relaxation.ends, task.offset(&mut relaxation, &guide, &borders).unwrap());
+        let [inside, at_end] = task.nodes.costs(&Grid::new(&mut relaxation, borders, ends).unwrap());
+        assert_near(offset, (inside + at_end).high - target.squared_error(&task.nodes.x, &task.nodes.y));
     }
 }

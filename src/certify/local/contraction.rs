@@ -158,4 +158,10 @@ mod tests {
             assert!(trials.get() <= 2 * (ones + 1).ilog2() + 2);
         }
     }
+
+    #[test]
+    fn a_contraction_that_may_be_1_gives_no_count_of_steps() {
+        let steps = |high: f64| steps_per_digit(&Interval::from_f64(0.0, 64).hull(&Interval::from_f64(high, 64)));
+        assert!(steps(1.0).is_none() && steps(2.0).is_none() && (steps(0.1).unwrap() - 0.5).abs() < 1e-15);
+    }
 }

@@ -135,3 +135,18 @@ impl Task<'_> {
         Ok(findings::describe(&point, &self.start, &data, &mut self.mesh_budget))
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn an_aim_is_missed_only_by_a_wider_enclosure_and_only_if_the_precision_was_free() {
+        let problem = Problem::fit("x^2").on(2, 2.5).left(4).build().unwrap();
+        let guess = Spline::new(vec![2.0, 2.25, 2.5], vec![4.0, 5.0, 6.2]).unwrap();
+        let [coarse, fine] = [Some(90), None].map(|bits| certify(&problem, &guess, &[], bits).unwrap());
+        assert!(coarse.reason.ends_with("of its knots") && fine.reason.ends_with("of its knots"), "{}", fine.reason);
+        let missed = missed_aims(&coarse.critical_point.unwrap(), &problem);
+        assert!(missed[0].starts_with("; the knots are") && missed[0].ends_with("aim of 5e-31"), "{missed:?}");
+    }
+}

@@ -208,4 +208,36 @@ mod tests {
             assert!(isolated.negative_eigenvalues == 1 || !holds(&isolated.knots[0], Rational::new()));
         }
     }
+
+    /// The centres move away from the minimiser until the margin of the Hessian on their box is used up.
+    #[test]
+    fn each_box_holds_the_ball_that_the_margin_asks_for() {
+        let problem = Problem::fit("x^2+3*x").weight("(x+0.01)^4").build().unwrap();
+        let (best, budget) = (crate::Solver::new().knots(2).solve(&problem).unwrap(), &mut Budget::new(u64::MAX));
+        let data = EnclosedData::new(&problem, &Formulas::of(&problem).unwrap(), BITS, budget).unwrap();
+        let (mut prover, mut proved) = (Prover { data: &data, moving: &[true; 2], budget }, 0);
+        let shifts: Vec<f64> = (0..70).map(|step| 1e-14 * 1.4f64.powi(step)).collect();
+        for shift in &shifts {
+            let knots: Vec<_> = best.spline().knots().iter().map(|x| Interval::from_f64(x + shift, BITS)).collect();
+            let centre = prover.mesh(&knots).unwrap();
+            let Ok(isolated) = prover.isolate(&centre) else { continue };
+            let values: Vec<Interval> = centre.best_values().unwrap().iter().map(Interval::centre).collect();
+            let terms = LocalTerms::new(&centre, &values);
+            let shear = shear(&terms);
+            let gap = Gap::estimate(&terms.joint_hessian(&[true; 2], &shear)).unwrap();
+            let scales: Vec<f64> = gap.scales.iter().map(Interval::to_f64).collect();
+            let gradient = terms.joint_gradient(&[true; 2], &shear);
+            let norm = gradient.iter().zip(&scales).fold(0.0, |norm: f64, (g, scale)| norm.hypot(g.to_f64() * scale));
+            let margin = gap.prove(&isolated.terms.joint_hessian(&[true; 2], &shear)).unwrap().margin.low().to_f64();
+            // The box is the image of a cube about that ball.
+            let diameter = isolated.knots[0].width().to_f64() / scales[3];
+            assert!(diameter >= 4.0 * norm / margin);
+            for (node, value) in isolated.values.iter().enumerate() {
+                let slide = shear.get(node.wrapping_sub(1)).map_or(0.0, |s| s.to_f64().abs() * scales[2 * node + 1]);
+                assert!((value.width().to_f64() / (scales[2 * node] + slide) / diameter - 1.0).abs() < 1e-9);
+            }
+            proved += 1;
+        }
+        assert!(0 < proved && proved < shifts.len(), "{proved}");
+    }
 }

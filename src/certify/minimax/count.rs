@@ -76,3 +76,20 @@ fn without_flattest_knot(spline: &Spline, fixed: &[f64]) -> Option<Spline> {
     y.remove(flattest);
     Spline::new(x, y).ok()
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::problem::{Norm, Problem};
+
+    /// The solver's samples miss the spike, so its line seems to meet the tolerance.
+    #[test]
+    fn a_rival_needs_fewer_knots_and_a_proof() {
+        let suffice = |target: &str, x: &[f64]| {
+            let problem = Problem::fit(target).norm(Norm::Max).build().unwrap();
+            fewer_suffice(&Task::of_problem(&problem, 128).unwrap(), &Spline::new(x.into(), x.into()).unwrap(), 0.01)
+        };
+        assert!(suffice("x", &[0.0, 0.5, 1.0]) && !suffice("x", &[0.0, 1.0]));
+        assert!(!suffice("x+exp(-((x-0.3137)/1e-9)^2)", &[0.0, 0.5, 1.0]));
+    }
+}

@@ -83,6 +83,7 @@ mod tests {
         assert_eq!(one(Up, [0.0, 1.0, 2.0], 0.5), 0);
         assert_eq!(one(Down, [0.0, 1.0, 2.0], 0.1), 0);
         assert_eq!(one(Down, [0.0, 4.0, 2.0], 0.1), 0);
+        assert_eq!(one(Up, [0.0, 0.0, 2.0], 0.1), 0);
         assert_eq!(one(Up, [0.0, 1.0, 2.0], f64::INFINITY), 0);
     }
 
