@@ -1,8 +1,10 @@
 """From lists, arrays and pandas columns to doubles, and between dates and days."""
 
+import contextlib
 import datetime
 import decimal
 import numbers
+import re
 from typing import Any
 
 import numpy as np
@@ -12,6 +14,7 @@ Doubles = NDArray[np.float64]
 
 SECONDS_PER_DAY = 86_400
 DATE_TYPES = (datetime.date, np.datetime64)
+ISO_DATE = re.compile(r"\d{4}-\d\d-\d\d")
 
 
 def doubles(values: Any, name: str) -> tuple[Doubles, bool]:
@@ -27,8 +30,8 @@ def doubles(values: Any, name: str) -> tuple[Doubles, bool]:
         result = np.array(array, dtype=np.float64, order="C")
     elif array.dtype.kind in "Mm":
         result = _days(array)
-    elif array.dtype.kind == "O":
-        result, has_dates = _from_objects(array, name)
+    elif array.dtype.kind == "O" or (array.dtype.kind == "U" and array.size and ISO_DATE.match(array.flat[0])):
+        result, has_dates = _from_objects(array.astype(object), name)
     else:
         raise ValueError(f"{name} must hold real numbers or dates, not {array.dtype.type.__name__.rstrip('_')}")
     if np.ma.isMaskedArray(values):
@@ -59,12 +62,25 @@ def _days(times: NDArray[Any]) -> Doubles:
     )
 
 
+def _from_text(text: str, place: str) -> datetime.datetime:
+    """Only ISO dates are read, since they alone cannot be misread."""
+    with contextlib.suppress(ValueError):
+        if ISO_DATE.match(text):
+            return datetime.datetime.fromisoformat(text.replace("Z", "+00:00"))
+    raise ValueError(
+        f"{place} is no real number or date, but the text {text!r}; write dates as 2024-01-31, convert the column, "
+        "or give the file's path as data"
+    )
+
+
 def _from_objects(array: NDArray[Any], name: str) -> tuple[Doubles, bool]:
     result = np.full(array.size, np.nan)
     kinds = set()
     for index, entry in enumerate(array.flat):
         if entry is None or type(entry).__name__ in ("NAType", "NaTType"):
             continue
+        if isinstance(entry, str):
+            entry = _from_text(entry, f"entry {index} of {name}")
         if type(entry).__name__ == "Period":
             entry = entry.start_time
         if isinstance(entry, datetime.datetime) and entry.tzinfo is not None:

@@ -1,5 +1,6 @@
 """Drawing a result on a Matplotlib axis."""
 
+import os
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -21,6 +22,8 @@ def draw(result: "Result", ax: Axes | None, log_x: bool, log_y: bool, style: dic
         from matplotlib import pyplot
 
         ax = pyplot.gca()
+    if isinstance(ax, (str, os.PathLike)):
+        raise ValueError("plot takes a Matplotlib axis; for a file, use plot().figure.savefig(path)")
 
     def shown(x: Any) -> Any:
         return x if result.knot_dates is None else dates(x)

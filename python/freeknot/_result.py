@@ -55,6 +55,13 @@ class Result:
         return dates(self.knots) if self._solution.has_dates() else None
 
     @property
+    def knot_interval_dates(self) -> NDArray[np.datetime64] | None:
+        """The ends of each knot's 95 % interval as dates, or NaT where it has none, if x held dates."""
+        if self.statistics is None or not self._solution.has_dates():
+            return None
+        return dates(np.reshape([ends or [np.nan] * 2 for ends in self.statistics.knot_intervals], (-1, 2)))
+
+    @property
     def slopes(self) -> Doubles:
         """The slope of each segment; for dates, per day."""
         return self._arrays[2]
@@ -132,7 +139,10 @@ class Result:
         return _unwrapped(points)
 
     def inverse(self, y: Any, *, clamp: bool = False) -> Any:
-        """The x at which a monotone result has the value y. With `clamp`, x stays within the interval."""
+        """The x at which a monotone result has the value y. With `clamp`, x stays within the interval.
+
+        Dates count as days since 1970.
+        """
         values = doubles(y, "y")[0]
         self._solution.invert_in_place(values.reshape(-1), clamp)
         return _unwrapped(values.astype(np.int64) if self._solution.is_integer() else values)

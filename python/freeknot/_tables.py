@@ -130,4 +130,5 @@ def _named(data: Any, name: Any) -> Any:
     try:
         return data[name]
     except (LookupError, TypeError):
-        raise ValueError(f"data has no column {name!r}") from None
+        known = f"; it has {list(data.keys())}" if hasattr(data, "keys") else ""
+        raise ValueError(f"data has no column {name!r}{known}") from None

@@ -54,12 +54,21 @@ def test_a_missing_value_skips_its_row_with_a_warning(y, options):
 def test_dates_are_days_since_1970():
     days = pd.date_range("2024-01-01", periods=21, tz="UTC")
     expected = freeknot.fit(X + 19723, Y, fixed=[19731])
-    for x in [days, pd.Series(days.tz_convert("Asia/Tokyo")), days.date, days.tz_localize(None).to_period("D")]:
+    tokyo, naive = pd.Series(days.tz_convert("Asia/Tokyo")), days.tz_localize(None)
+    for x in [days, tokyo, days.date, naive.to_period("D"), tokyo.astype(str), list(naive.strftime("%Y-%m-%d"))]:
         result = freeknot.fit(x, Y, fixed=[datetime.date(2024, 1, 9)])
         assert np.array_equal(result.x, expected.x) and np.array_equal(result(x), expected(X + 19723))
         assert result.knot_dates == [np.datetime64("2024-01-09")] and "2024-01-09" in str(result)
     with pytest.warns(freeknot.FitWarning, match="missing"):
         assert freeknot.fit(pd.Series(days).where(X > 0), Y, 1).x[0] == 19724
+
+
+def test_text_is_a_date_only_in_iso_form():
+    for wrong in ["01/02/2024", "20240102", "2024-13-01"]:
+        with pytest.raises(ValueError, match=f"entry 1 of x .* '{wrong}'"):
+            freeknot.fit(["2024-01-01", wrong], [1, 2], 0)
+    with pytest.raises(ValueError, match=r"no column 'T'; it has \['t', 'v'\]"):
+        freeknot.fit(data=pd.DataFrame({"t": X, "v": Y}), x="T", y="v")
 
 
 def test_a_frames_rows_are_chosen_by_name():

@@ -63,6 +63,16 @@ def test_files_fail_with_the_usual_errors(tmp_path):
         freeknot.load(tmp_path / "empty.json")
 
 
+def test_intervals_come_as_dates_too(rows):
+    days = rows[0].astype(int).astype("datetime64[D]")
+    dated = freeknot.fit(days, rows[1], 2, fixed=[30])
+    fixed, free = dated.knot_interval_dates
+    assert np.isnat(fixed).all() and freeknot.fit(*rows).knot_interval_dates is None
+    assert (free - np.datetime64(0, "D")) / np.timedelta64(1, "D") == pytest.approx(dated.statistics.knot_intervals[1])
+    with pytest.raises(ValueError, match="savefig"):
+        dated.plot("fit.png")
+
+
 def test_a_plot_shows_the_line_over_what_it_fits(rows):
     dated = freeknot.fit(rows[0].astype(int).astype("datetime64[D]"), rows[1], 2)
     for result, under, intervals in [

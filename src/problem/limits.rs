@@ -23,7 +23,10 @@ pub enum LimitError {
     #[error("--min-width must not be negative, but is {0:?}")]
     NegativeWidth(f64),
     /// This limit was given together with the largest error.
-    #[error("{0} is for least squares, and cannot be combined with the largest error")]
+    #[error(
+        "{0} is for least squares, and cannot be combined with the largest error, which keeps a monotone or convex \
+         target's shape by itself where that costs nothing"
+    )]
     OnlyForLeastSquares(&'static str),
     /// A point lies outside the interval.
     #[error("the point of --through at {x} is outside the interval; widen that with --on")]

@@ -194,3 +194,18 @@ fn a_jump_of_a_gets_one_knot_however_rounding_blurs_it() {
     let irrational = Problem::boundary_value(1).a("if(x+1000<1000+pi/4,1,10)").fixed(["pi/4"]);
     assert_eq!(best(irrational, 5).fixed_knots(), [std::f64::consts::FRAC_PI_4]);
 }
+
+/// With zero ends the flux at the jump is small, and with a raised end it is large.
+#[test]
+fn a_note_gives_a_better_mesh_without_a_knot_on_the_jump_of_a() {
+    let layered = || Problem::boundary_value(1).a("if(x<1/3,1,10)");
+    let offered = |solution: &freeknot::Solution| {
+        let list = solution.notes().iter().find_map(|note| note.split_once("--start="))?.1;
+        Some(list.split(',').map(|knot| knot.parse().unwrap()).collect::<Vec<f64>>())
+    };
+    let held = best(layered(), 4);
+    let start = freeknot::Start::Knots(offered(&held).unwrap());
+    let freer = freeknot::Solver::new().knots(4).start(start).solve(held.problem().unwrap()).unwrap();
+    assert!(held.fixed_knots() == [1.0 / 3.0] && freer.error() < 0.99 * held.error(), "{held}{freer}");
+    assert_eq!((offered(&freer), offered(&best(layered().right(1), 4))), (None, None));
+}

@@ -24,7 +24,7 @@ pub fn run(args: &CertifyArgs) -> Result<Outcome, Failure> {
         true => {
             serde_json::to_writer_pretty(&mut *out, &certificate).map_err(io::Error::from).and_then(|()| writeln!(out))
         }
-        false => summarise(out, &certificate),
+        false => summarise(out, &certificate, false),
     })?;
     // A tolerance asks for the fewest knots too. Only whole numbers come without that promise.
     let is_small_enough = match certificate.largest_error.as_ref().map(|largest| largest.fewest_knots) {
@@ -35,7 +35,8 @@ pub fn run(args: &CertifyArgs) -> Result<Outcome, Failure> {
     Ok(if certificate.verdict == Verdict::Proved && is_small_enough { Outcome::Done } else { Outcome::NotAchieved })
 }
 
-pub fn summarise(out: &mut dyn Write, certificate: &Certificate) -> io::Result<()> {
+/// `is_best` if a global bound has shown that no mesh is much better.
+pub fn summarise(out: &mut dyn Write, certificate: &Certificate, is_best: bool) -> io::Result<()> {
     paragraph(out, &format!("{}: {}.", certificate.verdict, certificate.reason))?;
     if let Some(largest) = &certificate.largest_error {
         return summarise_largest(out, largest, certificate.bits);
@@ -43,7 +44,7 @@ pub fn summarise(out: &mut dyn Write, certificate: &Certificate) -> io::Result<(
     let Some(point) = &certificate.critical_point else {
         return writeln!(out, "\nNothing is claimed: the result may be a minimiser or not.");
     };
-    for text in explanations(certificate, point) {
+    for text in explanations(certificate, point, is_best) {
         writeln!(out)?;
         paragraph(out, &text)?;
     }
@@ -57,9 +58,9 @@ pub fn summarise(out: &mut dyn Write, certificate: &Certificate) -> io::Result<(
     for (number, (knot, condition)) in (1..).zip(point.knots.iter().zip(&point.theorem_4_4)) {
         let mark = match condition {
             KnotCondition::Fixed => "  fixed",
-            KnotCondition::Holds => "  condition holds",
+            KnotCondition::Holds => "  Theorem 4.4's inequality holds",
             KnotCondition::Fails => "",
-            _ => "  condition undecided",
+            _ => "  Theorem 4.4's inequality is undecided",
         };
         writeln!(out, "knot {number:<5} {knot:.DIGITS$}{mark}")?;
     }
@@ -77,19 +78,20 @@ fn summarise_largest(out: &mut dyn Write, largest: &LargestError, bits: u32) -> 
     }
 }
 
-fn explanations(certificate: &Certificate, point: &CriticalPoint) -> Vec<String> {
+fn explanations(certificate: &Certificate, point: &CriticalPoint, is_best: bool) -> Vec<String> {
     let free = point.knots.len() - certificate.fixed_indices.len();
-    let signs = if point.least_a.is_some() { "a > 0 and r >= 0 hold" } else { "the weight is not negative" };
+    let signs = if point.least_a.is_some() { "a > 0 and r >= 0 hold" } else { "any weight is at least 0" };
     let only = format!("It is the only critical point in the box that --json gives; {signs} almost everywhere.");
     if certificate.verdict != Verdict::Proved {
         return vec![format!("{only} Other knots nearby have a lower energy.")];
     }
-    let mut texts = vec![format!("{only} The proof is local: a better mesh may exist elsewhere.")];
+    let caveat = if is_best { "" } else { " The proof is local: a better mesh may exist elsewhere." };
+    let mut texts = vec![only + caveat];
     if free == 0 {
         texts.push("No knot is free, so this only says that the best values are unique.".to_owned());
         return texts;
     }
-    let converge = "In exact arithmetic, and with no knot set aside by a threshold, the block Newton schemes \
+    let converge = "In exact arithmetic, and with no knot left idle by a threshold, the block Newton schemes \
                     converge to it from close enough (Theorem 3.4).";
     texts.push(match (&point.contraction, point.steps_per_digit) {
         (None, _) => {
@@ -100,7 +102,8 @@ fn explanations(certificate: &Certificate, point: &CriticalPoint) -> Vec<String>
         (_, Some(steps)) => {
             let steps = if steps < 1e5 { format!("{:.0}", steps.ceil()) } else { format!("{steps:.1e}") };
             format!(
-                "{converge} One more digit takes about {steps} steps of NL-GS or L-GS, and twice as many of Jacobi."
+                "{converge} One more digit takes about {steps} steps of --method nl-gs or l-gs, and twice as many of \
+                 jacobi. That follows from ||J_G||_A, the factor by which one jacobi step shrinks the distance."
             )
         }
     });

@@ -46,11 +46,11 @@ fn write_summary(out: &mut dyn Write, Both { local, global }: &Both) -> io::Resu
         let knots: Vec<String> = better.knots.iter().map(|knot| format!("{knot:?}")).collect();
         writeln!(
             out,
-            "\nA better mesh has an error of about {:.5e}. To get it, repeat the command with",
+            "\nA better mesh has an error of about {:.5e}. To get it, repeat your `fit` or `solve` with",
             better.error
         )?;
         writeln!(out, "  -n {} --start={}", knots.len(), knots.join(","))?;
     }
     writeln!(out, "\nNear the result's own knots:\n")?;
-    summarise(out, local)
+    summarise(out, local, global.is_reached)
 }

@@ -160,7 +160,8 @@ fn judge(task: &Task<'_>, spline: &Spline, tally: &Tally, claim: Option<Claim>) 
         );
     }
     if !high.is_finite() {
-        let cause = "a formula may be undefined or unbounded there, or the budget ran out";
+        let cause =
+            "if a formula is undefined or unbounded there, end the interval before it; if not, the budget ran out";
         return (Verdict::Undecided, format!("the {error} could not be bounded near x = {loosest:?}: {cause}"));
     }
     if claim.is_some_and(|claim| high > allowed(claim.error).low()) {
@@ -174,7 +175,7 @@ fn judge(task: &Task<'_>, spline: &Spline, tally: &Tally, claim: Option<Claim>) 
     }
 
     let place = match task.subject {
-        Subject::Table(_) => "at every row that counts, read as doubles",
+        Subject::Table(_) => "at every row of positive weight, read as doubles (nothing is proved between rows)",
         Subject::Formula { .. } if measure.integer => "at every whole x",
         Subject::Formula { .. } => "on the whole interval",
     };

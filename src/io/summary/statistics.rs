@@ -21,7 +21,7 @@ pub(super) fn write_criteria(out: &mut Formatter<'_>, solution: &Solution) -> fm
     let chosen = solution.spline.knots().len();
     writeln!(out, "\n{:>16} {:>16} {:>16}", "knots", "error", "criterion")?;
     for score in solution.criteria().iter().filter(|score| score.knots.abs_diff(chosen) <= NEAR_COUNTS) {
-        let mark = if score.knots == chosen { "  chosen" } else { "" };
+        let mark = if score.knots == chosen { "  chosen: the least criterion" } else { "" };
         writeln!(out, "{:>16} {:>16} {:>16.1}{mark}", score.knots, significant(score.error, 6), score.criterion)?;
     }
     Ok(())

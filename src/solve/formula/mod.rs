@@ -12,7 +12,7 @@ use super::history::{History, StopSignal};
 use super::minimax::measure_function;
 use super::nodes::{contains, is_increasing, uniform};
 use super::options::MAX_KNOTS;
-use super::{Iteration, Method, Origin, Solution, SolveError, Solver, Termination};
+use super::{Iteration, Method, Origin, Solution, SolveError, Solver, Start, Termination};
 use crate::io::Readable;
 use crate::memory::BYTES_FOR_THREADS;
 use crate::number::ulp;
@@ -24,8 +24,10 @@ use crate::target::{CHUNK, Coefficients, Target};
 const DEFAULT_PENALTY: &str = "1e4";
 /// A bound on the memory that any method needs.
 const BYTES_PER_KNOT: usize = 360;
-/// A note tells of an earlier iterate whose energy was below this share of the last one's.
+/// A note tells of an earlier iterate, or of another mesh, whose energy is below this share of the result's.
 const CLEARLY_LOWER: f64 = 0.98;
+/// Among more knots than this, one that is ill spent on a jump of a costs only some 2 % of the error.
+const MOST_KNOTS_TO_RECONSIDER: usize = 40;
 
 impl Solver {
     /// Finds the best spline that this solver can for a fit or a boundary value problem.
@@ -104,10 +106,15 @@ impl FormulaFitter<'_> {
         self.exact.as_ref().unwrap_or(self.objective.target)
     }
 
-    /// In working units, the problem's own fixed knots, and one at each jump of a if `count` allows.
-    fn fixed_among(&self, count: usize) -> Vec<f64> {
+    /// The problem's own fixed knots, in working units.
+    fn own_knots(&self) -> Vec<f64> {
         let units = self.objective.target.units;
-        let own: Vec<f64> = self.requirements().fixed.iter().map(|knot| units.working_x(knot.value)).collect();
+        self.requirements().fixed.iter().map(|knot| units.working_x(knot.value)).collect()
+    }
+
+    /// Those, and one at each jump of a if `count` allows.
+    fn fixed_among(&self, count: usize) -> Vec<f64> {
+        let own = self.own_knots();
         let mut all = [&own[..], &self.objective.features.interfaces].concat();
         all.sort_by(f64::total_cmp);
         all.dedup();
@@ -130,6 +137,26 @@ impl FormulaFitter<'_> {
             self.most_knots(),
             Readable(attainable)
         )
+    }
+
+    /// The slope of u jumps by the flux times the jump of 1/a. Where that flux is small, a knot serves better elsewhere.
+    fn freer_mesh_note(&self, fit: &Fit) -> Option<String> {
+        let (solver, knots, units) = (self.solver, fit.x.len() - 2, self.objective.target.units);
+        let has_searched = solver.method == Method::Newton && matches!(solver.start, None | Some(Start::Auto));
+        if !has_searched || solver.iterations.is_some() || knots > MOST_KNOTS_TO_RECONSIDER {
+            return None;
+        }
+        let freer = MeshObjective { fixed: self.own_knots(), ..self.objective.clone() };
+        let (other, _) = freer.search(knots, &mut History::new(&Solver { observer: None, ..solver.clone() }));
+        (other.squared_error + fit.floor < CLEARLY_LOWER * fit.squared_error).then(|| {
+            let start: Vec<String> = other.x[1..=knots].iter().map(|&x| format!("{:?}", units.user_x(x))).collect();
+            format!(
+                "little flux crosses a jump, so its knot serves better elsewhere: the error is {:.3} with -n {knots} \
+                 --start={}",
+                Readable(self.error_of(&other)),
+                start.join(",")
+            )
+        })
     }
 
     fn jump_note(&self, fit: &Fit) -> Option<String> {
@@ -213,6 +240,7 @@ impl Fitter for FormulaFitter<'_> {
         notes.extend(shortfall.map(|shortfall| self.shortfall_note(shortfall)));
         if fixed.len() > self.requirements().fixed.len() {
             notes.push("a knot was fixed at each jump of the coefficient a".to_owned());
+            notes.extend(self.freer_mesh_note(&fit));
         }
         notes.extend(self.jump_note(&fit));
         notes.extend(rise_note(history).filter(|_| found.termination == Termination::IterationLimit));
