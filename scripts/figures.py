@@ -87,7 +87,7 @@ def bounds(folder: Path) -> None:
     for args in [PAPER, ["fit", "1/(1+25*x^2)", "--on=-1,1", "-n", "100"]]:
         run(*args, "-o", folder / "result.json")
         measured = run("certify", folder / "result.json", "--global")
-        print(*args, "|", measured, measured.output[-400:])
+        print(*args, "|", measured, *measured.output.splitlines()[:3])
 
 
 def save(path: Path, x: Array, y: Array) -> Path:
@@ -96,13 +96,14 @@ def save(path: Path, x: Array, y: Array) -> Path:
 
 
 def lines(folder: Path) -> None:
-    """Broken lines with uneven cells and random values, and noise from 0.02 to 0.3."""
+    """Rising broken lines with uneven cells and random values, and noise from 0.02 to 0.3."""
     random = np.random.default_rng(0)
     for rows, knots in [(3000, 5), (3000, 10), (1000, 20)]:
         times: dict[str, list[float]] = defaultdict(list)
         for noise in np.geomspace(0.02, 0.3, TABLES_OF_EACH_SIZE):
             x = random.random(rows)
             nodes = (np.arange(knots + 2) + random.uniform(-0.3, 0.3, knots + 2)) / (knots + 1)
+            nodes[[0, -1]] = 0, 1
             y = np.interp(x, nodes, np.cumsum(random.uniform(0, 1, knots + 2) ** 2)) + random.normal(0, noise, rows)
             path = save(folder / "line.csv", x, y)
             for options in [f"-n {knots}", "-n auto", f"-n {knots} --increasing", f"-n {knots} --convex"]:

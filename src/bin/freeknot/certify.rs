@@ -103,7 +103,7 @@ fn explanations(certificate: &Certificate, point: &CriticalPoint, is_best: bool)
             let steps = if steps < 1e5 { format!("{:.0}", steps.ceil()) } else { format!("{steps:.1e}") };
             format!(
                 "{converge} One more digit takes about {steps} steps of --method nl-gs or l-gs, and twice as many of \
-                 jacobi. That follows from ||J_G||_A, the factor by which one jacobi step shrinks the distance."
+                 jacobi. That follows from ||J_G||_A, about the factor by which one jacobi step nears it."
             )
         }
     });

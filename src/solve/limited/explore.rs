@@ -23,6 +23,8 @@ pub(super) struct Patience {
     pub rounds: usize,
     /// A round ends after this many shakes for each knot without a gain.
     pub shakes: usize,
+    /// A gain below this share of the cost is kept, but counts as none.
+    pub least_gain: f64,
     /// The count of work at which it ends in any case.
     pub deadline: u64,
 }
@@ -42,7 +44,11 @@ pub(super) struct Explorer<'r> {
 
 impl<'r> Explorer<'r> {
     pub(super) fn new(random: &'r mut ChaCha8Rng, knots: usize, likely: Vec<f64>, patience: Patience) -> Self {
-        let (grid_size, descent) = (64 + 8 * knots, Descent::quick(patience.deadline));
+        let (grid_size, mut descent) = (64 + 8 * knots, Descent::quick(patience.deadline));
+        if patience.least_gain > 0.0 {
+            // Moves of two knots at once cost the most, and mostly find smaller gains than that.
+            descent = Descent { pairs: None, precision: patience.least_gain / 4.0, ..descent };
+        }
         Self { random, knots, seen: Vec::new(), likely, grid_size, patience, descent }
     }
 
@@ -58,7 +64,7 @@ impl<'r> Explorer<'r> {
             }
             self.shake(&mut fresh);
             // Finding the best mesh again says more than finding a worse one.
-            idle_rounds += if best.beats(&fresh) { 1 } else { 2 };
+            idle_rounds += if self.clearly_beats(best, &fresh) { 1 } else { 2 };
             self.remember(best);
             let points = self.proven_grid();
             if let Some(combined) =
@@ -68,12 +74,19 @@ impl<'r> Explorer<'r> {
                 self.shake(&mut fresh);
             }
             if fresh.beats(best) {
-                (*best, idle_rounds) = (fresh, 0);
+                if self.clearly_beats(&fresh, best) {
+                    idle_rounds = 0;
+                }
+                *best = fresh;
                 if !go_on(best) {
                     return;
                 }
             }
         }
+    }
+
+    fn clearly_beats(&self, mesh: &Mesh, other: &Mesh) -> bool {
+        mesh.beats(other) && mesh.cost <= (1.0 - self.patience.least_gain) * other.cost
     }
 
     fn is_done(&self, mesh: &Mesh) -> bool {
@@ -146,7 +159,10 @@ impl<'r> Explorer<'r> {
             Descent { rival: mesh.cost, ..self.descent }.run(&mut trial);
             self.remember(&trial);
             if trial.beats(mesh) {
-                (*mesh, failures) = (trial, 0);
+                if self.clearly_beats(&trial, mesh) {
+                    failures = 0;
+                }
+                *mesh = trial;
             }
         }
     }

@@ -22,6 +22,12 @@ const LAST_BUDGET: u64 = 40_000_000;
 /// The patience of a full search.
 const ROUNDS: usize = 12;
 const SHAKES: usize = 3;
+/// A table is long with so many stations for each cell, and for so many cells at least. Its noise makes countless minima
+/// that differ by less than `LONG_GAIN` of the cost, which the search does not chase.
+const LONG_CELL: usize = 32;
+const LONG_CELLS: usize = 12;
+const LONG_GAIN: f64 = 2e-4;
+const LONG_ROUNDS: usize = 8;
 /// A survey gets one in this many parts of the budget.
 const SURVEY_SHARE: u64 = 8;
 /// The dense start has a knot on about so many stations at most, or on four for each knot that is asked for.
@@ -118,8 +124,12 @@ impl<'a, 'r, 'h> Search<'a, 'r, 'h> {
                 offset += PART / 2 - 1;
             }
         } else if self.may_go_on(quick.deadline) {
-            let (rounds, shakes) = if effort == Effort::Full { (ROUNDS, SHAKES) } else { (1, 1) };
-            let patience = Patience { rounds, shakes, deadline: quick.deadline };
+            let (rounds, shakes, least_gain) = match effort {
+                Effort::Survey => (1, 1, 0.0),
+                Effort::Full if task.x.len() >= LONG_CELL * (knots + 1).max(LONG_CELLS) => (LONG_ROUNDS, 1, LONG_GAIN),
+                Effort::Full => (ROUNDS, SHAKES, 0.0),
+            };
+            let patience = Patience { rounds, shakes, least_gain, deadline: quick.deadline };
             let mut explorer =
                 Explorer::new(&mut random, knots.min(self.most_at_once()), self.likely.clone(), patience);
             rivals.iter().for_each(|rival| explorer.remember(rival));
@@ -196,7 +206,7 @@ impl<'a, 'r, 'h> Search<'a, 'r, 'h> {
             // Each part gets its share of the work that is left.
             let share =
                 descent.deadline.saturating_sub(mesh.task.after(0)) * (to - from) as u64 / (mesh.cells() - from) as u64;
-            let patience = Patience { rounds: 1, shakes: 1, deadline: mesh.task.after(share) };
+            let patience = Patience { rounds: 1, shakes: 1, least_gain: 0.0, deadline: mesh.task.after(share) };
             let mut part = mesh.part(from, to);
             let [left, right] = part.interval();
             let likely = self.likely.iter().copied().filter(|&x| left < x && x < right).collect();
