@@ -2,7 +2,7 @@
 """Measures the command at large sizes, on certificates, on global bounds and on tables.
 
 Needs `pip install numpy`, GNU time and `cargo build --release --features mpfr`. Times are processor times.
-Arguments choose among the parts: million, certificates, bounds, lines and waves.
+Arguments choose among the parts: million, integers, certificates, bounds, lines and waves.
 """
 
 import json
@@ -57,6 +57,16 @@ def million(folder: Path) -> None:
     for options in [[], ["--start=uniform", "--iterations=0"], ["--method=nl-gs", "--iterations=2"]]:
         measured = typical("fit", "tanh(x)", "--on=-6,6", "-n", "1e6", *options)
         print(options, measured, *(line for line in measured.output.splitlines() if "error" in line))
+
+
+def integers(folder: Path) -> None:
+    cases = [row["args"] for row in json.loads((ROOT / "tests/reference/integers.json").read_text())]
+    for bits, tolerance in [(20, 5000), (24, 1000), (32, 1000)]:
+        sine = f"2147483647*sin(2*pi*x/2^{bits})"
+        cases.append(["fit", sine, f"--on=0,2^{bits}-1", f"--max-error={tolerance}", "--integer"])
+    for args in cases:
+        measured = run(*args, "--json")
+        print(*args, "|", len(measured.json()["x"]) - 2, "knots,", measured)
 
 
 def certificates(folder: Path) -> None:
@@ -128,7 +138,7 @@ def waves(folder: Path) -> None:
 
 
 if __name__ == "__main__":
-    for part in [million, certificates, bounds, lines, waves]:
+    for part in [million, integers, certificates, bounds, lines, waves]:
         if part.__name__ in sys.argv[1:] or len(sys.argv) == 1:
             with tempfile.TemporaryDirectory() as name:
                 part(Path(name))
