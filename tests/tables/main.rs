@@ -13,6 +13,7 @@ mod count;
 mod dates;
 mod exports;
 mod files;
+mod hard;
 mod noise;
 mod optimum;
 mod options;
