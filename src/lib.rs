@@ -50,10 +50,11 @@ mod lines;
 mod memory;
 mod number;
 mod problem;
+mod resolved;
 mod solve;
 mod spline;
 mod statistics;
-mod target;
+
 pub mod theory;
 
 pub use date::{Date, DateError, DateOrder};
@@ -63,10 +64,10 @@ pub use problem::{
     ClosureError, Function, LimitError, Norm, Problem, ProblemBuilder, ProblemError, Role, Side, Table, TableBuilder,
     TableError,
 };
+pub use resolved::Curve;
 pub use solve::{Idle, Iteration, Method, Solution, SolveError, Solver, Start, Termination};
 pub use spline::{Inverse, InverseError, Relu, Spline, SplineError};
 pub use statistics::{CountScore, Statistics};
-pub use target::Curve;
 
 /// The dense matrices of [`block`] and [`theory`].
 pub use nalgebra;

@@ -1,4 +1,4 @@
-//! Evaluation in machine arithmetic, with an estimate of the rounding noise.
+//! Evaluation in machine arithmetic, with an estimate of the rounding error.
 
 use std::cmp::Ordering;
 use std::f64::consts::{E, PI};
@@ -44,11 +44,11 @@ impl<'a> Evaluator<'a> {
         values
     }
 
-    /// The rounding noise of every node at `x`, in plain `f64`.
-    pub(super) fn noise_of_parts(&mut self, x: f64) -> &[f64] {
+    /// The rounding error of every node at `x`, in plain `f64`.
+    pub(super) fn rounding_of_parts(&mut self, x: f64) -> &[f64] {
         self.plain.run(x);
         self.plain.sample();
-        &self.plain.noise
+        &self.plain.rounding
     }
 
     /// Evaluates, and returns the wide pass if it was needed.
@@ -91,13 +91,13 @@ struct Pass<'a, S> {
     expr: &'a Expr,
     values: Vec<S>,
     /// Empty until a sample is asked for.
-    noise: Vec<S>,
+    rounding: Vec<S>,
     is_doubtful: bool,
 }
 
 impl<'a, S: Scalar> Pass<'a, S> {
     fn new(expr: &'a Expr, constants: &Constants<S>) -> Self {
-        Self { expr, values: constants.values.clone(), noise: Vec::new(), is_doubtful: constants.is_doubtful }
+        Self { expr, values: constants.values.clone(), rounding: Vec::new(), is_doubtful: constants.is_doubtful }
     }
 
     fn run(&mut self, x: f64) {
@@ -113,43 +113,43 @@ impl<'a, S: Scalar> Pass<'a, S> {
     }
 
     /// A running error analysis of the last run. The rounding of a constant is the same at every
-    /// x, so it is not noise.
+    /// x, so it is not rounding.
     fn sample(&mut self) -> Sample {
-        self.noise.resize(self.values.len(), 0.0.into());
+        self.rounding.resize(self.values.len(), 0.0.into());
         for (id, node) in self.expr.nodes().iter().enumerate() {
             if self.expr.varies(id) && *node != Node::X {
-                let rounding = size(self.values[id]) * (f64::EPSILON / 2.0).into() + S::UNDERFLOW.into();
-                self.noise[id] = self.inherited_noise(node, self.values[id]) + rounding;
+                let own = size(self.values[id]) * (f64::EPSILON / 2.0).into() + S::UNDERFLOW.into();
+                self.rounding[id] = self.inherited_rounding(node, self.values[id]) + own;
             }
         }
-        let noise = self.noise[self.noise.len() - 1].narrow();
-        Sample { value: self.root(), noise: if noise.is_finite() { noise + f64::UNDERFLOW } else { 0.0 } }
+        let rounding = self.rounding[self.rounding.len() - 1].narrow();
+        Sample { value: self.root(), rounding: if rounding.is_finite() { rounding + f64::UNDERFLOW } else { 0.0 } }
     }
 
-    fn inherited_noise(&self, node: &Node, value: S) -> S {
-        let (values, noise) = (&self.values, &self.noise);
+    fn inherited_rounding(&self, node: &Node, value: S) -> S {
+        let (values, rounding) = (&self.values, &self.rounding);
         let zero = S::from(0.0);
-        // A difference quotient over several times the noise, which rounding cannot swallow.
+        // A difference quotient over several times the rounding, which rounding cannot swallow.
         let response = |a: Id, function: &dyn Fn(S) -> S| {
-            if noise[a] == zero {
+            if rounding[a] == zero {
                 return zero;
             }
-            let change = |side: f64| size(function(values[a] + noise[a] * side.into()) - value) * 0.125.into();
+            let change = |side: f64| size(function(values[a] + rounding[a] * side.into()) - value) * 0.125.into();
             [8.0, -8.0].into_iter().map(change).find(|change| *change >= zero).unwrap_or(zero)
         };
         match *node {
             Node::X | Node::Pi | Node::E | Node::Literal(_) | Node::Call(Elementary::Sign, _) => zero,
-            Node::Neg(a) => noise[a],
-            Node::Add(a, b) | Node::Sub(a, b) => noise[a] + noise[b],
-            Node::Mul(a, b) => size(values[a]) * noise[b] + size(values[b]) * noise[a],
-            Node::Div(a, b) => (noise[a] + size(value) * noise[b]) / size(values[b]),
+            Node::Neg(a) => rounding[a],
+            Node::Add(a, b) | Node::Sub(a, b) => rounding[a] + rounding[b],
+            Node::Mul(a, b) => size(values[a]) * rounding[b] + size(values[b]) * rounding[a],
+            Node::Div(a, b) => (rounding[a] + size(value) * rounding[b]) / size(values[b]),
             Node::IntegerPower(a, order) => response(a, &|base| base.power(f64::from(order).into())),
             Node::Power(a, b) => {
                 response(a, &|base| base.power(values[b])) + response(b, &|exponent| values[a].power(exponent))
             }
             Node::Call(function, a) => response(a, &|argument| argument.call(function)),
-            Node::Min(a, b) | Node::Max(a, b) => noise[if value == values[a] { a } else { b }],
-            Node::If { then, otherwise, .. } => noise[if value == values[then] { then } else { otherwise }],
+            Node::Min(a, b) | Node::Max(a, b) => rounding[if value == values[a] { a } else { b }],
+            Node::If { then, otherwise, .. } => rounding[if value == values[then] { then } else { otherwise }],
         }
     }
 }

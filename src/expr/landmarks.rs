@@ -79,21 +79,21 @@ impl Expr {
 
     /// How far rounding may have moved a break at `x`, judged by the slopes within `step` of it.
     /// x + 273.15 < 273.45 changes sign some hundred floats from 0.3.
-    pub(crate) fn blur_of_break(&self, x: f64, step: f64) -> f64 {
+    pub(crate) fn doubt_of_break(&self, x: f64, step: f64) -> f64 {
         let mut evaluator = self.evaluator();
         let [before, after] = [x - step, x + step].map(|x| evaluator.parts(x, 0..self.nodes().len()).to_vec());
-        let noise = evaluator.noise_of_parts(x);
-        let mut blur = 0.0;
+        let rounding = evaluator.rounding_of_parts(x);
+        let mut doubt = 0.0;
         for watch in self.watches() {
             if watch.is_break && watch.sign(&before) != watch.sign(&after) {
                 let of = |parts: &[f64]| (parts[watch.plus], watch.minus.map_or(0.0, |minus| parts[minus]));
-                let (first, last, noise) = (of(&before), of(&after), of(noise));
+                let (first, last, rounding) = (of(&before), of(&after), of(rounding));
                 let rise = (last.0 - last.1) - (first.0 - first.1);
                 // The constants are rounded too, by about as much as the parts that they are compared with.
-                blur = f64::max(blur, 4.0 * (noise.0 + noise.1) * 2.0 * step / rise.abs());
+                doubt = f64::max(doubt, 4.0 * (rounding.0 + rounding.1) * 2.0 * step / rise.abs());
             }
         }
-        blur.min(step)
+        doubt.min(step)
     }
 
     pub(super) fn watches(&self) -> Vec<Watch> {

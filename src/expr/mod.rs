@@ -28,7 +28,7 @@ pub use parse::ParseError;
 pub(crate) use {
     piecewise::Piece,
     polynomial::Inexact,
-    precise::{NOISE_BITS, PreciseEvaluator},
+    precise::{PreciseEvaluator, ROUNDING_BITS},
 };
 
 /// A formula in `x`. Its decimal literals are exact: `0.1` is one tenth.
@@ -54,7 +54,7 @@ struct Formula {
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Sample {
     pub value: f64,
-    pub noise: f64,
+    pub rounding: f64,
 }
 
 impl Expr {

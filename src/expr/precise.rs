@@ -11,9 +11,9 @@ use super::graph::{Condition, Id, Node};
 use super::landmarks::Watch;
 use crate::number::Elementary;
 
-/// A sum that keeps fewer bits than this of its terms is rounding noise, and counts as zero. The f
-/// derived from a harmonic solution is such a sum, and no quadrature converges on noise.
-pub(crate) const NOISE_BITS: u32 = 10;
+/// A sum that keeps fewer bits than this of its terms is rounding error, and counts as zero. The f
+/// derived from a harmonic solution is such a sum, and no quadrature converges on rounding.
+pub(crate) const ROUNDING_BITS: u32 = 10;
 /// Reducing an angle above 2^this takes as many bits of π, so its sine counts as undefined.
 const LARGEST_ANGLE_EXPONENT: i32 = 1 << 17;
 /// A break that `f64` found is sought within this fraction of the interval from there.
@@ -102,8 +102,8 @@ impl PreciseEvaluator {
             Node::E => Float::with_val(self.precision, 1).exp(),
             Node::Literal(ref decimal) => Float::with_val(self.precision, decimal.to_rational()),
             Node::Neg(a) => -copy(a),
-            Node::Add(a, b) => without_noise(copy(a) + &values[b], &values[a]),
-            Node::Sub(a, b) => without_noise(copy(a) - &values[b], &values[a]),
+            Node::Add(a, b) => without_rounding(copy(a) + &values[b], &values[a]),
+            Node::Sub(a, b) => without_rounding(copy(a) - &values[b], &values[a]),
             Node::Mul(a, b) => copy(a) * &values[b],
             Node::Div(a, b) => copy(a) / &values[b],
             // MPFR gives NaN⁰ = 1^NaN = 1, which would hide an undefined argument.
@@ -128,9 +128,9 @@ fn sign(watch: &Watch, parts: &[Float]) -> Option<Ordering> {
     watch.minus.map_or_else(|| parts[watch.plus].cmp0(), |minus| parts[watch.plus].partial_cmp(&parts[minus]))
 }
 
-fn without_noise(sum: Float, term: &Float) -> Float {
+fn without_rounding(sum: Float, term: &Float) -> Float {
     let cancelled = term.get_exp().zip(sum.get_exp()).map_or(0, |(before, after)| i64::from(before) - i64::from(after));
-    if cancelled > i64::from(sum.prec() - NOISE_BITS) { Float::new(sum.prec()) } else { sum }
+    if cancelled > i64::from(sum.prec() - ROUNDING_BITS) { Float::new(sum.prec()) } else { sum }
 }
 
 fn call(function: Elementary, argument: Float) -> Float {

@@ -2,7 +2,7 @@
 
 use super::{CellIntegrals, MeshIntegrals, PointData};
 use crate::problem::Kind;
-use crate::target::Coefficients;
+use crate::resolved::Coefficients;
 
 /// The integrals on the mesh with these nodes, ends included.
 pub(crate) fn mesh_integrals(data: &Coefficients, nodes: &[f64]) -> MeshIntegrals<f64> {

@@ -3,7 +3,6 @@
 mod bound;
 mod export;
 mod printable;
-mod readable;
 mod result;
 mod summary;
 mod table;
@@ -12,9 +11,9 @@ mod whole;
 
 pub use export::{Code, Export, ExportError, FloatType, Language};
 pub use printable::printable;
-pub use readable::Readable;
 pub use result::ResultError;
 pub use table::{Columns, DecimalMark, ReadError, TableReader};
 pub use whole::write_whole;
 
+pub use crate::number::Readable;
 pub use crate::problem::Omission;

@@ -6,6 +6,7 @@ mod elementary;
 mod interval;
 #[cfg(feature = "mpfr")]
 mod multiprecision;
+mod readable;
 mod units;
 mod wide;
 
@@ -17,6 +18,8 @@ pub(crate) use decimal::{Decimal, MAX_DECIMAL_EXPONENT};
 pub(crate) use elementary::{Elementary, Scalar};
 #[cfg(feature = "mpfr")]
 pub(crate) use interval::{Budget, Exhausted, FastInterval, Interval, Quantity, Regularity, UNBOUNDED_SIZE, down};
+pub use readable::Readable;
+pub(crate) use readable::written_out;
 pub(crate) use units::Units;
 pub(crate) use wide::Wide;
 

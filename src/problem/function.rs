@@ -247,11 +247,11 @@ impl Sampler<'_> {
         }
     }
 
-    /// A closure's noise is unknown, and given as zero.
+    /// A closure's rounding is unknown, and given as zero.
     pub(crate) fn sample(&mut self, x: f64) -> Result<Sample, ClosureError> {
         match self {
             Self::Formula(evaluator) => Ok(evaluator.sample(x)),
-            _ => Ok(Sample { value: self.value(x)?, noise: 0.0 }),
+            _ => Ok(Sample { value: self.value(x)?, rounding: 0.0 }),
         }
     }
 }

@@ -5,8 +5,8 @@ use super::minimax::{measure_function, measure_table};
 use super::{Origin, Solution, integer, table};
 use crate::expr::Expr;
 use crate::problem::{Measure, Problem, Side};
+use crate::resolved::{Coefficients, Target};
 use crate::spline::Spline;
-use crate::target::{Coefficients, Target};
 
 /// Estimates in `f64`, as [`Solution::error`] and [`Solution::max_error`] define them.
 #[derive(Clone, Copy, Debug)]

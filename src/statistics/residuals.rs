@@ -1,6 +1,6 @@
 //! What the residuals say: the size of the noise, R², and whether the noise is independent.
 
-use crate::io::Readable;
+use crate::number::Readable;
 use crate::number::Units;
 use crate::problem::Table;
 use crate::spline::Spline;
@@ -40,7 +40,7 @@ impl Residuals {
             let near = if place - x[cell] <= x[cell + 1] - place { cell } else { cell + 1 };
             let rise = units.working_rise(y[cell + 1]) - units.working_rise(y[cell]);
             let width = x[cell + 1] - x[cell];
-            let blur = ROUNDING * (units.working_rise(y[near]).abs() + (rise * (place / width)).abs() + rise.abs());
+            let of_row = ROUNDING * (units.working_rise(y[near]).abs() + (rise * (place / width)).abs() + rise.abs());
             let (mut site_weight, mut site_sum) = (0.0, 0.0);
             for row in rows {
                 let (weight, value) = (units.working_weight(row.weight), units.working_y(row.y));
@@ -53,7 +53,7 @@ impl Residuals {
                 site_sum += weight * residual;
             }
             total_weight += site_weight;
-            sums.rounding += site_weight * blur * blur;
+            sums.rounding += site_weight * of_row * of_row;
             let residual = site_sum / site_weight.max(f64::MIN_POSITIVE).sqrt();
             let product = residual * std::mem::replace(&mut previous, residual);
             sums.site_squares += residual * residual;

@@ -13,7 +13,7 @@ pub(super) const SAME: f64 = 1e-9;
 #[derive(Clone, Copy)]
 pub(super) struct Slope {
     pub value: f64,
-    blur: f64,
+    rounding: f64,
 }
 
 impl Slope {
@@ -23,15 +23,15 @@ impl Slope {
         let width = units.working_x(right - left);
         let value = (last - first) / width;
         let size = first.abs().max(last.abs()).max(1.0) + value.abs() * units.working_x(left.abs().max(right.abs()));
-        Self { value, blur: ROUNDING * size / width + SAME * value.abs() }
+        Self { value, rounding: ROUNDING * size / width + SAME * value.abs() }
     }
 
     pub(super) fn is(self, value: f64) -> bool {
-        (self.value - value).abs() <= self.blur
+        (self.value - value).abs() <= self.rounding
     }
 
     pub(super) fn equals(self, other: Self) -> bool {
-        (self.value - other.value).abs() <= self.blur + other.blur
+        (self.value - other.value).abs() <= self.rounding + other.rounding
     }
 }
 

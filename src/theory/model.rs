@@ -12,7 +12,7 @@ use crate::integrals::{MeshIntegrals, float};
 use crate::linalg::dense::{self, MAX_DENSE_KNOTS};
 use crate::number::Real;
 use crate::problem::{End, Problem};
-use crate::target::Coefficients;
+use crate::resolved::Coefficients;
 
 /// From five correct digits, this many quadratic steps pass any precision allowed.
 const NEWTON_STEPS: usize = 30;

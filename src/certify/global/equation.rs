@@ -13,7 +13,7 @@ use crate::integrals::Obstacle;
 use crate::lines::{CellFit, MergeTree};
 use crate::number::{Elementary, FastInterval as Fast, Interval, Number, ulp};
 use crate::problem::{Boundary, Role};
-use crate::target::Target;
+use crate::resolved::Target;
 
 /// Each cell of the guiding spline gets this many leaves, over the root of the gap, within these limits on their number.
 const LEAVES_PER_CELL: f64 = 12.0;

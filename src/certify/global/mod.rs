@@ -27,9 +27,9 @@ use self::task::Task;
 use super::CertifyError;
 use crate::integrals::Formulas;
 use crate::problem::Problem;
+use crate::resolved::{Coefficients, Target};
 use crate::solve::Solution;
 use crate::spline::Spline;
-use crate::target::{Coefficients, Target};
 
 const DEFAULT_GAP: f64 = 1e-3;
 

@@ -14,8 +14,8 @@ use crate::certify::{CertifyError, DATA_BUDGET};
 use crate::integrals::{Formulas, Obstacle};
 use crate::number::{Budget, FastInterval as Fast, Units};
 use crate::problem::{Boundary, End, Kind, Problem, Subject};
+use crate::resolved::Target;
 use crate::spline::Spline;
-use crate::target::Target;
 
 /// With more free knots, even the first round would pass the limits on memory.
 const MOST_FREE_KNOTS: usize = 400;

@@ -5,8 +5,8 @@ use crate::expr::Expr;
 use crate::integrals::{Obstacle, enclose_number, jump_near};
 use crate::number::{Budget, Interval, Number};
 use crate::problem::{Equation, Problem, ProblemError, Role};
+use crate::resolved::{Coefficients, Target};
 use crate::spline::Spline;
-use crate::target::{Coefficients, Target};
 
 /// A knot stands for a jump of a that is within this share of the shorter cell beside it.
 const JUMP_REACH: f64 = 1e-3;

@@ -7,8 +7,8 @@ use crate::expr::Evaluator;
 use crate::number::{Budget, Elementary, Exhausted, Interval, Number};
 use crate::problem::Measure;
 
-/// An estimate is widened by so many times the formula's rounding noise.
-const NOISE_FACTOR: f64 = 2.0;
+/// An estimate is widened by so many times the formula's rounding error.
+const ROUNDING_FACTOR: f64 = 2.0;
 /// The products that an estimate costs, for every so many operations.
 const OPERATIONS_PER_PRODUCT: usize = 4;
 
@@ -96,9 +96,9 @@ impl Corridor<'_> {
         let [u, root_weight] = band.evaluators.each_mut().map(|evaluator| evaluator.sample(x));
         let width = band.tolerance * band.measure.scale(u.value, root_weight.value.powi(2));
         let [low, high] = band.measure.band().map(|share| if share == 0.0 { u.value } else { u.value + share * width });
-        let noise = NOISE_FACTOR * u.noise;
+        let rounding = ROUNDING_FACTOR * u.rounding;
         // `max` and `min` turn NaN into no bound.
-        Ok(Gate { x, low: (low - noise).max(f64::NEG_INFINITY), high: (high + noise).min(f64::INFINITY) })
+        Ok(Gate { x, low: (low - rounding).max(f64::NEG_INFINITY), high: (high + rounding).min(f64::INFINITY) })
     }
 }
 

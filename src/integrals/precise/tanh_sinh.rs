@@ -11,7 +11,7 @@ use std::sync::OnceLock;
 use rug::Float;
 use rug::float::Constant;
 
-use crate::expr::NOISE_BITS;
+use crate::expr::ROUNDING_BITS;
 
 /// The first step in t is 2^−this.
 const FIRST_LEVEL: u32 = 3;
@@ -35,7 +35,7 @@ pub(super) trait Integrand<const N: usize> {
 /// Why an integral has no value, and near which x.
 #[derive(Clone, Copy, Debug)]
 pub(super) enum Failure {
-    /// An undefined value, rounding noise, or a singularity that is not resolved. A higher working
+    /// An undefined value, rounding error, or a singularity that is not resolved. A higher working
     /// precision may help.
     Precision(f64),
     /// The bisections ran out.
@@ -229,5 +229,5 @@ impl<I: Integrand<N>, const N: usize> Task<'_, I, N> {
 
 /// The distance below which a formula cannot tell a point from `x`.
 pub(super) fn resolution(x: &Float) -> Float {
-    x.clone().abs() >> (x.prec() - NOISE_BITS - 6)
+    x.clone().abs() >> (x.prec() - ROUNDING_BITS - 6)
 }

@@ -39,11 +39,11 @@ impl Claim {
             claim.warnings.push("the values are so large that rounding may overflow".to_owned());
             return claim;
         };
-        let blur = table.blurs().into_iter().fold(0.0, f64::max);
+        let rounding = table.roundings().into_iter().fold(0.0, f64::max);
         if solution.origin.measure().is_max() {
-            claim.state_largest(solution, table.float_type, &rounded, &envelopes, blur);
+            claim.state_largest(solution, table.float_type, &rounded, &envelopes, rounding);
         } else {
-            claim.state_squares(solution, table.float_type, &rounded, blur);
+            claim.state_squares(solution, table.float_type, &rounded, rounding);
         }
         let reach = distance(exact, &envelopes[0]).max(distance(exact, &envelopes[1]));
         let is_absolute = !solution.is_relative() && !solution.is_weighted();
@@ -60,12 +60,13 @@ impl Claim {
         claim
     }
 
-    fn state_squares(&mut self, solution: &Solution, float_type: FloatType, rounded: &Spline, blur: f64) {
+    fn state_squares(&mut self, solution: &Solution, float_type: FloatType, rounded: &Spline, rounding: f64) {
         let errors =
             if float_type == FloatType::Double { solution.present_errors() } else { solution.errors_of(rounded) };
         let Some(errors) = errors else { return self.statements.push(NOT_STATED.to_owned()) };
-        let (kind, blur) = if solution.is_relative() { ("relative error", 0.0) } else { ("error", blur) };
-        let largest = errors.largest.map(|largest| format!(", and its largest {kind} about {:.2e}", largest + blur));
+        let (kind, rounding) = if solution.is_relative() { ("relative error", 0.0) } else { ("error", rounding) };
+        let largest =
+            errors.largest.map(|largest| format!(", and its largest {kind} about {:.2e}", largest + rounding));
         let largest = largest.unwrap_or_default();
         self.statements.push(format!("Its {kind} in the problem's norm is about {:.3e}{largest}.", errors.error));
     }
@@ -77,13 +78,13 @@ impl Claim {
         float_type: FloatType,
         rounded: &Spline,
         envelopes: &[Spline; 2],
-        blur: f64,
+        rounding: f64,
     ) {
         let worst = |side: Option<Side>| {
             let [lower, upper] = envelopes.each_ref().map(|envelope| solution.largest_error_of(envelope, side));
             Some(lower?.max(upper?))
         };
-        let (subject, blur) = (format!("In {}, its", float_type.c_name()), rounded_up(blur, ROUNDING_DIGITS));
+        let (subject, rounding) = (format!("In {}, its", float_type.c_name()), rounded_up(rounding, ROUNDING_DIGITS));
         let side = solution.side();
         if let Some(bound) = worst(side) {
             self.state_bound(solution, bound, &subject);
@@ -94,12 +95,13 @@ impl Claim {
         } else if let Some(bound) = solution.largest_error_of(rounded, None) {
             self.state_bound(solution, bound, "In exact arithmetic, its");
             self.bound = None;
-            self.warnings.push(format!("rounding adds up to {blur}, which beside a zero is no small relative error"));
+            self.warnings
+                .push(format!("rounding adds up to {rounding}, which beside a zero is no small relative error"));
         } else {
             return self.state_unmeasured(solution);
         }
         match side.map(|side| solution.largest_error_of(rounded, Some(side))) {
-            Some(Some(_)) => self.warnings.push(format!("rounding may take it to the wrong side by up to {blur}")),
+            Some(Some(_)) => self.warnings.push(format!("rounding may take it to the wrong side by up to {rounding}")),
             Some(None) => self.warnings.push("it crosses to the wrong side".to_owned()),
             None => {}
         }

@@ -57,9 +57,9 @@ impl FloatTable {
 
     /// A bound at each node on the distance of the output from the spline. Between nodes the line through these holds,
     /// since each cell's bound is convex.
-    pub(super) fn blurs(&self) -> Vec<f64> {
+    pub(super) fn roundings(&self) -> Vec<f64> {
         let (x, y, unit) = (self.spline.x(), self.spline.y(), HIGHER_ORDERS * self.float_type.unit_roundoff());
-        let mut blurs = vec![0.0_f64; x.len()];
+        let mut roundings = vec![0.0_f64; x.len()];
         for (cell, slope) in self.spline.slopes().enumerate() {
             // Doubles follow `Spline::eval`. Floats start from the smaller value, which keeps a relative error small.
             let is_from_right = self.float_type == FloatType::Float && y[cell + 1].abs() < y[cell].abs();
@@ -68,18 +68,20 @@ impl FloatTable {
                 let shift = if self.rounds_inputs { (unit * x[node] * slope).abs() } else { 0.0 };
                 let arithmetic = unit * y[node].abs() + ROUNDINGS_OF_RISE * unit * (y[node] - base).abs();
                 // A level line is returned as it stands.
-                blurs[node] = blurs[node].max(if slope == 0.0 { 0.0 } else { arithmetic + shift });
+                roundings[node] = roundings[node].max(if slope == 0.0 { 0.0 } else { arithmetic + shift });
             }
         }
-        blurs
+        roundings
     }
 
     /// Splines on `interval` below and above every output.
     pub(super) fn envelopes(&self, interval: [f64; 2]) -> Option<[Spline; 2]> {
-        let blurs = self.blurs();
+        let roundings = self.roundings();
         let [lower, upper] = [-1.0, 1.0].map(|sign: f64| {
-            let moved = |(&y, &blur): (&f64, &f64)| if blur == 0.0 { y } else { sign * (sign * y + blur).next_up() };
-            let y = self.spline.y().iter().zip(&blurs).map(moved).collect();
+            let moved = |(&y, &rounding): (&f64, &f64)| {
+                if rounding == 0.0 { y } else { sign * (sign * y + rounding).next_up() }
+            };
+            let y = self.spline.y().iter().zip(&roundings).map(moved).collect();
             on_interval(&Spline::new(self.spline.x().to_vec(), y).ok()?, interval)
         });
         Some([lower?, upper?])

@@ -6,7 +6,7 @@ use crate::problem::Side;
 use crate::solve::{Origin, Solution};
 use crate::spline::Spline;
 
-/// A value moves to its side by this multiple of its blur, since moving changes the blur a little.
+/// A value moves to its side by this multiple of its rounding, since moving changes the rounding a little.
 const CLEARANCE: f64 = 1.25;
 /// The neighbours of an added zero move by so many roundings, which makes it a bend that their rounding cannot undo.
 const BOW: f64 = 4.0;
@@ -111,12 +111,12 @@ fn kept_to_side(table: &FloatTable, exact: &Spline, sign: f64, keeps_zeros: bool
         gaps[node] = gaps[node].max(sign * (value - table.spline.eval(corner)) / lever);
     }
     let mut values = y.to_vec();
-    for (node, blur) in table.blurs().into_iter().enumerate() {
-        // Moving its other end may tilt a level cell, which then has a blur too.
-        let blur = blur.max(FloatType::Float.unit_roundoff() * y[node].abs());
+    for (node, rounding) in table.roundings().into_iter().enumerate() {
+        // Moving its other end may tilt a level cell, which then rounds too.
+        let rounding = rounding.max(FloatType::Float.unit_roundoff() * y[node].abs());
         let gap = gaps[node].max(sign * (exact.eval(x[node]) - y[node]));
         if !(keeps_zeros && y[node] == 0.0) {
-            values[node] = towards(sign, y[node] + sign * (gap + CLEARANCE * blur));
+            values[node] = towards(sign, y[node] + sign * (gap + CLEARANCE * rounding));
         }
     }
     values

@@ -7,8 +7,8 @@ use std::fmt::{self, Formatter};
 use super::bound::{bound_within, error_name, side_phrase};
 use super::export::IntegerTable;
 use super::printable::{printable, quoted};
-use super::readable::{Readable, written_out};
 use crate::date;
+use crate::number::{Readable, written_out};
 use crate::problem::{Norm, TableRecord};
 use crate::solve::{Origin, Solution};
 

@@ -3,8 +3,8 @@
 
 use super::objective::{LEAST_GAIN, LEAST_WIDTH, MeshObjective};
 use crate::problem::Kind;
+use crate::resolved::{Bend, Target};
 use crate::solve::nodes::{is_increasing, uniform};
-use crate::target::{Bend, Target};
 
 /// Knots that rounding has merged are set this far apart, where the floats allow: close enough to
 /// count as collapsed.

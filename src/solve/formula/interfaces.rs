@@ -2,12 +2,12 @@
 
 use crate::number::{Units, ulp};
 use crate::problem::{Equation, Problem};
-use crate::target::LARGEST_BLUR_OF_BREAK;
+use crate::resolved::LARGEST_DOUBT_OF_BREAK;
 
 /// Two spellings of one point, such as 0.3 and 3*0.1, are within this many floats.
 const SAME_PLACE: f64 = 16.0;
 /// Rounding is taken to move the jump of a closure, whose parts cannot be seen, by this share of the interval.
-const CLOSURE_BLUR: f64 = 1e-10;
+const CLOSURE_DOUBT: f64 = 1e-10;
 
 /// Moves each jump, in working units, to a fixed knot that is within rounding of it, or else to the
 /// shortest decimal that is.
@@ -16,10 +16,10 @@ pub(super) fn settle(jumps: &mut Vec<f64>, problem: &Problem, units: Units) {
     let ([left, right], fixed) = (problem.interval(), problem.requirements.fixed_knots());
     for jump in jumps.iter_mut() {
         let x = units.user_x(*jump);
-        let blur = a.formula().map(|a| a.blur_of_break(x, LARGEST_BLUR_OF_BREAK * (right - left)));
-        let reach = blur.unwrap_or(CLOSURE_BLUR * (right - left)).max(SAME_PLACE * ulp(x));
+        let doubt = a.formula().map(|a| a.doubt_of_break(x, LARGEST_DOUBT_OF_BREAK * (right - left)));
+        let reach = doubt.unwrap_or(CLOSURE_DOUBT * (right - left)).max(SAME_PLACE * ulp(x));
         let typed = fixed.iter().copied().find(|knot| (knot - x).abs() <= reach);
-        let tidy = blur.filter(|&blur| blur > SAME_PLACE * ulp(x)).map(|blur| shortest_decimal(x, blur));
+        let tidy = doubt.filter(|&doubt| doubt > SAME_PLACE * ulp(x)).map(|doubt| shortest_decimal(x, doubt));
         *jump = units.working_x(typed.or(tidy.filter(|&x| left < x && x < right)).unwrap_or(x));
     }
     jumps.sort_by(f64::total_cmp);

@@ -13,12 +13,12 @@ use super::minimax::measure_function;
 use super::nodes::{contains, is_increasing, uniform};
 use super::options::MAX_KNOTS;
 use super::{Iteration, Method, Origin, Solution, SolveError, Solver, Start, Termination};
-use crate::io::Readable;
 use crate::memory::BYTES_FOR_THREADS;
+use crate::number::Readable;
 use crate::number::ulp;
 use crate::problem::{End, Kind, Norm, Problem, ProblemError, Requirements, Role};
+use crate::resolved::{CHUNK, Coefficients, Target};
 use crate::spline::Spline;
-use crate::target::{CHUNK, Coefficients, Target};
 
 /// The γ with which the block schemes impose a pinned right end, unless the problem has its own.
 const DEFAULT_PENALTY: &str = "1e4";

@@ -8,10 +8,10 @@ use crate::assembly::{CellTerms, KnotTerms, LocalTerms};
 use crate::lines::{CellFit, Spring, best_values};
 use crate::number::ulp;
 use crate::problem::Boundary;
+use crate::resolved::{Features, PointValues, Target};
 use crate::solve::Iteration;
 use crate::solve::history::StopSignal;
 use crate::solve::nodes::contains;
-use crate::target::{Features, PointValues, Target};
 
 /// No knot is moved into a cell narrower than this. It is some hundred of the narrowest panels.
 pub(in crate::solve) const LEAST_WIDTH: f64 = 1e-58;
@@ -83,7 +83,7 @@ impl<'a> MeshObjective<'a> {
 
     /// The size below which differences of this fit's squared error mean nothing. Each residual is off by a
     /// few roundings of u, independently from cell to cell, and the sum is rounded too.
-    pub(in crate::solve) fn noise(&self, fit: &Fit) -> f64 {
+    pub(in crate::solve) fn rounding(&self, fit: &Fit) -> f64 {
         let cells = fit.errors.len() as f64;
         let residuals = 16.0 * (fit.squared_error * self.target.squared_norm() / cells).sqrt();
         f64::EPSILON * (residuals + 4.0 * fit.squared_error * cells.sqrt()) + fit.floor

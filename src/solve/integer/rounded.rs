@@ -12,7 +12,7 @@ use crate::spline::Spline;
 const FIRST_RESERVE: f64 = 1.001;
 const MOST_ATTEMPTS: usize = 6;
 /// A bound on the rounding in the difference of two splines' values, as a share of the largest.
-const EVALUATION_NOISE: f64 = 16.0 * f64::EPSILON;
+const EVALUATION_ROUNDING: f64 = 16.0 * f64::EPSILON;
 
 pub(super) fn solve(solver: &Solver, problem: Problem, frame: &Frame) -> Result<Solution, SolveError> {
     let (measure, refusal) = (problem.requirements.measure, SolveError::TooManyInputs(frame.width()));
@@ -65,5 +65,5 @@ fn whole_nodes(real: &Spline) -> Result<Vec<Point>, SolveError> {
 fn distance(real: &Spline, whole: &Spline) -> f64 {
     let corners = real.x().iter().flat_map(|x| [x.floor(), x.ceil()]);
     let largest = real.y().iter().fold(0.0, |largest, y| y.abs().max(largest));
-    corners.map(|x| (real.eval(x) - whole.eval(x)).abs()).fold(0.0, f64::max) + EVALUATION_NOISE * largest
+    corners.map(|x| (real.eval(x) - whole.eval(x)).abs()).fold(0.0, f64::max) + EVALUATION_ROUNDING * largest
 }

@@ -3,7 +3,7 @@
 use super::mesh::Mesh;
 use super::task::RIGID;
 use super::{LimitedFitter, exact};
-use crate::io::Readable;
+use crate::number::Readable;
 use crate::problem::{LimitError, ProblemError};
 use crate::solve::driver::Found;
 use crate::solve::nodes::{is_increasing, uniform};

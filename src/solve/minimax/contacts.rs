@@ -1,7 +1,7 @@
 //! Single points at which a spline of floats cannot follow its formula: a contact that is no float, or a jump at an end.
 
 use crate::problem::{Problem, Side};
-use crate::target::{Profile, is_round};
+use crate::resolved::{Profile, is_round};
 
 /// In working units, where the target is about 1.
 const LEAST_JUMP_AT_END: f64 = 1e-6;
@@ -14,7 +14,7 @@ pub(super) fn notes(problem: &Problem, profile: &Profile, side: Option<Side>) ->
     let end_patches = [&profile.patches[0], &profile.patches[profile.patches.len() - 1]];
     for ((x, pin), patch) in requirements.span().into_iter().zip(requirements.end_values()).zip(end_patches) {
         let distance = |value: f64| (units.working_y(value) - patch.at(units.working_x(x))[0]).abs();
-        if (patch.blur + LEAST_JUMP_AT_END..f64::INFINITY).contains(&distance(formula.eval(x))) {
+        if (patch.uncertainty + LEAST_JUMP_AT_END..f64::INFINITY).contains(&distance(formula.eval(x))) {
             notes.push(format!(
                 "the target jumps to {:?} at the very end, x = {x:?}, and the error leaves that point out, which \
                  `certify` does not; end the interval just short of it",
@@ -22,7 +22,7 @@ pub(super) fn notes(problem: &Problem, profile: &Profile, side: Option<Side>) ->
             ));
         }
         let (Some(pin), Some(side)) = (pin, side) else { continue };
-        if distance(pin) <= patch.blur && !(is_round(x) && is_round(pin)) {
+        if distance(pin) <= patch.uncertainty && !(is_round(x) && is_round(pin)) {
             let way = if side == Side::Above { "higher" } else { "lower" };
             notes.push(format!(
                 "the end at x = {x:?} is pinned on the target, but doubles hold that point only to rounding, so the \

@@ -6,7 +6,7 @@
 //! approximating a piecewise linear function*, 1986; Hakimi and Schmeichel, *Fitting polygonal functions to a
 //! set of points in the plane*, 1991).
 
-use crate::target::Line;
+use crate::resolved::Line;
 
 /// Side 0 is the floor and side 1 the ceiling. Times this sign, each is a floor, so one code serves both.
 pub(super) const SIGNS: [f64; 2] = [1.0, -1.0];
@@ -74,7 +74,7 @@ pub(super) struct Deviation {
     pub x: f64,
     /// The spline minus the target, and a bound on the rounding in that.
     pub miss: f64,
-    pub blur: f64,
+    pub uncertainty: f64,
     /// What the miss is divided by.
     pub scale: f64,
 }
@@ -102,7 +102,7 @@ pub(super) trait Corridor {
 /// What the search needs to know of a corridor.
 pub(super) struct Traits {
     /// Errors below this are lost in rounding.
-    pub noise: f64,
+    pub rounding: f64,
     /// The least share of the error that is worth a pass through the corridor.
     pub precision: f64,
     /// The points at which the scale vanishes, so that the spline must be exactly zero.

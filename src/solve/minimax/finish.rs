@@ -150,11 +150,11 @@ impl<C: Corridor> Finisher<'_, C> {
         }
         let mut lifts = vec![0.0_f64; x.len()];
         self.corridor.visit_deviations(x, y, error, &mut |place| {
-            let (cell, need) = (place.cell, place.blur - sign * place.miss);
+            let (cell, need) = (place.cell, place.uncertainty - sign * place.miss);
             let share = (place.x - x[cell]) / (x[cell + 1] - x[cell]);
             for (node, other, share) in [(cell, cell + 1, 1.0 - share), (cell + 1, cell, share)] {
                 // A line that is pinned on the target can only be turned. Half of the rounding's digits turn it enough.
-                let least_share = (place.blur / (error * place.scale)).sqrt().min(1.0);
+                let least_share = (place.uncertainty / (error * place.scale)).sqrt().min(1.0);
                 let lever = if is_pinned[other] { share.max(least_share) } else { 1.0 };
                 if need > 0.0 && lever > 0.0 && !is_pinned[node] && (share > 0.0 || is_pinned[other]) {
                     lifts[node] = lifts[node].max(need / lever + ulp(y[node]));
@@ -170,15 +170,15 @@ impl<C: Corridor> Finisher<'_, C> {
         let mut largest = self.at_zeros(x, y);
         for _ in 0..MOST_MEASUREMENTS {
             self.corridor.visit_deviations(x, y, guess, &mut |place| {
-                let crosses = sign * place.miss < -place.blur;
-                let error = if crosses { f64::INFINITY } else { (place.miss.abs() + place.blur) / place.scale };
+                let crosses = sign * place.miss < -place.uncertainty;
+                let error = if crosses { f64::INFINITY } else { (place.miss.abs() + place.uncertainty) / place.scale };
                 if error > largest.error {
                     largest = Largest { error, x: place.x };
                 }
             });
             // The places are right to second order in the guess's mistake.
             let is_settled =
-                (largest.error - guess).abs() <= f64::EPSILON.sqrt() * guess + 4.0 * self.corridor.traits().noise;
+                (largest.error - guess).abs() <= f64::EPSILON.sqrt() * guess + 4.0 * self.corridor.traits().rounding;
             if is_settled || !largest.error.is_finite() || self.is_table() {
                 break;
             }

@@ -5,8 +5,8 @@ use super::finish::{Finisher, Largest};
 use super::path::{Nodes, Path};
 use super::search::WidthSearch;
 use crate::date;
-use crate::io::Readable;
 use crate::memory::has_room;
+use crate::number::Readable;
 use crate::number::Units;
 use crate::problem::{ProblemError, Requirements, Table};
 use crate::solve::driver::{FirstMesh, Fitter, Found, Report, Run};
@@ -18,7 +18,7 @@ use crate::solve::{Iteration, Origin, SolveError, Termination};
 use crate::spline::Spline;
 
 const BYTES_PER_KNOT: usize = 200;
-/// A tolerance must be so many times the rounding noise.
+/// A tolerance must be so many times the rounding error.
 const LEAST_TOLERANCE: f64 = 8.0;
 /// A band this many times as wide needs a hundredth of the knots, which tells whether the limit is in reach.
 const PREVIEW: f64 = 1e4;
@@ -28,8 +28,8 @@ const CONSOLATION_KNOTS: usize = 10_000;
 const MOST_RETRIES: usize = 8;
 /// At a tie, a table's error may pass the tolerance by the rounding of its rows and nodes, within these shares of it.
 const TIE: [f64; 2] = [1e-12, 1e-9];
-/// A shape may raise the error by this many noises, which its bows need, within these shares of the error.
-const SHAPE_NOISES: f64 = 2000.0;
+/// A shape may raise the error by this many roundings, which its bows need, within these shares of the error.
+const SHAPE_ROUNDINGS: f64 = 2000.0;
 const SHAPE_COST: [f64; 2] = [1e-7, 1e-4];
 
 pub(super) struct BandFitter<'a, C> {
@@ -78,7 +78,7 @@ impl<C: Corridor> BandFitter<'_, C> {
         if !fit.largest.error.is_finite() {
             return Err(self.refusal(Halt::Closed(fit.largest.x)));
         }
-        let is_exact = fit.largest.error <= LEAST_TOLERANCE * self.corridor.traits().noise;
+        let is_exact = fit.largest.error <= LEAST_TOLERANCE * self.corridor.traits().rounding;
         let termination = if is_exact { Termination::RoundingLevel } else { Termination::Converged };
         Ok(Found { error: fit.largest.error, rounding: 0.0, termination, fit })
     }
@@ -135,9 +135,9 @@ impl<C: Corridor> BandFitter<'_, C> {
             Ok::<_, SolveError>(measured(finisher.mended(nodes, error, direction), spare))
         };
         let mut fit = filled(&path, 0.0)?;
-        let (least, rounding) = (fit.largest.error, SHAPE_NOISES * traits.noise);
-        let is_exact = least <= LEAST_TOLERANCE * traits.noise;
-        let cost = if is_exact { rounding } else { rounding.clamp(SHAPE_COST[0] * least, SHAPE_COST[1] * least) };
+        let (least, for_bows) = (fit.largest.error, SHAPE_ROUNDINGS * traits.rounding);
+        let is_exact = least <= LEAST_TOLERANCE * traits.rounding;
+        let cost = if is_exact { for_bows } else { for_bows.clamp(SHAPE_COST[0] * least, SHAPE_COST[1] * least) };
         let is_free = |other: &BandFit| other.largest.error <= (least + cost).min(limit.max(least));
         if !fit.nodes.keeps_to(traits.direction) {
             let level = filled(&search.monotone(path, knots), traits.direction);
@@ -158,13 +158,13 @@ impl<C: Corridor> BandFitter<'_, C> {
         tolerance: f64,
         history: &mut History,
     ) -> Result<BandFit, SolveError> {
-        let noise = LEAST_TOLERANCE * self.corridor.traits().noise;
-        let tie = self.table.map_or(0.0, |_| noise.clamp(TIE[0] * tolerance, TIE[1] * tolerance));
-        let (mut aim, mut first_count) = (tolerance.max(noise), None);
+        let rounding = LEAST_TOLERANCE * self.corridor.traits().rounding;
+        let tie = self.table.map_or(0.0, |_| rounding.clamp(TIE[0] * tolerance, TIE[1] * tolerance));
+        let (mut aim, mut first_count) = (tolerance.max(rounding), None);
         let (mut retry, mut missed) = (0, None);
         loop {
-            // A tolerance below the noise is missed anyway, and is not worth a million knots.
-            let path = if tolerance < noise {
+            // A tolerance below the rounding is missed anyway, and is not worth a million knots.
+            let path = if tolerance < rounding {
                 search.path(aim, CONSOLATION_KNOTS + search.gates.len())
             } else {
                 self.affordable_path(search, aim)?
@@ -190,16 +190,16 @@ impl<C: Corridor> BandFitter<'_, C> {
             }
             // What rounding adds to the band does not shrink with it.
             let added = fit.largest.error - aim;
-            let is_hopeless = aim <= noise || added >= tolerance;
+            let is_hopeless = aim <= rounding || added >= tolerance;
             if fit.largest.error > tolerance {
-                let least = Readable(noise.max(added));
+                let least = Readable(rounding.max(added));
                 fit.note = Some(format!("rounding in f64 keeps the error above about {least:.2}"));
             }
             if fit.largest.error <= tolerance || !excess.is_finite() || is_hopeless || retry == MOST_RETRIES {
                 return Ok(fit);
             }
-            let narrower = aim - (2.0 * excess + self.corridor.traits().noise) * f64::from(1 << retry);
-            aim = narrower.max((tolerance - added) / 2.0).max(noise);
+            let narrower = aim - (2.0 * excess + self.corridor.traits().rounding) * f64::from(1 << retry);
+            aim = narrower.max((tolerance - added) / 2.0).max(rounding);
             (retry, missed) = (retry + 1, Some(fit));
         }
     }

@@ -2,16 +2,16 @@
 
 use super::corridor::{Corridor, Deviation, Gate, Halt, Link, Passage, SIGNS, Traits, Width};
 use crate::problem::Measure;
-use crate::target::{Line, Profile, Wall};
+use crate::resolved::{Line, Profile, Wall};
 
 /// Each round of the search for a resting line at least halves what is left; most need three.
 const MOST_ROUNDS: usize = 100;
 /// Enough doublings and halvings to find a link of any length.
 const MOST_HORIZONS: usize = 400;
-/// Beside a zero of the scale, the error is a quotient of roundings where the scale is below this many blurs.
-const BLURS_BESIDE_ZERO: f64 = 1e10;
+/// Beside a zero of the scale, the error is a quotient of roundings where the scale is below this many uncertainties.
+const UNCERTAINTIES_BESIDE_ZERO: f64 = 1e10;
 /// A slope from a panel's polynomial is good to this share.
-const SLOPE_BLUR: f64 = 1e-12;
+const SLOPE_ROUNDING: f64 = 1e-12;
 
 pub(super) struct FunctionCorridor {
     pub profile: Profile,
@@ -23,7 +23,7 @@ impl FunctionCorridor {
     pub(super) fn new(profile: Profile, measure: Measure) -> Self {
         let scaled = profile.patches.iter().filter(|patch| patch.largest_scale() > 0.0);
         let traits = Traits {
-            noise: scaled.map(|patch| patch.blur / patch.largest_scale()).fold(f64::MIN_POSITIVE, f64::max),
+            rounding: scaled.map(|patch| patch.uncertainty / patch.largest_scale()).fold(f64::MIN_POSITIVE, f64::max),
             precision: 0.0,
             zeros: profile.zeros.clone(),
             direction: if profile.is_evenly_weighted { profile.direction() } else { 0.0 },
@@ -50,8 +50,8 @@ impl FunctionCorridor {
                 wall.visit_peaks(0.0, [place.x; 2], |peak| {
                     let patch = &self.profile.patches[peak.patch];
                     let [u, scale] = patch.at(place.x);
-                    let blur = patch.blur + line.noise_at(at) + drift;
-                    visit(Deviation { cell, x: at, miss: line.at(at) - u, blur, scale: scale.max(0.0) });
+                    let uncertainty = patch.uncertainty + line.rounding_at(at) + drift;
+                    visit(Deviation { cell, x: at, miss: line.at(at) - u, uncertainty, scale: scale.max(0.0) });
                 });
             }
         }
@@ -69,7 +69,7 @@ impl Corridor for FunctionCorridor {
                 (left + self.band[0] * width.error * left_scale).max(right + self.band[0] * width.error * right_scale);
             let ceiling =
                 (left + self.band[1] * width.error * left_scale).min(right + self.band[1] * width.error * right_scale);
-            if floor - ceiling > before.blur_with(width.error) + after.blur_with(width.error) {
+            if floor - ceiling > before.uncertainty_with(width.error) + after.uncertainty_with(width.error) {
                 return Err(Halt::Closed(x));
             }
         }
@@ -113,9 +113,13 @@ impl Corridor for FunctionCorridor {
                     let [u, scale] = patch.at(peak.x);
                     // To shift u is to shift the line the other way, whose slope is bounded even where that of u is not.
                     let drift = (slope * self.profile.shift * peak.x).abs();
-                    let (miss, blur) = (line.at(peak.x) - u, patch.blur + line.noise_at(peak.x) + drift);
-                    if !has_zero || scale > BLURS_BESIDE_ZERO * blur || miss.abs() > scale.abs() + blur {
-                        visit(Deviation { cell, x: peak.x, miss, blur, scale: scale.max(0.0) });
+                    let (miss, uncertainty) =
+                        (line.at(peak.x) - u, patch.uncertainty + line.rounding_at(peak.x) + drift);
+                    if !has_zero
+                        || scale > UNCERTAINTIES_BESIDE_ZERO * uncertainty
+                        || miss.abs() > scale.abs() + uncertainty
+                    {
+                        visit(Deviation { cell, x: peak.x, miss, uncertainty, scale: scale.max(0.0) });
                     }
                 });
             }
@@ -133,7 +137,7 @@ impl Corridor for FunctionCorridor {
             Some(if slope == u && scale == 0.0 {
                 0.0
             } else {
-                ((slope - u).abs() + SLOPE_BLUR * u.abs()) / scale.abs()
+                ((slope - u).abs() + SLOPE_ROUNDING * u.abs()) / scale.abs()
             })
         };
         sides.into_iter().filter_map(limit).fold(0.0, f64::max)
@@ -217,7 +221,7 @@ impl Walk<'_> {
         }
         let is_above = |gate: &&Gate| {
             (from..=to).contains(&gate.x)
-                && gate.floor(side) - line.at(gate.x) > self.gate_tolerance(gate) + 2.0 * line.noise_at(gate.x)
+                && gate.floor(side) - line.at(gate.x) > self.gate_tolerance(gate) + 2.0 * line.rounding_at(gate.x)
         };
         let [first, last] = [&self.gates[0], &self.gates[1]].map(|gate| Some(gate).filter(is_above).map(|gate| gate.x));
         first.or_else(|| self.walls[side].first_above(line, [from, to])).or(last)

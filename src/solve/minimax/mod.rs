@@ -26,8 +26,8 @@ use super::{Origin, Solution, SolveError, Solver};
 use crate::memory::has_room;
 use crate::number::Units;
 use crate::problem::{Measure, Problem, Table, TableRecord};
+use crate::resolved::Profile;
 use crate::spline::Spline;
-use crate::target::Profile;
 
 impl Solver {
     pub(super) fn solve_for_largest_error(&self, problem: &Problem, measure: Measure) -> Result<Solution, SolveError> {

@@ -4,7 +4,7 @@
 //! it does all that one more before it could. So only the range of values that those links can reach is carried on.
 
 use super::corridor::{Corridor, Gate, Halt, Link, Passage, Width};
-use crate::target::Line;
+use crate::resolved::Line;
 
 pub(super) struct Path {
     pub width: Width,
@@ -93,8 +93,8 @@ impl Path {
 /// The last line of a passage that ends at (`x`, `y`).
 fn arrival(passage: &Passage, x: f64, y: f64) -> Line {
     let [lowest, highest] = passage.arrivals;
-    let (room, noise) = (highest.at(x) - lowest.at(x), lowest.noise_at(x) + highest.noise_at(x));
-    let share = if room > 8.0 * noise { ((y - lowest.at(x)) / room).clamp(0.0, 1.0) } else { 0.5 };
+    let (room, rounding) = (highest.at(x) - lowest.at(x), lowest.rounding_at(x) + highest.rounding_at(x));
+    let share = if room > 8.0 * rounding { ((y - lowest.at(x)) / room).clamp(0.0, 1.0) } else { 0.5 };
     Line { x, y, slope: lowest.slope + share * (highest.slope - lowest.slope) }
 }
 

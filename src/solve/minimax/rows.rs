@@ -4,7 +4,7 @@
 use super::corridor::{Corridor, Deviation, Gate, Halt, Link, Passage, SIGNS, Traits, Width};
 use crate::number::{Units, binary_exponent};
 use crate::problem::{Measure, Table};
-use crate::target::Line;
+use crate::resolved::Line;
 
 /// A pass costs more on a long table, so the least error is sought to this share for each row.
 const PRECISION_PER_ROW: f64 = 1e-12;
@@ -56,7 +56,9 @@ impl TableCorridor {
         zeros.dedup();
         let scaled = samples.iter().filter(|sample| sample.scale > 0.0);
         let traits = Traits {
-            noise: scaled.map(|sample| f64::EPSILON * sample.y.abs() / sample.scale).fold(f64::MIN_POSITIVE, f64::max),
+            rounding: scaled
+                .map(|sample| f64::EPSILON * sample.y.abs() / sample.scale)
+                .fold(f64::MIN_POSITIVE, f64::max),
             precision: PRECISION_PER_ROW * rows.len() as f64,
             zeros,
             direction: SIGNS.into_iter().find(keeps_to).unwrap_or(0.0),
@@ -144,8 +146,8 @@ impl Corridor for TableCorridor {
             }
             let near = if row.x - x[cell] <= x[cell + 1] - row.x { cell } else { cell + 1 };
             let rise = (y[cell + 1] - y[cell]) * ((row.x - x[near]) / (x[cell + 1] - x[cell]));
-            let blur = 4.0 * f64::EPSILON * rise.abs();
-            visit(Deviation { cell, x: row.x, miss: (y[near] - row.y) + rise, blur, scale: row.scale });
+            let uncertainty = 4.0 * f64::EPSILON * rise.abs();
+            visit(Deviation { cell, x: row.x, miss: (y[near] - row.y) + rise, uncertainty, scale: row.scale });
         }
     }
 
@@ -178,7 +180,9 @@ impl Lines {
         let is_cut = |side: usize| {
             let bound = next.tight[1 - side];
             self.resting[side]
-                .filter(|line| line.at(next.x) + bound > 2.0 * line.noise_at(next.x) + 2.0 * f64::EPSILON * bound.abs())
+                .filter(|line| {
+                    line.at(next.x) + bound > 2.0 * line.rounding_at(next.x) + 2.0 * f64::EPSILON * bound.abs()
+                })
                 .map(|line| (side, line))
         };
         let (side, line) = is_cut(0).or_else(|| is_cut(1))?;

@@ -39,7 +39,7 @@ impl<C: Corridor> WidthSearch<'_, C> {
 
     /// Some path with at most `knots` knots, however wide.
     pub(super) fn any_path(&self, knots: usize) -> Result<Path, Halt> {
-        let mut error = self.corridor.traits().noise / f64::EPSILON;
+        let mut error = self.corridor.traits().rounding / f64::EPSILON;
         loop {
             match self.path(error, knots) {
                 Err(_) if error < f64::MAX.sqrt() => error = (MOST_GROWTH * error).max(error * error),
@@ -52,8 +52,8 @@ impl<C: Corridor> WidthSearch<'_, C> {
     pub(super) fn narrowest(&self, mut best: Path, knots: usize, mut record: impl FnMut(&Path)) -> Path {
         let (traits, cells) = (self.corridor.traits(), (knots + 1) as f64);
         let precision = (FINEST_PRECISION * cells * cells).min(COARSEST_PRECISION / cells).max(traits.precision);
-        let (mut too_narrow, mut step) = (traits.noise / 2.0, 1.0 / cells);
-        while best.width.error - too_narrow > precision * too_narrow + traits.noise && !self.stop.is_raised() {
+        let (mut too_narrow, mut step) = (traits.rounding / 2.0, 1.0 / cells);
+        while best.width.error - too_narrow > precision * too_narrow + traits.rounding && !self.stop.is_raised() {
             // The error falls like the square of the number of cells. Near the count, steps double instead.
             let (error, have) = (best.width.error, (best.knots() + 1) as f64);
             let aim = (cells - CAUTION * (cells - have) - 1.0).min(MOST_GROWTH * have);

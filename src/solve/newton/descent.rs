@@ -134,7 +134,7 @@ impl MeshObjective<'_> {
 impl Descent<'_> {
     /// Takes one step, or says why there is none to take.
     fn advance(&mut self, least_gain: f64) -> Result<(), Termination> {
-        let (present, noise) = (self.fit.squared_error, self.objective.noise(&self.fit));
+        let (present, rounding) = (self.fit.squared_error, self.objective.rounding(&self.fit));
         if present <= self.fit.floor {
             return Err(Termination::RoundingLevel);
         }
@@ -149,18 +149,18 @@ impl Descent<'_> {
                 self.damping = (RISE_IF_INDEFINITE * self.damping).max(FIRST_DAMPING);
                 continue;
             };
-            let is_hidden = predicted <= noise;
+            let is_hidden = predicted <= rounding;
             if predicted <= least_gain * present || (is_hidden && predicted > self.last_predicted / HIDDEN_FALL) {
                 if predicted > least_gain.max(CONVERGED_GAIN) * present {
                     return Err(Termination::RoundingLevel);
                 }
-                return if self.leave_saddle(noise + least_gain * present) {
+                return if self.leave_saddle(rounding + least_gain * present) {
                     Ok(())
                 } else {
                     Err(Termination::Converged)
                 };
             }
-            if self.accept(&moves, 1.0, if is_hidden { present + noise } else { present }) {
+            if self.accept(&moves, 1.0, if is_hidden { present + rounding } else { present }) {
                 self.adapt_damping(if is_hidden { 1.0 } else { (present - self.fit.squared_error) / predicted });
                 self.last_predicted = predicted;
                 return Ok(());
@@ -215,7 +215,7 @@ impl Descent<'_> {
         let moves = |node: usize| node > 0 && moving.get(node - 1) == Some(&true);
         for (i, (cell, scale)) in terms.cells.iter().zip(self.error_scales()).enumerate() {
             let weight = (damping + guard_share * self.guards[i]) * scale / (cell.width * cell.width);
-            // Rounding the values leaves this much noise in each cᵢgᵢ. Without it as a floor, the noise
+            // Rounding the values leaves this much rounding in each cᵢgᵢ. Without it as a floor, the rounding
             // would make the longest waves of a mesh of 10⁵ knots look like directions of descent.
             let rounding = |node: usize| {
                 let from_g = terms.bend(node).abs() * (cell.mass[0] + 2.0 * cell.mass[1] + cell.mass[2]);

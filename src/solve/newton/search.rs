@@ -178,7 +178,7 @@ impl MeshSearch<'_> {
 
     /// The end of a descent from the mesh `x`, if that beats `rival`.
     pub(super) fn improve(&mut self, x: Vec<f64>, rival: &Fit) -> Option<Fit> {
-        let bar = rival.squared_error * (1.0 - LEAST_GAIN) - self.objective.noise(rival);
+        let bar = rival.squared_error * (1.0 - LEAST_GAIN) - self.objective.rounding(rival);
         self.descend(x, &self.objective.ends, COMPARE).filter(|fit| fit.squared_error < bar)
     }
 
@@ -203,7 +203,7 @@ impl MeshSearch<'_> {
             return None;
         }
         let (image, own) = (self.objective.fit(nodes), fit.squared_error);
-        if (image.squared_error - own).abs() <= self.objective.noise(fit) + SAME_ERROR * own {
+        if (image.squared_error - own).abs() <= self.objective.rounding(fit) + SAME_ERROR * own {
             return leans_left.then_some(image);
         }
         if image.squared_error < NEARLY_SYMMETRIC * own { self.improve(image.x, fit) } else { None }

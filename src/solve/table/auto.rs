@@ -2,7 +2,7 @@
 
 use super::noise::Noise;
 use crate::date::Date;
-use crate::io::Readable;
+use crate::number::Readable;
 use crate::problem::Table;
 use crate::solve::options::Size;
 use crate::solve::{Solution, SolveError, Solver, Start, Termination};

@@ -1,5 +1,5 @@
 //! Splits an interval into panels on which each of several functions is a polynomial, up to its
-//! own rounding noise.
+//! own rounding error.
 
 use super::gauss::{ORDER, interpolate};
 use super::sampling::{PanelSamples, Probed, is_modelled};
@@ -20,12 +20,12 @@ const PANELS_PER_BREAK: usize = 16;
 const MOST_OPERATIONS_FOR_BREAKS: usize = 600_000_000;
 /// Past the budget, a function is accepted if at most this share of its square is unresolved.
 const UNRESOLVED_SHARE: f64 = 1e-5;
-/// A closure's error below this share of its size is noise if halving the panel does not lower it.
-const CLOSURE_NOISE: f64 = 1e-10;
+/// A closure's error below this share of its size is rounding if halving the panel does not lower it.
+const CLOSURE_ROUNDING: f64 = 1e-10;
 /// Tails are followed down to this share of a function's mean size, since a weight may magnify them.
 pub(super) const NEGLIGIBLE: f64 = 1e-100;
 /// What the sums in an interpolation lose when their terms are subnormal.
-const UNDERFLOW_NOISE: f64 = 1024.0 * f64::MIN_POSITIVE * f64::EPSILON;
+const UNDERFLOW_ROUNDING: f64 = 1024.0 * f64::MIN_POSITIVE * f64::EPSILON;
 
 /// N functions as piecewise polynomials.
 #[derive(Clone, Debug)]
@@ -248,7 +248,7 @@ impl<const N: usize> Resolver<'_, N> {
     }
 }
 
-/// One function's polynomial on one panel, and its error: zero if that is at the level of noise.
+/// One function's polynomial on one panel, and its error: zero if that is at the level of rounding.
 fn fit_one<const N: usize>(
     function: &mut Probed<'_>,
     pending: &Pending<N>,
@@ -261,30 +261,34 @@ fn fit_one<const N: usize>(
     let (least, most) = values.iter().fold((f64::MAX, f64::MIN), |(least, most), &v| (least.min(v), most.max(v)));
     let tail = coefficients[ORDER - 2].abs().max(coefficients[ORDER - 1].abs());
     // A coefficient is a mean of the samples with weights of size up to about 4.
-    let mut noise = 4.0 * samples.iter().map(|sample| sample.noise / ORDER as f64).sum::<f64>()
+    let mut rounding = 4.0 * samples.iter().map(|sample| sample.rounding / ORDER as f64).sum::<f64>()
         + f64::EPSILON * (2.0 * most.max(-least) + 2.0 * (most - least))
         + NEGLIGIBLE * function.typical
-        + UNDERFLOW_NOISE;
+        + UNDERFLOW_ROUNDING;
     if function.is_closure {
         // As if x were rounded once on its way in.
-        noise += 4.0 * (most - least) / span.floats().max(FEWEST_FLOATS);
-        if tail > inherited / 2.0 && tail < CLOSURE_NOISE * function.typical {
-            noise = noise.max(tail);
+        rounding += 4.0 * (most - least) / span.floats().max(FEWEST_FLOATS);
+        if tail > inherited / 2.0 && tail < CLOSURE_ROUNDING * function.typical {
+            rounding = rounding.max(tail);
         }
     }
-    // Dropping noise keeps a straight target straight. A real term that small must stay, though.
-    let series =
-        Series::from_legendre(&coefficients, if tail <= noise { noise.min(4.0 * tail.max(noise / 8.0)) } else { 0.0 });
-    if tail > noise {
+    // Dropping rounding keeps a straight target straight. A real term that small must stay, though.
+    let series = Series::from_legendre(
+        &coefficients,
+        if tail <= rounding { rounding.min(4.0 * tail.max(rounding / 8.0)) } else { 0.0 },
+    );
+    if tail > rounding {
         return Ok((series, tail));
     }
     if is_modelled(span, pending.room) {
         return Ok((series, 0.0));
     }
-    let misses =
-        function.checks(span)?.into_iter().map(|(t, sample)| (series.at(t) - sample.value).abs() - 8.0 * sample.noise);
-    // Between and beyond the nodes, noise grows by the Lebesgue constant and by the dropped terms.
-    let error = misses.filter(|&miss| miss > 64.0 * noise).fold(0.0, f64::max);
+    let misses = function
+        .checks(span)?
+        .into_iter()
+        .map(|(t, sample)| (series.at(t) - sample.value).abs() - 8.0 * sample.rounding);
+    // Between and beyond the nodes, rounding grows by the Lebesgue constant and by the dropped terms.
+    let error = misses.filter(|&miss| miss > 64.0 * rounding).fold(0.0, f64::max);
     let lowest = values.iter().position(|&value| value == least).unwrap_or(0);
     let inner = |j: Option<usize>, end: f64| span.point(j.and_then(|j| positions.get(j).copied()).unwrap_or(end));
     if matches!(function.role, Role::Diffusion | Role::Weight | Role::Reaction) && least < most / 16.0 {

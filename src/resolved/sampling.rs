@@ -114,7 +114,7 @@ impl<'a> Probed<'a> {
         let value = sample.value;
         match self.role {
             Role::Diffusion if value <= 0.0 => Err(ProblemError::NotPositive { x, value }),
-            Role::Weight | Role::Reaction if value < -4.0 * sample.noise => {
+            Role::Weight | Role::Reaction if value < -4.0 * sample.rounding => {
                 Err(ProblemError::Negative { role: self.role, x, value })
             }
             _ => Ok((value.abs() <= LARGEST_VALUE).then_some(sample)),
@@ -170,7 +170,7 @@ impl<'a> Probed<'a> {
         for _ in 0..48 {
             let thirds = [low + (high - low) / 3.0, high - (high - low) / 3.0];
             let (Some(first), Some(second)) = (self.optional(thirds[0])?, self.optional(thirds[1])?) else { break };
-            if self.role == Role::Diffusion && first.value <= first.noise {
+            if self.role == Role::Diffusion && first.value <= first.rounding {
                 return Err(ProblemError::NotPositive { x: thirds[0], value: 0.0 });
             }
             if first.value < second.value { high = thirds[1] } else { low = thirds[0] }
@@ -202,7 +202,7 @@ impl PowerLaw {
         let (near, middle, far) = (at(distances[0])?, at(distances[1])?, at(distances[2])?);
         let rise = middle.value - near.value;
         let exponent = libm::log((far.value - middle.value) / rise) / libm::log(MODEL_RATIO);
-        let is_clear = exponent.is_finite() && rise.abs() > 16.0 * (near.noise + f64::EPSILON * near.value.abs());
+        let is_clear = exponent.is_finite() && rise.abs() > 16.0 * (near.rounding + f64::EPSILON * near.value.abs());
         let (rise, exponent) =
             if is_clear { (rise, if exponent == 0.0 { f64::EPSILON } else { exponent }) } else { (0.0, 1.0) };
         Ok(Self { distance: distances[0], value: near.value, rise, exponent })
@@ -211,7 +211,7 @@ impl PowerLaw {
     fn sample(&self, distance: f64) -> Sample {
         let logarithm = self.exponent * libm::log(distance / self.distance);
         let change = self.rise * libm::expm1(logarithm) / libm::expm1(self.exponent * libm::log(MODEL_RATIO));
-        let noise = f64::EPSILON * (self.value.abs() + change.abs() * (2.0 + logarithm.max(0.0)));
-        Sample { value: self.value + change, noise }
+        let rounding = f64::EPSILON * (self.value.abs() + change.abs() * (2.0 + logarithm.max(0.0)));
+        Sample { value: self.value + change, rounding }
     }
 }

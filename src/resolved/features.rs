@@ -40,8 +40,8 @@ pub(crate) struct Bend {
 struct Limit {
     point: PointValues,
     slope: f64,
-    /// The rounding noise of the slope.
-    slope_noise: f64,
+    /// The rounding error of the slope.
+    slope_rounding: f64,
 }
 
 impl Target {
@@ -50,7 +50,7 @@ impl Target {
         Limit {
             point: self.point(panel, t),
             slope: u.slopes(&[t])[0] * per_length,
-            slope_noise: 1e-12 * u.size() * per_length,
+            slope_rounding: 1e-12 * u.size() * per_length,
         }
     }
 
@@ -100,7 +100,7 @@ impl Target {
                 features.interfaces.push(x);
             } else if jumps(left.point.u, right.point.u) {
                 features.jumps.push(x);
-            } else if differ(left.slope, right.slope, left.slope_noise + right.slope_noise + DISTINCT * size) {
+            } else if differ(left.slope, right.slope, left.slope_rounding + right.slope_rounding + DISTINCT * size) {
                 features.kinks.push(x);
             } else if differ(left.point.a_slope, right.point.a_slope, AGREEMENT * left.point.a) {
                 features.creases.push(x);

@@ -6,7 +6,7 @@ use super::gauss::FULL;
 use super::resolve::{Panels, resolve};
 use super::span::Cursor;
 use crate::expr::Expr;
-use crate::io::Readable;
+use crate::number::Readable;
 use crate::problem::{Boundary, Coefficient, Equation, Kind, Problem, ProblemError, Role};
 
 /// A power within this of the border of integrability counts as on it; exponents are only estimates.

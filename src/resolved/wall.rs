@@ -29,7 +29,7 @@ impl Line {
 
     /// A bound on the rounding in [`at`](Self::at).
     #[inline]
-    pub(crate) fn noise_at(&self, x: f64) -> f64 {
+    pub(crate) fn rounding_at(&self, x: f64) -> f64 {
         2.0 * f64::EPSILON * (self.y.abs() + (self.slope * (x - self.x)).abs())
     }
 
@@ -82,10 +82,10 @@ pub(crate) struct Wall {
 }
 
 impl Wall {
-    /// From each panel's polynomial and blur.
+    /// From each panel's polynomial and uncertainty.
     pub(super) fn new(panels: impl Iterator<Item = (Stretch, Series, f64)>) -> Self {
         let mut wall = Self {
-            panels: panels.map(|(stretch, series, blur)| (stretch, series, blur / 4.0)).collect(),
+            panels: panels.map(|(stretch, series, uncertainty)| (stretch, series, uncertainty / 4.0)).collect(),
             arcs: Vec::new(),
         };
         for patch in 0..wall.panels.len() {
@@ -186,7 +186,7 @@ impl Wall {
     /// Where the wall first rises above `line` within `stretch`, by more than rounding.
     pub(crate) fn first_above(&self, line: &Line, stretch: [f64; 2]) -> Option<f64> {
         let is_above =
-            |point: &WallPoint| point.y - line.at(point.x) > self.tolerance(point) + 2.0 * line.noise_at(point.x);
+            |point: &WallPoint| point.y - line.at(point.x) > self.tolerance(point) + 2.0 * line.rounding_at(point.x);
         for part in self.parts(stretch) {
             if is_above(&part[0]) {
                 return Some(part[0].x);
@@ -203,7 +203,7 @@ impl Wall {
         let mut point = above;
         for _ in 0..MOST_STEPS {
             let (height, rate) = (point.y - line.at(point.x), point.slope - line.slope);
-            let tolerance = self.tolerance(&point) + line.noise_at(point.x);
+            let tolerance = self.tolerance(&point) + line.rounding_at(point.x);
             if height.abs() <= tolerance / 2.0 && rate > 0.0 && point.x > below.x {
                 return point.x;
             }

@@ -21,7 +21,7 @@ pub(crate) use cells::CHUNK;
 pub(crate) use coefficients::Coefficients;
 pub use curve::Curve;
 pub(crate) use features::{Bend, Features};
-pub(crate) use places::{LARGEST_BLUR_OF_BREAK, is_round};
+pub(crate) use places::{LARGEST_DOUBT_OF_BREAK, is_round};
 pub(crate) use profile::Profile;
 use resolve::resolve;
 use series::{Panel, Series};

@@ -7,7 +7,7 @@ pub(super) const SHIFT: f64 = 2.0 * f64::EPSILON;
 /// A rounded number ends in so many zero bits only once in a million times.
 const ROUND_BITS: u32 = 20;
 /// Rounding is taken to move a break by at most this share of the interval.
-pub(crate) const LARGEST_BLUR_OF_BREAK: f64 = 1e-6;
+pub(crate) const LARGEST_DOUBT_OF_BREAK: f64 = 1e-6;
 
 /// A break that truly lies within `play` of `x`.
 #[derive(Clone, Copy, Debug)]
@@ -24,7 +24,7 @@ pub(crate) fn is_round(number: f64) -> bool {
 /// The `breaks` of these functions, if they are formulas. A closure is a function of floats, and means nothing else.
 pub(super) fn loose_breaks(functions: [&Coefficient; 2], [left, right]: [f64; 2], breaks: &[f64]) -> Vec<LooseBreak> {
     let [Some(first), Some(second)] = functions.map(Coefficient::formula) else { return Vec::new() };
-    let reach = LARGEST_BLUR_OF_BREAK * (right - left);
-    let play = |x: f64| SHIFT * x.abs() + first.blur_of_break(x, reach).max(second.blur_of_break(x, reach));
+    let reach = LARGEST_DOUBT_OF_BREAK * (right - left);
+    let play = |x: f64| SHIFT * x.abs() + first.doubt_of_break(x, reach).max(second.doubt_of_break(x, reach));
     breaks.iter().map(|&x| LooseBreak { x, play: play(x) }).collect()
 }

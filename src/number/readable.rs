@@ -27,7 +27,7 @@ impl fmt::Display for Readable {
 }
 
 /// The same digits without their exponent, if the number is ordinary or they reach to its units.
-pub(super) fn written_out(scientific: String) -> String {
+pub(crate) fn written_out(scientific: String) -> String {
     let Some((mantissa, Ok(exponent))) = scientific.split_once('e').map(|(left, right)| (left, right.parse::<i32>()))
     else {
         return scientific;

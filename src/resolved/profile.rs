@@ -35,7 +35,7 @@ pub(crate) struct Patch {
     u: Series,
     scale: Series,
     /// A bound on the rounding in u, and in a line that is near it.
-    pub blur: f64,
+    pub uncertainty: f64,
 }
 
 impl Patch {
@@ -56,9 +56,9 @@ impl Patch {
         [&self.u, &self.scale].map(|series| series.slopes(&t)[0] * self.stretch.per_length)
     }
 
-    /// The blur of u plus a multiple of the scale.
-    pub(crate) fn blur_with(&self, of_scale: f64) -> f64 {
-        self.blur + ROUNDINGS * f64::EPSILON * of_scale.abs() * self.scale.size()
+    /// The uncertainty of u plus a multiple of the scale.
+    pub(crate) fn uncertainty_with(&self, of_scale: f64) -> f64 {
+        self.uncertainty + ROUNDINGS * f64::EPSILON * of_scale.abs() * self.scale.size()
     }
 
     pub(crate) fn largest_scale(&self) -> f64 {
@@ -102,7 +102,7 @@ impl Profile {
                 stretch: Stretch::new(&span.scaled(-units.length), units.working_x(end)),
                 u: series.scaled(-units.value),
                 scale: scale.scaled(-units.value),
-                blur: units.working_rise(blur(u, span, series, is_sliver)? + NEGLIGIBLE * largest),
+                uncertainty: units.working_rise(uncertainty(u, span, series, is_sliver)? + NEGLIGIBLE * largest),
             });
         }
         let is_evenly_weighted = weight.formula().is_some_and(Expr::is_constant);
@@ -114,18 +114,16 @@ impl Profile {
         let mut profile = Self { units, patches, zeros: Vec::new(), shift, loose_breaks, is_evenly_weighted };
         if measure.relative {
             profile.zeros = profile.find_zeros(u)?;
-            profile.share_blur_at_zeros();
+            profile.share_uncertainty_at_zeros();
         }
         Ok(profile)
     }
 
     /// `of_u` × u + `of_scale` × the scale.
     pub(crate) fn wall(&self, of_u: f64, of_scale: f64) -> Wall {
-        Wall::new(
-            self.patches
-                .iter()
-                .map(|patch| (patch.stretch, patch.u.blend(of_u, &patch.scale, of_scale), patch.blur_with(of_scale))),
-        )
+        Wall::new(self.patches.iter().map(|patch| {
+            (patch.stretch, patch.u.blend(of_u, &patch.scale, of_scale), patch.uncertainty_with(of_scale))
+        }))
     }
 
     /// 1 if u never falls, −1 if it never rises, and else 0.
@@ -139,9 +137,9 @@ impl Profile {
             }
             turns.sort_by(|a, b| a.0.cmp(&b.0).then(a.1.total_cmp(&b.1)));
             for (patch, x) in turns {
-                let (value, blur) = (sign * self.patches[patch].at(x)[0], self.patches[patch].blur);
-                falls |= value + blur < highest;
-                highest = highest.max(value - blur);
+                let (value, uncertainty) = (sign * self.patches[patch].at(x)[0], self.patches[patch].uncertainty);
+                falls |= value + uncertainty < highest;
+                highest = highest.max(value - uncertainty);
             }
             !falls
         };
@@ -149,11 +147,11 @@ impl Profile {
     }
 
     /// The walls meet at a zero, so a line passes there only if both sides allow for the same rounding.
-    fn share_blur_at_zeros(&mut self) {
+    fn share_uncertainty_at_zeros(&mut self) {
         for after in 1..self.patches.len() {
             if self.zeros.contains(&self.patches[after].start()) {
-                let blur = self.patches[after - 1].blur.max(self.patches[after].blur);
-                (self.patches[after - 1].blur, self.patches[after].blur) = (blur, blur);
+                let uncertainty = self.patches[after - 1].uncertainty.max(self.patches[after].uncertainty);
+                (self.patches[after - 1].uncertainty, self.patches[after].uncertainty) = (uncertainty, uncertainty);
             }
         }
     }
@@ -166,7 +164,7 @@ impl Profile {
         let mut zeros = Vec::new();
         for peak in lowest {
             let (patch, x) = (&self.patches[peak.patch], self.units.user_x(peak.x));
-            if -peak.y * patch.u.size() > 4.0 * patch.blur * patch.scale.size() {
+            if -peak.y * patch.u.size() > 4.0 * patch.uncertainty * patch.scale.size() {
                 continue;
             }
             let is_simple = patch.slopes_at(peak.x)[0].abs() / patch.stretch.per_length >= SIMPLE_ZERO * patch.u.size();
@@ -226,7 +224,7 @@ fn check_ends_of_panels(panels: &Panels<2>, measure: Measure) -> Result<(), Prob
 }
 
 /// An estimate of how far `series` may be from the exact function on its panel.
-fn blur(u: &Coefficient, span: &Span, series: &Series, is_sliver: bool) -> Result<f64, ProblemError> {
+fn uncertainty(u: &Coefficient, span: &Span, series: &Series, is_sliver: bool) -> Result<f64, ProblemError> {
     let (mut sampler, mut miss, mut steepest) = (u.sampler(), 0.0_f64, 0.0_f64);
     // Beside a singularity the floats may be too sparse to compare with, but its limit is there to see.
     let probes = PROBES.iter().filter(|_| !is_sliver && span.floats() > LARGEST_SHIFT).map(|&t| span.point(t));
@@ -236,7 +234,7 @@ fn blur(u: &Coefficient, span: &Span, series: &Series, is_sliver: bool) -> Resul
         let distance = (series.at(t) - sample.value).abs();
         // At a jump the value may belong to the other side, and the sliver is then level.
         if distance.is_finite() && (!is_sliver || sample.value == 0.0 || distance <= LEAST_JUMP * series.size()) {
-            miss = miss.max(distance.max(if sample.noise.is_normal() { sample.noise } else { 0.0 }));
+            miss = miss.max(distance.max(if sample.rounding.is_normal() { sample.rounding } else { 0.0 }));
         }
         steepest = steepest.max(series.slopes(&[t])[0].abs() * 2.0 / span.width());
     }
