@@ -1,9 +1,11 @@
 //! Why a request is refused.
 
-use super::{MAX_BITS, MIN_BITS};
 use crate::integrals::Obstacle;
+use crate::linalg::dense::MAX_BITS;
 use crate::number::Exhausted;
 use crate::problem::ProblemError;
+
+pub(super) const MIN_BITS: u32 = 32;
 
 /// Why a certificate cannot be attempted, or a formula enclosed. A proof that fails is no error: its
 /// verdict is [`Undecided`](super::Verdict::Undecided).

@@ -1,6 +1,7 @@
 //! The enclosures that certificates are built on, for a single formula.
 
-use super::{Bounds, CertifyError, DATA_BUDGET, checked_bits};
+use super::precision::{DATA_BUDGET, checked_bits};
+use super::{Bounds, CertifyError};
 use crate::expr::{Encloser, Expr};
 use crate::integrals::{Domain, EnclosedFunction, enclose_number};
 use crate::number::{Budget, Interval, Number};

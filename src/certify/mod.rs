@@ -17,25 +17,17 @@ mod formula;
 mod global;
 mod local;
 mod minimax;
+mod precision;
 
 pub use bounds::Bounds;
 pub use certificate::{Certificate, CriticalPoint, KnotCondition, LargestError, Verdict};
 pub use error::CertifyError;
 pub use formula::{enclose_integral, enclose_values};
 
-use crate::linalg::dense::MAX_BITS;
 use crate::problem::Problem;
 use crate::solve::Solution;
 use crate::spline::Spline;
 pub use global::{BetterMesh, GlobalBound, GlobalCertifier};
-
-const MIN_BITS: u32 = 32;
-/// The work for resolving the data, at all precisions together: a few seconds.
-const DATA_BUDGET: u64 = 30_000_000;
-
-fn checked_bits(bits: u32) -> Result<u32, CertifyError> {
-    if (MIN_BITS..=MAX_BITS).contains(&bits) { Ok(bits) } else { Err(CertifyError::Bits { bits }) }
-}
 
 /// Proves that a strict local minimiser, or a saddle, lies near a result's knots.
 ///

@@ -4,8 +4,27 @@ use std::cmp::Ordering;
 use std::f64::consts::{E, PI};
 
 use super::graph::{Condition, Id, Node};
-use super::{Expr, Sample};
+use super::{Constants, Expr};
 use crate::number::{Elementary, Scalar, Wide};
+
+/// A value, and an estimate of the rounding error that changes from one x to the next.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Sample {
+    pub value: f64,
+    pub rounding: f64,
+}
+
+impl Expr {
+    /// The value at `x`: NaN where the formula is undefined. Parts may overflow `f64` if the whole
+    /// does not.
+    pub fn eval(&self, x: f64) -> f64 {
+        self.evaluator().value(x)
+    }
+
+    pub(crate) fn evaluator(&self) -> Evaluator<'_> {
+        Evaluator::new(self)
+    }
+}
 
 /// Evaluates one formula at many points. The parts without x are computed once.
 pub(crate) struct Evaluator<'a> {
@@ -63,13 +82,6 @@ impl<'a> Evaluator<'a> {
         wide.run(x);
         Some(wide)
     }
-}
-
-/// The value of each node that is free of x, and zero for the others.
-pub(super) struct Constants<S> {
-    values: Vec<S>,
-    /// Whether one of them may have underflowed to zero.
-    is_doubtful: bool,
 }
 
 impl<S: Scalar> Constants<S> {

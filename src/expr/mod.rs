@@ -20,7 +20,7 @@ use std::sync::{Arc, OnceLock};
 
 #[cfg(feature = "mpfr")]
 pub(crate) use enclose::{Break, Encloser, Germ, Ranges};
-pub(crate) use evaluate::Evaluator;
+pub(crate) use evaluate::{Evaluator, Sample};
 use graph::{Graph, Id, Node};
 pub(crate) use landmarks::Landmark;
 pub use parse::ParseError;
@@ -47,14 +47,14 @@ struct Formula {
     text: Option<String>,
     nodes: Vec<Node>,
     varies: Vec<bool>,
-    constants: OnceLock<evaluate::Constants<f64>>,
+    constants: OnceLock<Constants<f64>>,
 }
 
-/// A value, and an estimate of the rounding error that changes from one x to the next.
-#[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Sample {
-    pub value: f64,
-    pub rounding: f64,
+/// The value of each node that is free of x, and zero for the others.
+struct Constants<S> {
+    values: Vec<S>,
+    /// Whether one of them may have underflowed to zero.
+    is_doubtful: bool,
 }
 
 impl Expr {
@@ -72,12 +72,6 @@ impl Expr {
         let mut graph = Graph::default();
         let root = build(&mut graph);
         Self::new(None, graph.finish(root))
-    }
-
-    /// The value at `x`: NaN where the formula is undefined. Parts may overflow `f64` if the whole
-    /// does not.
-    pub fn eval(&self, x: f64) -> f64 {
-        self.evaluator().value(x)
     }
 
     /// The symbolic derivative, valid wherever this formula is smooth.
@@ -107,10 +101,6 @@ impl Expr {
     #[inline]
     pub(crate) fn varies(&self, id: Id) -> bool {
         self.0.varies[id]
-    }
-
-    pub(crate) fn evaluator(&self) -> Evaluator<'_> {
-        Evaluator::new(self)
     }
 
     pub(crate) fn integer(value: i32) -> Self {

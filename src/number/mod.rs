@@ -19,7 +19,7 @@ pub(crate) use elementary::{Elementary, Scalar};
 #[cfg(feature = "mpfr")]
 pub(crate) use interval::{Budget, Exhausted, FastInterval, Interval, Quantity, Regularity, UNBOUNDED_SIZE, down};
 pub use readable::Readable;
-pub(crate) use readable::written_out;
+pub(crate) use readable::{significant, written_out};
 pub(crate) use units::Units;
 pub(crate) use wide::Wide;
 

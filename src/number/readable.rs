@@ -44,6 +44,11 @@ pub(crate) fn written_out(scientific: String) -> String {
     }
 }
 
+/// `value` with so many significant digits.
+pub(crate) fn significant(value: f64, digits: usize) -> String {
+    format!("{:.digits$}", Readable(value))
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -5,9 +5,9 @@ use std::io::{self, Write};
 use freeknot::certify::{Certificate, Certifier, CriticalPoint, KnotCondition, LargestError, Verdict};
 
 use crate::args::CertifyArgs;
-use crate::counted;
-use crate::failure::Failure;
-use crate::{Outcome, open_result, print};
+use crate::console::counted;
+use crate::console::{open_result, print};
+use crate::failure::{Failure, Outcome};
 
 /// More knots than this are left to `--json`.
 const MOST_KNOTS: usize = 40;

@@ -7,14 +7,15 @@ use freeknot::TableBuilder;
 
 use crate::args::Common;
 use crate::deliver::deliver;
-use crate::failure::Failure;
+use crate::failure::{Failure, Outcome};
+use crate::given::given;
 use crate::limits::LimitArgs;
 use crate::measure::MeasureArgs;
-use crate::options::{given, solver};
+use crate::options::solver;
 use crate::plot::Subject;
 use crate::progress::Progress;
 use crate::reading::TableArgs;
-use crate::{Outcome, numbers, outputs};
+use crate::{numbers, outputs};
 
 pub fn fit(
     path: &Path,

@@ -3,9 +3,10 @@
 use freeknot::{Solution, Termination};
 
 use crate::args::OutputArgs;
-use crate::failure::Failure;
+use crate::console::{print, tell};
+use crate::failure::{Failure, Outcome};
 use crate::plot::{self, Subject};
-use crate::{Outcome, outputs, print, saving, tell};
+use crate::{outputs, saving};
 
 /// Writes the files first, so that a closed pipe loses nothing.
 pub fn deliver(solution: &Solution, subject: &Subject, output: &OutputArgs) -> Result<Outcome, Failure> {

@@ -7,8 +7,9 @@ use freeknot::io::ExportError;
 use freeknot::{Date, Inverse, InverseError, Solution};
 
 use crate::args::EvalArgs;
-use crate::failure::Failure;
-use crate::{Outcome, numbers, open_result, print, tell};
+use crate::console::{open_result, print, tell};
+use crate::failure::{Failure, Outcome};
+use crate::numbers;
 
 /// A line of standard input is cut off here, so that endless input cannot fill the memory.
 const LONGEST_LINE: u64 = 1 << 28;

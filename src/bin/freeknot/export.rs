@@ -6,8 +6,9 @@ use freeknot::Solution;
 use freeknot::io::{Code, Export, FloatType, Language};
 
 use crate::args::{ExportArgs, ExportFormat, ExportType};
-use crate::failure::Failure;
-use crate::{Outcome, open_result, outputs, print, saving, tell};
+use crate::console::{open_result, print, tell};
+use crate::failure::{Failure, Outcome};
+use crate::{outputs, saving};
 
 pub fn run(args: &ExportArgs) -> Result<Outcome, Failure> {
     outputs::check(Some(&args.result), &args.output)?;

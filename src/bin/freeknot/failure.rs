@@ -1,4 +1,4 @@
-//! Everything that ends the command with status 2.
+//! How the command ends: its outcome on good input, and everything that gives status 2.
 
 use std::io;
 use std::path::PathBuf;
@@ -7,7 +7,6 @@ use freeknot::io::{ExportError, ReadError, ResultError, printable};
 use freeknot::{Date, InverseError, ProblemError, SolveError, TableError};
 
 use crate::numbers::NumberError;
-use crate::reading::remedy;
 
 #[derive(Debug, thiserror::Error)]
 pub enum Failure {
@@ -89,5 +88,29 @@ impl Failure {
 impl From<SolveError> for Failure {
     fn from(error: SolveError) -> Self {
         if error == SolveError::NoSize { Self::NoSize } else { Self::Solve(error) }
+    }
+}
+
+/// How a command ended when its input was good.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Outcome {
+    Done,
+    /// No proof, or a tolerance out of reach.
+    NotAchieved,
+}
+
+/// The options that a reader's message alludes to.
+fn remedy(cause: &ReadError) -> &'static str {
+    match cause {
+        ReadError::AmbiguousMark { .. } | ReadError::MixedMarks { .. } => " (--decimal point or --decimal comma)",
+        ReadError::AmbiguousCommas { .. } => " (--x 1 --y 2, or --decimal comma for a single column)",
+        ReadError::NotANumber { .. } | ReadError::NotADate { .. } => {
+            " (--x COL, --y COL; --missing V if it means no reading)"
+        }
+        ReadError::Ragged { .. } => " (for a header with too few names, choose --x and --y by number)",
+        ReadError::AmbiguousDate { .. } => " (--date-order dmy or --date-order mdy)",
+        ReadError::SeveralSheets { .. } => " (--sheet NAME)",
+        ReadError::NoMatch { .. } => " (--where)",
+        _ => "",
     }
 }

@@ -7,10 +7,10 @@ use serde::Serialize;
 
 use crate::args::CertifyArgs;
 use crate::certify::{paragraph, summarise};
-use crate::failure::Failure;
-use crate::options::given;
+use crate::console::{open_result, print};
+use crate::failure::{Failure, Outcome};
+use crate::given::given;
 use crate::progress::Progress;
-use crate::{Outcome, open_result, print};
 
 #[derive(Serialize)]
 struct Both {

@@ -4,8 +4,8 @@ use clap::Args;
 use freeknot::TableBuilder;
 
 use crate::failure::Failure;
+use crate::given::given;
 use crate::numbers::{self, NumberError};
-use crate::options::given;
 
 #[derive(Args)]
 #[command(next_help_heading = "Limits on a table's fit")]

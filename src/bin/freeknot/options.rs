@@ -5,16 +5,10 @@ use std::path::Path;
 use freeknot::{Solver, Start};
 
 use crate::args::Common;
+use crate::console::open_result;
 use crate::failure::Failure;
-use crate::{numbers, open_result};
-
-/// Applies an option to a builder if it was given.
-pub fn given<B, T>(builder: B, option: Option<T>, set: impl FnOnce(B, T) -> B) -> B {
-    match option {
-        Some(value) => set(builder, value),
-        None => builder,
-    }
-}
+use crate::given::given;
+use crate::numbers;
 
 pub fn solver(common: &Common, has_dates: bool) -> Result<Solver, Failure> {
     let search = &common.search;

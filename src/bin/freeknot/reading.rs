@@ -3,9 +3,9 @@
 use clap::Args;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use freeknot::DateOrder;
-use freeknot::io::{DecimalMark, ReadError, TableReader};
+use freeknot::io::{DecimalMark, TableReader};
 
-use crate::options::given;
+use crate::given::given;
 
 #[derive(Args)]
 #[command(next_help_heading = "Reading a table")]
@@ -63,20 +63,4 @@ fn date_orders() -> impl TypedValueParser<Value = DateOrder> {
 fn decimal_marks() -> impl TypedValueParser<Value = DecimalMark> {
     PossibleValuesParser::new(["point", "comma"])
         .map(|name| if name == "comma" { DecimalMark::Comma } else { DecimalMark::Point })
-}
-
-/// The options that a reader's message alludes to.
-pub fn remedy(cause: &ReadError) -> &'static str {
-    match cause {
-        ReadError::AmbiguousMark { .. } | ReadError::MixedMarks { .. } => " (--decimal point or --decimal comma)",
-        ReadError::AmbiguousCommas { .. } => " (--x 1 --y 2, or --decimal comma for a single column)",
-        ReadError::NotANumber { .. } | ReadError::NotADate { .. } => {
-            " (--x COL, --y COL; --missing V if it means no reading)"
-        }
-        ReadError::Ragged { .. } => " (for a header with too few names, choose --x and --y by number)",
-        ReadError::AmbiguousDate { .. } => " (--date-order dmy or --date-order mdy)",
-        ReadError::SeveralSheets { .. } => " (--sheet NAME)",
-        ReadError::NoMatch { .. } => " (--where)",
-        _ => "",
-    }
 }

@@ -6,11 +6,12 @@ use freeknot::{Expr, Problem, ProblemBuilder};
 
 use crate::args::{Common, FitArgs, SolveArgs};
 use crate::deliver::deliver;
-use crate::failure::Failure;
-use crate::options::{given, solver};
+use crate::failure::{Failure, Outcome};
+use crate::given::given;
+use crate::options::solver;
 use crate::plot::Subject;
 use crate::progress::Progress;
-use crate::{Outcome, data, numbers, outputs};
+use crate::{data, numbers, outputs};
 
 pub fn fit(mut args: FitArgs) -> Result<Outcome, Failure> {
     args.common.tol = args.common.tol.or(args.measure.max_error);

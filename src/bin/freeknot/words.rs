@@ -8,7 +8,7 @@ use clap::{Command, CommandFactory, FromArgMatches};
 use freeknot::io::printable;
 
 use crate::args::Cli;
-use crate::tell;
+use crate::console::tell;
 
 /// The subcommands whose positional argument may begin with a minus sign.
 const LENIENT: [(&str, &str); 2] = [("fit", "target"), ("eval", "points")];

@@ -1,9 +1,10 @@
 //! Why a local proof may stay undecided.
 
-use super::MAX_KNOTS;
 use crate::integrals::Obstacle;
 use crate::number::Exhausted;
 use crate::problem::Role;
+
+pub(super) const MAX_KNOTS: usize = 10_000;
 
 /// Why nothing is claimed.
 #[derive(Clone, Copy, Debug, PartialEq, thiserror::Error)]

@@ -9,18 +9,18 @@ mod start;
 
 use rug::float::Round;
 
-use doubt::Doubt;
 pub(super) use doubt::describe;
+use doubt::{Doubt, MAX_KNOTS};
 use proof::Prover;
 use start::Start;
 
-use super::{Bounds, Certificate, CertifyError, CriticalPoint, DATA_BUDGET, Verdict, checked_bits};
+use super::precision::{DATA_BUDGET, checked_bits};
+use super::{Bounds, Certificate, CertifyError, CriticalPoint, Verdict};
 use crate::integrals::{EnclosedData, Formulas, Obstacle};
 use crate::number::Budget;
 use crate::problem::Problem;
 use crate::spline::Spline;
 
-const MAX_KNOTS: usize = 10_000;
 /// Unless a precision is given, it is doubled at most this often.
 const DOUBLINGS: u32 = 3;
 /// The widths at which the precision stops rising. That of the knots shrinks with a short interval.
@@ -45,8 +45,8 @@ pub(super) fn certify(
         None => (if count <= 100 { 192 } else { 256 }, DOUBLINGS),
     };
     let mesh_budget = Budget::new(MESH_BUDGET[0] + MESH_BUDGET[1] * count as u64);
-    let mut task = Task { problem, formulas, start, data_budget: Budget::new(DATA_BUDGET), mesh_budget };
-    let (mut bits, mut outcome) = (first, task.attempt(first));
+    let mut candidate = Candidate { problem, formulas, start, data_budget: Budget::new(DATA_BUDGET), mesh_budget };
+    let (mut bits, mut outcome) = (first, candidate.attempt(first));
     for _ in 0..doublings {
         if outcome
             .as_ref()
@@ -55,7 +55,7 @@ pub(super) fn certify(
             break;
         }
         // A proof in hand, or a reason that says more than "out of budget", is not given up.
-        match task.attempt(2 * bits) {
+        match candidate.attempt(2 * bits) {
             Err(Doubt::Data(Obstacle::Budget | Obstacle::Unresolved(..))) => break,
             Err(_) if outcome.is_ok() => break,
             Ok(point) if outcome.as_ref().is_ok_and(|earlier| is_wider(&point, earlier)) => break,
@@ -65,7 +65,7 @@ pub(super) fn certify(
     if let Err(Doubt::Data(jump @ Obstacle::Jumps(_))) = outcome {
         return Err(jump.into());
     }
-    let fixed_indices: Vec<usize> = (0..count).filter(|&knot| !task.start.moving[knot]).collect();
+    let fixed_indices: Vec<usize> = (0..count).filter(|&knot| !candidate.start.moving[knot]).collect();
     let claim = |point| {
         let mut claim = findings::reason(point, fixed_indices.len());
         // A precision that was asked for has no aim.
@@ -112,7 +112,7 @@ fn is_wider(point: &CriticalPoint, earlier: &CriticalPoint) -> bool {
 }
 
 /// One result to certify, and the work that is left for it.
-struct Task<'a> {
+struct Candidate<'a> {
     problem: &'a Problem,
     formulas: Formulas,
     start: Start<'a>,
@@ -120,7 +120,7 @@ struct Task<'a> {
     mesh_budget: Budget,
 }
 
-impl Task<'_> {
+impl Candidate<'_> {
     /// The whole proof, at one precision.
     fn attempt(&mut self, bits: u32) -> Result<CriticalPoint, Doubt> {
         if self.start.moving.len() > MAX_KNOTS {

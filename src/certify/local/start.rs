@@ -1,6 +1,7 @@
 //! What is taken from a result: the knots to start from, and which of them stay.
 
-use super::{CertifyError, DATA_BUDGET};
+use crate::certify::CertifyError;
+use crate::certify::precision::DATA_BUDGET;
 use crate::expr::Expr;
 use crate::integrals::{Obstacle, enclose_number, jump_near};
 use crate::number::{Budget, Interval, Number};

@@ -5,24 +5,25 @@
 mod corridor;
 mod count;
 mod points;
+mod question;
 mod search;
 mod series;
 mod sweep;
 mod tally;
 mod target;
-mod task;
 mod witness;
 
 use rug::Float;
 use rug::float::Round;
 
-use super::{Bounds, Certificate, CertifyError, LargestError, Verdict, checked_bits};
+use super::precision::checked_bits;
+use super::{Bounds, Certificate, CertifyError, LargestError, Verdict};
 use crate::number::{Interval, Number};
 use crate::problem::{Problem, Side};
 use crate::solve::{Origin, Solution};
 use crate::spline::Spline;
+use question::{Question, Subject};
 use tally::Tally;
-use task::{Subject, Task};
 
 const BITS: u32 = 128;
 /// A stated error holds if the true one is larger by at most one part in so many.
@@ -41,11 +42,11 @@ pub(super) fn certify(solution: &Solution, bits: Option<u32>) -> Result<Certific
     let bits = checked_bits(bits.unwrap_or(BITS))?;
     let claim = Some(Claim { error: solution.error(), tolerance: solution.tolerance() });
     match &solution.origin {
-        Origin::Problem(problem) => prove(&Task::of_problem(problem, bits)?, solution.spline(), claim),
+        Origin::Problem(problem) => prove(&Question::of_problem(problem, bits)?, solution.spline(), claim),
         Origin::Table(record) => {
             let table = record.table().filter(|table| table.samples().len() == record.rows);
             let table = table.ok_or(CertifyError::RowsNotRecorded { rows: record.rows })?;
-            prove(&Task::of_table(&table, bits), solution.spline(), claim)
+            prove(&Question::of_table(&table, bits), solution.spline(), claim)
         }
         Origin::Unrecorded(_) => Err(CertifyError::Closure),
     }
@@ -56,37 +57,39 @@ pub(super) fn certify_spline(
     spline: &Spline,
     bits: Option<u32>,
 ) -> Result<Certificate, CertifyError> {
-    prove(&Task::of_problem(problem, checked_bits(bits.unwrap_or(BITS))?)?, spline, None)
+    prove(&Question::of_problem(problem, checked_bits(bits.unwrap_or(BITS))?)?, spline, None)
 }
 
-fn prove(task: &Task<'_>, spline: &Spline, claim: Option<Claim>) -> Result<Certificate, CertifyError> {
+fn prove(question: &Question<'_>, spline: &Spline, claim: Option<Claim>) -> Result<Certificate, CertifyError> {
     let (x, knots) = (spline.x(), spline.knots().len());
-    if let Some((x, _)) = [x[0], x[knots + 1]].into_iter().zip(task.requirements.span()).find(|(own, end)| own != end) {
+    if let Some((x, _)) =
+        [x[0], x[knots + 1]].into_iter().zip(question.requirements.span()).find(|(own, end)| own != end)
+    {
         return Err(CertifyError::Mismatch { x });
     }
     // With nothing claimed, there is no need to resolve an error below the rounding of the values.
     let size =
-        if task.requirements.measure.relative { 1.0 } else { spline.y().iter().fold(0.0, |a, y| y.abs().max(a)) };
+        if question.requirements.measure.relative { 1.0 } else { spline.y().iter().fold(0.0, |a, y| y.abs().max(a)) };
     let aim = claim.map_or(f64::EPSILON * size, |claim| allowed(claim.error).low().to_f64_round(Round::Down));
-    let tally = task.measure(spline, aim);
-    let (verdict, mut reason) = judge(task, spline, &tally, claim);
+    let tally = question.measure(spline, aim);
+    let (verdict, mut reason) = judge(question, spline, &tally, claim);
 
     let mut largest = LargestError {
-        max_error: Bounds::of(&Interval::between(&tally.low.0, &tally.high.0, task.bits)),
+        max_error: Bounds::of(&Interval::between(&tally.low.0, &tally.high.0, question.bits)),
         worst_x: tally.low.1,
         fewest_knots: None,
         knots_needed: None,
     };
     if let Some(tolerance) = claim.and_then(|claim| claim.tolerance).filter(|_| verdict == Verdict::Proved) {
-        let needed = count::knots_needed(task, spline, tolerance, &tally.places);
+        let needed = count::knots_needed(question, spline, tolerance, &tally.places);
         largest.knots_needed = Some(needed);
         largest.fewest_knots = match needed >= knots {
             true => Some(true),
-            false => count::fewer_suffice(task, spline, tolerance).then_some(false),
+            false => count::fewer_suffice(question, spline, tolerance).then_some(false),
         };
         reason += &match largest.fewest_knots {
             Some(true) => {
-                let terms = if task.has_conditions() { " under the same conditions" } else { "" };
+                let terms = if question.has_conditions() { " under the same conditions" } else { "" };
                 format!("; no spline with fewer knots meets the tolerance {tolerance:?}{terms}")
             }
             Some(false) => {
@@ -97,13 +100,13 @@ fn prove(task: &Task<'_>, spline: &Spline, claim: Option<Claim>) -> Result<Certi
             ),
         };
     }
-    let fixed = task.requirements.fixed_knots();
+    let fixed = question.requirements.fixed_knots();
     let fixed_indices =
         (0..knots).filter(|&index| fixed.binary_search_by(|knot| knot.total_cmp(&x[index + 1])).is_ok()).collect();
     Ok(Certificate {
         verdict,
         reason,
-        bits: task.bits,
+        bits: question.bits,
         fixed_indices,
         critical_point: None,
         largest_error: Some(largest),
@@ -121,15 +124,15 @@ fn shown(bound: &Float, direction: Round) -> String {
     if bound.is_zero() { "0".to_owned() } else { bound.to_string_radix_round(10, Some(11), direction) }
 }
 
-fn judge(task: &Task<'_>, spline: &Spline, tally: &Tally, claim: Option<Claim>) -> (Verdict, String) {
-    let measure = task.requirements.measure;
+fn judge(question: &Question<'_>, spline: &Spline, tally: &Tally, claim: Option<Claim>) -> (Verdict, String) {
+    let measure = question.requirements.measure;
     let ((low, worst), (high, loosest)) = (&tally.low, &tally.high);
     let (at_least, at_most) = (shown(low, Round::Down), shown(high, Round::Up));
-    let error = task.error_name();
+    let error = question.error_name();
     let [right_side, wrong_side] =
         if measure.side == Some(Side::Above) { ["above", "below"] } else { ["below", "above"] };
 
-    if let Some(breach) = task.breach(spline) {
+    if let Some(breach) = question.breach(spline) {
         return (Verdict::Refuted, breach);
     }
     if let Some((depth, x)) = &tally.crossing {
@@ -146,14 +149,14 @@ fn judge(task: &Task<'_>, spline: &Spline, tally: &Tally, claim: Option<Claim>) 
             return (Verdict::Refuted, format!("the stated {error} {stated:?} is above the tolerance {tolerance:?}"));
         }
         // The tolerance as typed is below the next double. A table's rows are rounded too, so there ties count as met.
-        let is_formula = matches!(task.subject, Subject::Formula { .. });
+        let is_formula = matches!(question.subject, Subject::Formula { .. });
         if let Some(tolerance) = tolerance.filter(|tolerance| is_formula && *low > tolerance.next_up()) {
             let reason =
                 format!("the {error} near x = {worst:?} is at least {at_least}, above the tolerance {tolerance:?}");
             return (Verdict::Refuted, reason);
         }
     }
-    if task.has_too_many_inputs() {
+    if question.has_too_many_inputs() {
         return (
             Verdict::Undecided,
             "the interval has too many whole numbers, or too large ones, to try each".to_owned(),
@@ -174,7 +177,7 @@ fn judge(task: &Task<'_>, spline: &Spline, tally: &Tally, claim: Option<Claim>) 
         );
     }
 
-    let place = match task.subject {
+    let place = match question.subject {
         Subject::Table(_) => "at every row of positive weight, read as doubles (nothing is proved between rows)",
         Subject::Formula { .. } if measure.integer => "at every whole x",
         Subject::Formula { .. } => "on the whole interval",

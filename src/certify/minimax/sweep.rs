@@ -25,13 +25,13 @@ const FINEST_FLOATS: i64 = 8;
 const NEWTON_STEPS: usize = 6;
 
 #[derive(Clone)]
-struct Point {
+struct Border {
     x: Quantity,
     errors: Errors<Interval>,
 }
 
 struct Piece {
-    ends: [Point; 2],
+    ends: [Border; 2],
     cuts: u32,
 }
 
@@ -91,10 +91,10 @@ impl Sweep<'_> {
         let (x, y, bits) = (spline.x(), spline.y(), self.target.bits);
         let line = |cell: usize| Line::through(&x[cell..], &y[cell..], bits);
         // All nodes come first, so that no cell is resolved far below the error elsewhere.
-        let mut nodes = vec![self.point(&line(0), ends[0].clone())?];
+        let mut nodes = vec![self.border(&line(0), ends[0].clone())?];
         for cell in 0..x.len() - 1 {
             let right = if cell + 2 == x.len() { ends[1].clone() } else { exactly(x[cell + 1], bits) };
-            nodes.push(self.point(&line(cell), right)?);
+            nodes.push(self.border(&line(cell), right)?);
         }
         for (cell, ends) in nodes.windows(2).enumerate() {
             self.cover(&line(cell), Piece { ends: [ends[0].clone(), ends[1].clone()], cuts: 0 })?;
@@ -102,10 +102,10 @@ impl Sweep<'_> {
         Ok(())
     }
 
-    fn point(&mut self, line: &Line, x: Quantity) -> Result<Point, Exhausted> {
+    fn border(&mut self, line: &Line, x: Quantity) -> Result<Border, Exhausted> {
         let errors = self.target.errors_at(&x, &line.at(&x), self.budget)?;
         self.tally.observe(x.range().to_f64(), &errors);
-        Ok(Point { x, errors })
+        Ok(Border { x, errors })
     }
 
     /// The widest pieces come first, so that the error reached rises early.
@@ -121,7 +121,7 @@ impl Sweep<'_> {
                 self.tally.cover(self.place, &errors);
                 continue;
             };
-            let cut = self.point(line, cut_of(&inner, is_smooth))?;
+            let cut = self.border(line, cut_of(&inner, is_smooth))?;
             self.tally.places.push(cut.x.range().to_f64());
             let Piece { ends: [left, right], cuts } = piece;
             if [&left, &cut, &right].iter().all(|point| !point.errors.scaled.is_defined())
@@ -211,7 +211,7 @@ impl Sweep<'_> {
         side: usize,
         errors: &mut Errors<Interval>,
     ) -> Result<(), Exhausted> {
-        let (Point { x, errors: own }, outer) = (&piece.ends[side], piece.outer());
+        let (Border { x, errors: own }, outer) = (&piece.ends[side], piece.outer());
         if !own.scaled.is_defined() && !self.is_enough(errors) {
             let Errors { difference, scaled } = self.target.cancelled_series(line, x, &outer, self.budget)?;
             let mut reach = piece.reach(x.range());

@@ -4,6 +4,7 @@ mod breaks;
 mod germ;
 mod limits;
 mod pointwise;
+mod rule;
 mod symbolic;
 mod taylor;
 
@@ -12,7 +13,7 @@ use super::graph::{Condition, Graph, Id, Node};
 use crate::number::{Budget, Elementary, Exhausted, Interval, Number, Quantity};
 pub(crate) use breaks::Break;
 pub(crate) use germ::Germ;
-use taylor::Rule;
+use rule::Rule;
 
 /// A formula, prepared for evaluation in intervals of one precision.
 pub(crate) struct Encloser {

@@ -6,11 +6,14 @@
 use std::collections::BTreeMap;
 
 use super::panel::{Rest, TaylorPanel};
-use super::{Domain, Obstacle, SHORT_BITS};
+use super::{Domain, Obstacle};
 use crate::expr::Encloser;
 use crate::number::{Budget, Elementary, Exhausted, Interval, Number, Regularity, UNBOUNDED_SIZE};
 use crate::problem::Role;
 
+/// The precision of Taylor remainders, of which only the size matters. It is the highest for
+/// which MPFR has its fastest code.
+const SHORT_BITS: u32 = 63;
 /// Each panel's error may be 2^this times the rounding error of the whole integral.
 const GUARD_BITS: i64 = 16;
 /// No error need be below 2^this. MPFR underflows at 2^(−2³⁰), and there no cut gains anything.

@@ -4,49 +4,19 @@ mod continuity;
 mod domain;
 mod function;
 mod infimum;
+mod obstacle;
 mod panel;
 mod variation;
 
 use super::{CellIntegrals, Formulas, MeshIntegrals, PointData};
 use crate::expr::{Encloser, Expr};
-use crate::number::{Budget, Exhausted, Interval, Number, Regularity};
+use crate::number::{Budget, Interval, Number, Regularity};
 use crate::problem::{Boundary, EndNumber, Equation, Kind, Problem, Role};
 use continuity::Continuity;
 pub(crate) use continuity::jump_near;
 pub(crate) use domain::Domain;
 pub(crate) use function::EnclosedFunction;
-
-/// The precision of Taylor remainders, of which only the size matters. It is the highest for
-/// which MPFR has its fastest code.
-const SHORT_BITS: u32 = 63;
-
-/// Why something could not be enclosed. Each x is a place to look, not a bound.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum Obstacle {
-    Budget,
-    /// The budget ran out while a function's error was largest there.
-    Unresolved(Role, f64),
-    /// A number of the problem is not known to be defined and finite, or the ends to be in order.
-    Number(Role),
-    /// A function is not known to be defined and integrable there.
-    Singular(Role, f64),
-    /// A function is not known to be regular enough at a free knot.
-    Rough(Role, f64),
-    /// The coefficient a is not known to be positive there, or r not to be negative.
-    Sign(Role, f64),
-    /// The nodes are not known to be in order there.
-    Disorder(f64),
-    /// The exact solution or its flux is not known to be continuous there.
-    MayJump(f64),
-    /// One of them is proved to jump there.
-    Jumps(f64),
-}
-
-impl From<Exhausted> for Obstacle {
-    fn from(Exhausted: Exhausted) -> Self {
-        Self::Budget
-    }
-}
+pub(crate) use obstacle::Obstacle;
 
 /// A problem's data, resolved once, from which the integrals on any mesh follow quickly.
 pub(crate) struct EnclosedData {

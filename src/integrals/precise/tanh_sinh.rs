@@ -81,20 +81,20 @@ impl Rule {
         points: &[Float],
     ) -> Result<[Float; N], Failure> {
         let range = [&points[0], &points[points.len() - 1]];
-        let mut task = Task { rule: self, integrand, range, scale: self.zeros() };
+        let mut integral = Integral { rule: self, integrand, range, scale: self.zeros() };
         let mut pending: Vec<[Float; 2]> = points.windows(2).map(|ends| [ends[0].clone(), ends[1].clone()]).collect();
         // A rough pass first, from the widest panel down, so that one which adds nothing need not be
         // accurate by itself.
         pending.sort_by_cached_key(|[left, right]| Reverse((right.clone() - left).get_exp()));
         for panel in &pending {
             let mut rough = self.empty();
-            task.sweep(panel, FIRST_LEVEL, &mut rough)?;
-            task.scale.iter_mut().zip(rough.sizes).for_each(|(scale, size)| *scale += size);
+            integral.sweep(panel, FIRST_LEVEL, &mut rough)?;
+            integral.scale.iter_mut().zip(rough.sizes).for_each(|(scale, size)| *scale += size);
         }
         let mut total = self.zeros();
         let mut bisections = 0;
         while let Some(panel) = pending.pop() {
-            if let Some(values) = task.converge(&panel)? {
+            if let Some(values) = integral.converge(&panel)? {
                 total.iter_mut().zip(values).for_each(|(sum, value)| *sum += value);
                 continue;
             }
@@ -139,7 +139,7 @@ impl Rule {
     }
 }
 
-struct Task<'a, I, const N: usize> {
+struct Integral<'a, I, const N: usize> {
     rule: &'a Rule,
     integrand: &'a I,
     range: [&'a Float; 2],
@@ -147,7 +147,7 @@ struct Task<'a, I, const N: usize> {
     scale: [Float; N],
 }
 
-impl<I: Integrand<N>, const N: usize> Task<'_, I, N> {
+impl<I: Integrand<N>, const N: usize> Integral<'_, I, N> {
     /// Halves the step until the sums agree; `None` if they never do.
     fn converge(&self, panel: &[Float; 2]) -> Result<Option<[Float; N]>, Failure> {
         let mut sums = self.rule.empty();

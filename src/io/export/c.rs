@@ -2,9 +2,10 @@
 
 use std::io::{self, Write};
 
+use super::FloatType;
+use super::claim::outside;
 use super::floats::FloatTable;
 use super::integers::{IntegerTable, listed};
-use super::{FloatType, outside};
 
 const KEYWORDS: &str = "alignas alignof asm auto bool break case char const constexpr continue default do double \
     else enum extern false float for goto if inline int long main nullptr register restrict return short signed \

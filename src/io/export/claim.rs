@@ -148,3 +148,12 @@ fn excess(bound: f64, tolerance: f64) -> String {
 fn distance(first: &Spline, second: &Spline) -> f64 {
     first.x().iter().chain(second.x()).map(|&x| (first.eval(x) - second.eval(x)).abs()).fold(0.0, f64::max)
 }
+
+/// What a function does outside the interval.
+pub(super) fn outside(clamp: bool) -> &'static str {
+    if clamp {
+        "Outside the interval, the end values hold."
+    } else {
+        "Outside the interval, the nearest cell's line continues."
+    }
+}

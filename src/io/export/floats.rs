@@ -4,37 +4,13 @@
 //! roundings for the rise and one for the sum, so with the unit roundoff u it is within u|v| + 5u|v − y₀| of the
 //! line's value v, unless something underflows. A fused multiplication and addition only saves a rounding.
 
-use super::{ExportError, FloatType, single};
-use crate::solve::{Origin, Solution};
+use super::FloatType;
+use crate::solve::Solution;
 use crate::spline::Spline;
 
 const ROUNDINGS_OF_RISE: f64 = 5.0;
 /// Covers the terms in u², and the rounding in the bound itself.
 const HIGHER_ORDERS: f64 = 1.001;
-
-impl FloatType {
-    pub(super) fn unit_roundoff(self) -> f64 {
-        match self {
-            Self::Double => f64::EPSILON / 2.0,
-            Self::Float => f64::from(f32::EPSILON) / 2.0,
-        }
-    }
-
-    pub(super) fn c_name(self) -> &'static str {
-        match self {
-            Self::Double => "double",
-            Self::Float => "float",
-        }
-    }
-
-    /// The digits of a number of this type.
-    pub(super) fn literal(self, number: f64) -> String {
-        match self {
-            Self::Double => format!("{number:?}"),
-            Self::Float => format!("{:?}", number as f32),
-        }
-    }
-}
 
 #[derive(Clone, Debug)]
 pub(super) struct FloatTable {
@@ -46,13 +22,8 @@ pub(super) struct FloatTable {
 }
 
 impl FloatTable {
-    pub(super) fn new(solution: &Solution, float_type: FloatType) -> Result<Self, ExportError> {
-        if float_type == FloatType::Double {
-            return Ok(Self { float_type, spline: solution.spline.clone(), rounds_inputs: false });
-        }
-        let rounds_inputs = matches!(&solution.origin, Origin::Table(table)
-            if table.samples.is_empty() || table.samples.iter().any(|&[x, ..]| single::nearest(x) != x));
-        single::rounded(solution, rounds_inputs)
+    pub(super) fn in_doubles(solution: &Solution) -> Self {
+        Self { float_type: FloatType::Double, spline: solution.spline.clone(), rounds_inputs: false }
     }
 
     /// A bound at each node on the distance of the output from the spline. Between nodes the line through these holds,

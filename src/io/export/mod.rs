@@ -6,71 +6,22 @@
 mod c;
 mod claim;
 mod csv;
+mod error;
 mod floats;
 mod integers;
 mod rust;
 mod single;
+mod types;
 
 use std::io::{self, BufWriter, Write};
 
 use self::claim::Claim;
+pub use self::error::ExportError;
 use self::floats::FloatTable;
 pub(super) use self::integers::IntegerTable;
-use super::printable::quoted;
+pub use self::types::{FloatType, Language};
 use super::result::Record;
 use crate::solve::Solution;
-
-/// The language of exported source code.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Language {
-    /// C99 that calls no library.
-    C,
-    /// Rust that works without `std`.
-    Rust,
-}
-
-/// The floating-point type of exported source code.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum FloatType {
-    /// `double` or `f64`.
-    Double,
-    /// `float` or `f32`.
-    Float,
-}
-
-/// Why a solution cannot be exported as asked.
-#[derive(Clone, Debug, PartialEq, thiserror::Error)]
-#[non_exhaustive]
-pub enum ExportError {
-    /// The name is no identifier of the language, or is reserved.
-    #[error(
-        "{} cannot name a {language:?} function: use a letter, then letters, digits or _, and no keyword",
-        quoted(name)
-    )]
-    Name {
-        /// The name that was given.
-        name: String,
-        /// The language that does not allow it.
-        language: Language,
-    },
-    /// Two nodes round to the same `float`.
-    #[error("the nodes at x = {0:?} and {1:?} are the same float; export as double, or shift x towards 0")]
-    NodesMerge(f64, f64),
-    /// A number of the cell at this x, or a difference of two, is too large or too small for `float`.
-    #[error("the cell at x = {0:?} is beyond the range of float; export as double, or change the units")]
-    BeyondFloat(f64),
-    /// A floating-point type was chosen for a solution in whole numbers.
-    #[error("an --integer result exports as integers, so it cannot be combined with --type")]
-    TypeOfIntegers,
-    /// A solution in whole numbers has this node or value, as an edited file may.
-    #[error("the result is in whole numbers up to 2^53, but has the node or value {0:?}")]
-    NotWhole(f64),
-    /// The width times the rise of the cell at this x needs more than 64 bits.
-    #[error("the cell at x = {0} needs integers of more than 64 bits; scale x or y down, or fix a knot inside it")]
-    BeyondIntegers(i64),
-}
 
 /// The options for exporting a solution as a function in source code.
 ///
@@ -134,7 +85,10 @@ impl Export {
             (true, Some(_)) => return Err(ExportError::TypeOfIntegers),
             (true, None) => (Nodes::Integers(IntegerTable::new(&solution.spline)?), Claim::of_integers(solution)),
             (false, float_type) => {
-                let table = FloatTable::new(solution, float_type.unwrap_or(FloatType::Double))?;
+                let table = match float_type {
+                    Some(FloatType::Float) => single::rounded(solution)?,
+                    _ => FloatTable::in_doubles(solution),
+                };
                 let claim = Claim::of_floats(solution, &table);
                 (Nodes::Floats(table), claim)
             }
@@ -218,15 +172,6 @@ impl Solution {
 fn is_identifier(name: &str) -> bool {
     name.starts_with(|first: char| first.is_ascii_alphabetic())
         && name.chars().all(|symbol| symbol.is_ascii_alphanumeric() || symbol == '_')
-}
-
-/// What a function does outside the interval.
-fn outside(clamp: bool) -> &'static str {
-    if clamp {
-        "Outside the interval, the end values hold."
-    } else {
-        "Outside the interval, the nearest cell's line continues."
-    }
 }
 
 /// The lines of the comment at the top.

@@ -2,9 +2,10 @@
 
 use std::io::{self, Write};
 
+use super::FloatType;
+use super::claim::outside;
 use super::floats::FloatTable;
 use super::integers::{IntegerTable, listed};
-use super::{FloatType, outside};
 
 const KEYWORDS: &str = "Self abstract as async await become box break const continue crate do dyn else enum extern \
     false final fn for gen if impl in let loop macro main match mod move mut override priv pub ref return self static \

@@ -11,7 +11,7 @@ const CLEARANCE: f64 = 1.25;
 /// The neighbours of an added zero move by so many roundings, which makes it a bend that their rounding cannot undo.
 const BOW: f64 = 4.0;
 
-pub(super) fn nearest(number: f64) -> f64 {
+fn nearest(number: f64) -> f64 {
     f64::from(number as f32)
 }
 
@@ -21,7 +21,9 @@ fn towards(sign: f64, number: f64) -> f64 {
     sign * f64::from(if f64::from(float) < sign * number { float.next_up() } else { float }) + 0.0
 }
 
-pub(super) fn rounded(solution: &Solution, rounds_inputs: bool) -> Result<FloatTable, ExportError> {
+pub(super) fn rounded(solution: &Solution) -> Result<FloatTable, ExportError> {
+    let rounds_inputs = matches!(&solution.origin, Origin::Table(table)
+        if table.samples.is_empty() || table.samples.iter().any(|&[x, ..]| nearest(x) != x));
     let exact = &solution.spline;
     check_range(exact)?;
     let table = |x: &[f64], y: &[f64]| {

@@ -8,7 +8,7 @@ use super::bound::{bound_within, error_name, side_phrase};
 use super::export::IntegerTable;
 use super::printable::{printable, quoted};
 use crate::date;
-use crate::number::{Readable, written_out};
+use crate::number::{Readable, significant, written_out};
 use crate::problem::{Norm, TableRecord};
 use crate::solve::{Origin, Solution};
 
@@ -138,8 +138,4 @@ fn write_nodes(out: &mut Formatter<'_>, solution: &Solution) -> fmt::Result {
 
 fn counted(count: usize, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
-}
-
-fn significant(value: f64, digits: usize) -> String {
-    format!("{:.digits$}", Readable(value))
 }

@@ -2,8 +2,8 @@
 
 use std::fmt::{self, Formatter};
 
-use super::significant;
 use crate::date;
+use crate::number::significant;
 use crate::solve::Solution;
 
 /// The criterion is shown for counts that differ from the choice by at most this.

@@ -2,8 +2,8 @@
 
 use super::ReadError;
 use super::choice::Choice;
+use super::error::push;
 use super::records::Record;
-use super::rows::push;
 use crate::date::{DateOrder, Spelling, from_digits};
 use crate::io::text::{decoded, excerpt};
 

@@ -107,3 +107,11 @@ pub enum ReadError {
     #[error("the sheets {known} all hold numbers; name one")]
     SeveralSheets { known: String },
 }
+
+/// Adds an entry, unless the system refuses the memory.
+#[inline]
+pub(super) fn push<T>(list: &mut Vec<T>, entry: T, line: u64) -> Result<(), ReadError> {
+    list.try_reserve(1).map_err(|_| ReadError::OutOfMemory { line })?;
+    list.push(entry);
+    Ok(())
+}

@@ -4,6 +4,7 @@ use super::account::{Account, located};
 use super::cells::{Content, check_quotes, cut_remark};
 use super::choice::Choice;
 use super::dates::{DateColumn, are_run_together};
+use super::error::push;
 use super::layout::Layout;
 use super::numbers::Numbers;
 use super::records::{Record, Records, SPACES, WHOLE_LINE, after_sign};
@@ -12,14 +13,6 @@ use super::{Columns, ReadError, TableReader, totals};
 use crate::date::{DateOrder, from_digits};
 use crate::io::text::excerpt;
 use crate::problem::{MAX_ROWS, Omission, Provenance};
-
-/// Adds an entry, unless the system refuses the memory.
-#[inline]
-pub(super) fn push<T>(list: &mut Vec<T>, entry: T, line: u64) -> Result<(), ReadError> {
-    list.try_reserve(1).map_err(|_| ReadError::OutOfMemory { line })?;
-    list.push(entry);
-    Ok(())
-}
 
 pub(super) struct Rows<'a> {
     options: &'a TableReader,

@@ -1,7 +1,7 @@
 //! The band of one tolerance, reduced to what a search needs: the x at which knots may stand, and the limits between.
 
 use super::inputs::{Inputs, LARGEST};
-use super::link::{Cone, Point, product};
+use super::link::{Cone, WholePoint, product};
 use crate::memory::has_room;
 use crate::solve::SolveError;
 
@@ -29,9 +29,9 @@ pub(super) struct Corridor {
     pub columns: Vec<Column>,
     /// The least outputs. Between two columns only the corners of their upper hull are kept: a line that clears those
     /// clears all.
-    pub floor: Vec<Point>,
+    pub floor: Vec<WholePoint>,
     /// The greatest outputs, likewise by their lower hull.
-    pub ceiling: Vec<Point>,
+    pub ceiling: Vec<WholePoint>,
     /// Whether each whole x is a column.
     pub is_complete: bool,
 }
@@ -59,8 +59,8 @@ impl Corridor {
                 if low > high {
                     return Ok(None);
                 }
-                extend_hull(&mut floor, kept[0], Point { x: at, y: low }, 1);
-                extend_hull(&mut ceiling, kept[1], Point { x: at, y: high }, -1);
+                extend_hull(&mut floor, kept[0], WholePoint { x: at, y: low }, 1);
+                extend_hull(&mut ceiling, kept[1], WholePoint { x: at, y: high }, -1);
                 own = (at == x).then_some([low, high]);
                 site += 1;
             }
@@ -84,7 +84,7 @@ impl Corridor {
 
 /// Adds a point to the upper (`sign` 1) or lower (−1) hull that follows the first `kept` points.
 #[inline]
-fn extend_hull(hull: &mut Vec<Point>, kept: usize, point: Point, sign: i64) {
+fn extend_hull(hull: &mut Vec<WholePoint>, kept: usize, point: WholePoint, sign: i64) {
     while let [.., a, b] = hull[kept..]
         && product(sign * (b.y - a.y), point.x - a.x) <= product(sign * (point.y - a.y), b.x - a.x)
     {
@@ -105,14 +105,14 @@ pub(super) fn stretches(inputs: &Inputs, tolerance: f64) -> Option<Vec<usize>> {
         if site + 1 == inputs.len() {
             return Some(breaks);
         }
-        let mut cone = Cone::new(Point { x: inputs.x(site), y: low.midpoint(high) }, 0);
+        let mut cone = Cone::new(WholePoint { x: inputs.x(site), y: low.midpoint(high) }, 0);
         while site + 1 < inputs.len() {
             let (x, [low, high]) = (inputs.x(site + 1), inputs.allowed(site + 1, tolerance));
             if low > high {
                 return None;
             }
-            cone.stay_above(Point { x, y: low });
-            cone.stay_below(Point { x, y: high });
+            cone.stay_above(WholePoint { x, y: low });
+            cone.stay_below(WholePoint { x, y: high });
             if !cone.is_open() {
                 break;
             }

@@ -2,7 +2,7 @@
 
 use std::cell::Cell;
 
-use super::link::{Point, output};
+use super::link::{WholePoint, output};
 use crate::memory::has_room;
 use crate::problem::{Coefficient, Measure, Problem, ProblemError, Requirements, Role, Table};
 use crate::solve::SolveError;
@@ -136,7 +136,7 @@ impl Inputs {
     }
 
     /// If one of these nodes needs a wider integer type than the target does, allows no such output from now on.
-    pub(super) fn confine_to_type(&self, nodes: &[Point]) -> bool {
+    pub(super) fn confine_to_type(&self, nodes: &[WholePoint]) -> bool {
         let ([least, greatest], [low, high]) = (self.type_limits, self.limits.get());
         let overflows = nodes.iter().any(|node| node.y < least || node.y > greatest);
         if overflows {
@@ -210,7 +210,7 @@ impl Inputs {
 
     /// The largest error of the table with these nodes, and its largest distance from the target. The error is
     /// infinite if an output is on the wrong side.
-    pub(super) fn errors(&self, nodes: &[Point]) -> [f64; 2] {
+    pub(super) fn errors(&self, nodes: &[WholePoint]) -> [f64; 2] {
         let (mut cell, mut error, mut distance) = (0, 0.0, 0.0);
         for site in 0..self.len() {
             let x = self.x(site);

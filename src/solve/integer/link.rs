@@ -6,7 +6,7 @@ use std::collections::BinaryHeap;
 const HUGE: i64 = 1 << 60;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) struct Point {
+pub(super) struct WholePoint {
     pub x: i64,
     pub y: i64,
 }
@@ -31,7 +31,7 @@ fn floor_ratio(numerator: i128, denominator: i64) -> i128 {
 
 /// The output at `x` of the link from `start` to `end`.
 #[inline]
-pub(super) fn output(start: Point, end: Point, x: i64) -> i128 {
+pub(super) fn output(start: WholePoint, end: WholePoint, x: i64) -> i128 {
     let width = end.x - start.x;
     i128::from(start.y) + floor_ratio(product(2 * (end.y - start.y), x - start.x) + i128::from(width), 2 * width)
 }
@@ -52,14 +52,14 @@ impl Slope {
 
 /// The slopes with which a line from the apex keeps all the limits so far: from `low` up to, but without, `high`.
 pub(super) struct Cone {
-    apex: Point,
+    apex: WholePoint,
     low: Slope,
     high: Slope,
 }
 
 impl Cone {
     /// A positive `direction` admits no falling link, and a negative one no rising link.
-    pub(super) fn new(apex: Point, direction: i64) -> Self {
+    pub(super) fn new(apex: WholePoint, direction: i64) -> Self {
         let low = Slope { rise: if direction > 0 { 0 } else { -HUGE }, run: 1 };
         let high = if direction < 0 { Slope { rise: 1, run: HUGE } } else { Slope { rise: HUGE, run: 1 } };
         Self { apex, low, high }
@@ -67,7 +67,7 @@ impl Cone {
 
     /// The output at `limit.x` must be at least `limit.y`: the line is at or above y − ½.
     #[inline]
-    pub(super) fn stay_above(&mut self, limit: Point) {
+    pub(super) fn stay_above(&mut self, limit: WholePoint) {
         let slope = Slope { rise: 2 * (limit.y - self.apex.y) - 1, run: 2 * (limit.x - self.apex.x) };
         if self.low.is_below(slope) {
             self.low = slope;
@@ -76,7 +76,7 @@ impl Cone {
 
     /// The output at `limit.x` must be at most `limit.y`: the line is below y + ½.
     #[inline]
-    pub(super) fn stay_below(&mut self, limit: Point) {
+    pub(super) fn stay_below(&mut self, limit: WholePoint) {
         let slope = Slope { rise: 2 * (limit.y - self.apex.y) + 1, run: 2 * (limit.x - self.apex.x) };
         if slope.is_below(self.high) {
             self.high = slope;
@@ -100,8 +100,8 @@ impl Cone {
 }
 
 /// Adds knots until there are `knots`, and changes no output. The interval must have room for them.
-pub(super) fn padded(mut nodes: Vec<Point>, knots: usize) -> Vec<Point> {
-    let entry = |start: Point, end: Point| (end.x - start.x, start, end);
+pub(super) fn padded(mut nodes: Vec<WholePoint>, knots: usize) -> Vec<WholePoint> {
+    let entry = |start: WholePoint, end: WholePoint| (end.x - start.x, start, end);
     let mut links: BinaryHeap<_> = nodes.windows(2).map(|link| entry(link[0], link[1])).collect();
     while nodes.len() < knots + 2
         && let Some((2.., start, end)) = links.pop()
@@ -119,7 +119,7 @@ pub(super) fn padded(mut nodes: Vec<Point>, knots: usize) -> Vec<Point> {
 /// A whole point on the line serves. If there is none, there is one 1/w above it and one 1/w below. The line's values
 /// are multiples of 1/w. For even w so are the thresholds of rounding, and lifting by less than 1/w reaches none. For
 /// odd w only one value lies 1/(2w) above a threshold. It is halfway to the lower point, and so sinks just onto it.
-fn split(start: Point, end: Point) -> Point {
+fn split(start: WholePoint, end: WholePoint) -> WholePoint {
     let (width, rise) = (end.x - start.x, end.y - start.y);
     // Euclid's algorithm, keeping rise × factor ≡ divisor (mod w).
     let (mut divisor, mut factor, mut rest, mut next_factor) = (width, 0, rise.rem_euclid(width), 1);
@@ -132,5 +132,5 @@ fn split(start: Point, end: Point) -> Point {
         1 => factor.rem_euclid(width),
         _ => width / divisor * (divisor / 2),
     };
-    Point { x: start.x + offset, y: output(start, end, start.x + offset) as i64 }
+    WholePoint { x: start.x + offset, y: output(start, end, start.x + offset) as i64 }
 }

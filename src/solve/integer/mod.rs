@@ -10,7 +10,7 @@ mod search;
 
 pub(super) use self::inputs::MAX_INPUTS;
 use self::inputs::{Frame, Inputs, whole};
-use self::link::{Point, padded};
+use self::link::{WholePoint, padded};
 use self::plan::{Candidate, Planner};
 use super::driver::{Driver, FirstMesh, Fitter, Found, Report, Run};
 use super::history::{History, StopSignal};
@@ -67,12 +67,12 @@ pub(super) fn measure(origin: &Origin, spline: &Spline) -> Option<f64> {
         Origin::Table(record) => Inputs::of_table(&record.table()?, origin.measure()),
         Origin::Unrecorded(_) => return None,
     };
-    let point = |(&x, &y)| Some(Point { x: whole("a node", x).ok()?, y: whole("a value", y).ok()? });
-    let nodes: Vec<Point> = spline.x().iter().zip(spline.y()).map(point).collect::<Option<_>>()?;
+    let point = |(&x, &y)| Some(WholePoint { x: whole("a node", x).ok()?, y: whole("a value", y).ok()? });
+    let nodes: Vec<WholePoint> = spline.x().iter().zip(spline.y()).map(point).collect::<Option<_>>()?;
     Some(inputs.ok()?.errors(&nodes)[0])
 }
 
-fn spline_through(nodes: &[Point]) -> Spline {
+fn spline_through(nodes: &[WholePoint]) -> Spline {
     let (x, y) = nodes.iter().map(|node| (node.x as f64, node.y as f64)).unzip();
     Spline::new(x, y).expect("the nodes increase, and f64 holds them")
 }

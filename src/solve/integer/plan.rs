@@ -2,7 +2,7 @@
 
 use super::corridor::{Corridor, stretches};
 use super::inputs::Inputs;
-use super::link::Point;
+use super::link::WholePoint;
 use super::search::{Limits, fewest_links};
 use crate::solve::history::{History, StopSignal};
 use crate::solve::{Iteration, SolveError};
@@ -39,7 +39,7 @@ const ALMOST_EXACT: f64 = 0.25;
 
 /// A table that was found.
 pub(super) struct Candidate {
-    pub nodes: Vec<Point>,
+    pub nodes: Vec<WholePoint>,
     pub error: f64,
     /// The largest distance from the target, with no scale.
     pub distance: f64,

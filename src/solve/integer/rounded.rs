@@ -1,7 +1,7 @@
 //! For inputs too many to visit: a fit in real numbers, rounded, with a bound on what the rounding adds.
 
 use super::inputs::{Frame, LARGEST};
-use super::link::{Point, padded};
+use super::link::{WholePoint, padded};
 use super::spline_through;
 use crate::problem::Problem;
 use crate::solve::options::Size;
@@ -48,14 +48,14 @@ pub(super) fn solve(solver: &Solver, problem: Problem, frame: &Frame) -> Result<
     Err(refusal)
 }
 
-fn whole_nodes(real: &Spline) -> Result<Vec<Point>, SolveError> {
+fn whole_nodes(real: &Spline) -> Result<Vec<WholePoint>, SolveError> {
     let mut nodes = Vec::with_capacity(real.x().len());
     for x in real.x().iter().map(|x| x.round()) {
         let y = real.eval(x).round();
         if y.abs() > LARGEST as f64 {
             return Err(SolveError::BeyondWholeNumbers(x));
         }
-        nodes.push(Point { x: x as i64, y: y as i64 });
+        nodes.push(WholePoint { x: x as i64, y: y as i64 });
     }
     nodes.dedup();
     Ok(nodes)

@@ -2,7 +2,7 @@
 
 use super::beam::{Reached, choose};
 use super::corridor::Corridor;
-use super::link::{Cone, Point};
+use super::link::{Cone, WholePoint};
 
 /// What one search may do.
 #[derive(Clone, Copy)]
@@ -15,7 +15,7 @@ pub(super) struct Limits {
 }
 
 pub(super) struct Outcome {
-    pub nodes: Option<Vec<Point>>,
+    pub nodes: Option<Vec<WholePoint>>,
     /// Whether every point was followed, so that no table with fewer knots was missed.
     pub is_exhaustive: bool,
     /// Whether the links ended before the corridor did.
@@ -75,8 +75,8 @@ pub(super) fn fewest_links(corridor: &Corridor, limits: Limits, last_value: i64,
 }
 
 impl Search<'_> {
-    fn point(&self, node: &Node) -> Point {
-        Point { x: self.corridor.columns[node.column].x, y: node.y }
+    fn point(&self, node: &Node) -> WholePoint {
+        WholePoint { x: self.corridor.columns[node.column].x, y: node.y }
     }
 
     fn slope_to(&self, reached: Reached) -> f64 {
@@ -84,7 +84,7 @@ impl Search<'_> {
         (reached.values[0] - start.y) as f64 / (self.corridor.columns[reached.column].x - start.x) as f64
     }
 
-    fn path_to(&self, end: &Node) -> Vec<Point> {
+    fn path_to(&self, end: &Node) -> Vec<WholePoint> {
         let (mut path, mut node) = (vec![self.point(end)], end);
         while node.column > 0 {
             node = &self.nodes[node.parent];

@@ -160,13 +160,13 @@ impl Corridor for TableCorridor {
     }
 }
 
-type Point = (f64, f64);
+type Vertex = (f64, f64);
 
 /// The lines that pass all openings of the present link. Each side is kept as a floor.
 #[derive(Default)]
 struct Lines {
     /// The upper convex hull of each side's points.
-    hulls: [Vec<Point>; 2],
+    hulls: [Vec<Vertex>; 2],
     /// The vertex of each hull before which no extreme line can touch it any more.
     fronts: [usize; 2],
     /// For each side, the flattest line, given by its last touch of that side.
@@ -210,7 +210,7 @@ impl Lines {
 
     /// Lifts the flattest line of a side onto a new point of it, if that is above.
     #[inline]
-    fn rest_on(&mut self, side: usize, (x, y): Point) {
+    fn rest_on(&mut self, side: usize, (x, y): Vertex) {
         if self.resting[side].is_some_and(|line| line.at(x) >= y) {
             return;
         }
@@ -225,7 +225,7 @@ impl Lines {
     }
 
     #[inline]
-    fn push(&mut self, side: usize, (x, y): Point) {
+    fn push(&mut self, side: usize, (x, y): Vertex) {
         let hull = &mut self.hulls[side];
         while let [.., (x0, y0), (x1, y1)] = hull[..]
             && (y1 - y0) * (x - x1) <= (y - y1) * (x1 - x0)

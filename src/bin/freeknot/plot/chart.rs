@@ -15,7 +15,7 @@ const LABEL_ROOM: f64 = 100.0;
 const LEGEND_ROOM: f64 = 140.0;
 const SHADE_OPACITY: f64 = 0.3;
 
-pub type Point = (f64, f64);
+pub type Coordinates = (f64, f64);
 
 pub struct Chart {
     x: Axis,
@@ -28,31 +28,31 @@ impl Chart {
         Self { x, y, plots: Vec::new() }
     }
 
-    fn placed(&self, points: impl Iterator<Item = Point>) -> impl Iterator<Item = Point> {
+    fn placed(&self, points: impl Iterator<Item = Coordinates>) -> impl Iterator<Item = Coordinates> {
         let (across, up) = (self.x, self.y);
         points.filter(|point| !point.1.is_nan()).map(move |(x, y)| (across.place(x), up.place(y)))
     }
 
     /// Adds the line through points that go from left to right. The first, lowest, highest and last
     /// point of each column draw the same pixels as all of them.
-    pub fn line(&mut self, points: impl Iterator<Item = Point>, colour: &str, width: f64) {
-        let mut columns: Vec<Option<[Point; 4]>> = vec![None; LINE_COLUMNS];
+    pub fn line(&mut self, points: impl Iterator<Item = Coordinates>, colour: &str, width: f64) {
+        let mut columns: Vec<Option<[Coordinates; 4]>> = vec![None; LINE_COLUMNS];
         for point in self.placed(points) {
             let [_, lowest, highest, last] = columns[self.x.part(point.0, LINE_COLUMNS)].get_or_insert([point; 4]);
             *lowest = if point.1 < lowest.1 { point } else { *lowest };
             *highest = if point.1 > highest.1 { point } else { *highest };
             *last = point;
         }
-        let mut kept: Vec<Point> = columns.into_iter().flatten().flatten().collect();
+        let mut kept: Vec<Coordinates> = columns.into_iter().flatten().flatten().collect();
         kept.sort_by(|a, b| a.0.total_cmp(&b.0));
         kept.dedup();
         self.plots.push(Plot::Line(LinePlot::new().with_data(kept).with_color(colour).with_stroke_width(width)));
     }
 
-    pub fn dots(&mut self, points: impl Iterator<Item = Point>, colour: &str, radius: f64) {
+    pub fn dots(&mut self, points: impl Iterator<Item = Coordinates>, colour: &str, radius: f64) {
         let mut taken = vec![false; DOT_GRID[0] * DOT_GRID[1]];
-        let square = |&(x, y): &Point| self.x.part(x, DOT_GRID[0]) * DOT_GRID[1] + self.y.part(y, DOT_GRID[1]);
-        let kept: Vec<Point> =
+        let square = |&(x, y): &Coordinates| self.x.part(x, DOT_GRID[0]) * DOT_GRID[1] + self.y.part(y, DOT_GRID[1]);
+        let kept: Vec<Coordinates> =
             self.placed(points).filter(|point| !std::mem::replace(&mut taken[square(point)], true)).collect();
         if !kept.is_empty() {
             self.plots.push(Plot::Scatter(ScatterPlot::new().with_data(kept).with_color(colour).with_size(radius)));

@@ -5,6 +5,7 @@ mod chart;
 mod gauge;
 mod progress;
 mod scales;
+mod style;
 
 use std::io;
 use std::path::{Path, PathBuf};
@@ -16,37 +17,21 @@ use kuva::prelude::{Figure, PngBackend, SvgBackend};
 use kuva::render::render::Scene;
 
 use self::axis::{Axis, extent};
-use self::chart::{Chart, Point, as_text};
+use self::chart::{Chart, Coordinates, as_text};
 use self::gauge::{Gauge, Sample};
 pub use self::scales::{ScaleError, Scales};
+pub use self::style::Subject;
+use self::style::{BAND, ERROR, FIXED, INTERVAL, MOST_DOTS, SPLINE, TRUTH};
+use crate::console::counted;
 use crate::failure::Failure;
-use crate::{counted, saving};
+use crate::saving;
 
-// Okabe and Ito's colours, which colour-blind readers can tell apart.
-const TRUTH: &str = "#56b4e9";
-const SPLINE: &str = "#d55e00";
-const ERROR: &str = "#0072b2";
-const FIXED: &str = "#000000";
-const BAND: &str = "#009e73";
-const INTERVAL: &str = "#e69f00";
-
-/// More knots or iterations than this get no dots.
-const MOST_DOTS: usize = 150;
 /// The error is sampled in at most this many cells, evenly chosen.
 const MOST_CELLS: usize = 20_000;
 /// The band is drawn around the target if it is somewhere this share of the values' range wide.
 const VISIBLE_BAND: f64 = 0.02;
 /// A bound on the memory for the charts, the fonts and the pixels.
 const BYTES_FOR_DRAWING: usize = 48 << 20;
-
-/// What was approximated.
-pub struct Subject<'a> {
-    pub title: String,
-    /// The table and the names of its x and y, unless the solution has a problem.
-    pub table: Option<(&'a Table, [String; 2])>,
-    /// Whether the user chose the starting mesh.
-    pub has_start: bool,
-}
 
 fn has_extension(path: &Path, wanted: &str) -> bool {
     path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case(wanted))
@@ -153,7 +138,10 @@ fn draw(solution: &Solution, subject: &Subject, scales: Scales) -> Result<Scene,
 }
 
 /// The name, colour and places of the free knots and of the fixed ones, where they are few.
-fn marked_knots(spline: &Spline, fixed: &[f64]) -> impl Iterator<Item = (&'static str, &'static str, Vec<Point>)> {
+fn marked_knots(
+    spline: &Spline,
+    fixed: &[f64],
+) -> impl Iterator<Item = (&'static str, &'static str, Vec<Coordinates>)> {
     let knots = if spline.knots().len() <= MOST_DOTS { spline.knots() } else { &[] };
     let (held, free): (Vec<_>, Vec<_>) =
         knots.iter().map(|&x| (x, spline.eval(x))).partition(|(x, _)| fixed.contains(x));
@@ -185,15 +173,15 @@ fn caption(solution: &Solution) -> String {
     caption
 }
 
-fn nodes(spline: &Spline) -> impl Iterator<Item = Point> + Clone {
+fn nodes(spline: &Spline) -> impl Iterator<Item = Coordinates> + Clone {
     spline.x().iter().copied().zip(spline.y().iter().copied())
 }
 
-fn points(samples: impl Iterator<Item = Sample>) -> impl Iterator<Item = Point> {
+fn points(samples: impl Iterator<Item = Sample>) -> impl Iterator<Item = Coordinates> {
     samples.map(|[x, y, _]| (x, y))
 }
 
-fn errors(samples: impl Iterator<Item = Sample>, gauge: Gauge) -> impl Iterator<Item = Point> {
+fn errors(samples: impl Iterator<Item = Sample>, gauge: Gauge) -> impl Iterator<Item = Coordinates> {
     samples.map(move |sample| (sample[0], gauge.error(sample)))
 }
 

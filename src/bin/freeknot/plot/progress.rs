@@ -5,7 +5,7 @@ use freeknot::{Solution, Termination};
 use super::axis::{Axis, extent};
 use super::chart::{Chart, Finished};
 use super::gauge::Gauge;
-use super::{ERROR, MOST_DOTS, SPLINE, Subject};
+use super::style::{ERROR, MOST_DOTS, SPLINE, Subject};
 
 /// Errors that span this factor get a logarithmic axis.
 const WIDE_SPAN: f64 = 20.0;

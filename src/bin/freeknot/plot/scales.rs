@@ -5,7 +5,7 @@ use freeknot::io::Readable;
 use freeknot::{Spline, Table};
 
 use super::axis::{Axis, extent};
-use super::chart::Point;
+use super::chart::Coordinates;
 
 /// A line that the axes bend is drawn through so many points: one for each pixel of a PNG.
 const CURVE_POINTS: u32 = 1200;
@@ -76,7 +76,7 @@ impl Scales {
     }
 
     /// The points through which the spline is drawn, from left to right.
-    pub(super) fn outline(self, spline: &Spline) -> impl Iterator<Item = Point> {
+    pub(super) fn outline(self, spline: &Spline) -> impl Iterator<Item = Coordinates> {
         let x = spline.x();
         let mut between = self.across([x[0], x[x.len() - 1]]).peekable();
         let mut nodes = super::nodes(spline).peekable();

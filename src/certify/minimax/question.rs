@@ -24,7 +24,7 @@ pub(super) enum Subject<'a> {
     Table(&'a Table),
 }
 
-pub(super) struct Task<'a> {
+pub(super) struct Question<'a> {
     pub subject: Subject<'a>,
     pub requirements: &'a Requirements,
     pub bits: u32,
@@ -41,7 +41,7 @@ fn rounded(end: &Quantity, round: fn(Rational) -> Rational) -> Option<f64> {
     low.filter(|low| Some(low) == high.as_ref()).map(|whole| whole.to_f64())
 }
 
-impl<'a> Task<'a> {
+impl<'a> Question<'a> {
     pub(super) fn of_problem(problem: &'a Problem, bits: u32) -> Result<Self, CertifyError> {
         let (target, weight) = problem.target_and_weight().ok_or(CertifyError::Closure)?;
         let formulas = [target.formula().ok_or(CertifyError::Closure)?, weight.formula().ok_or(CertifyError::Closure)?];

@@ -9,8 +9,9 @@ use super::piece::Hold;
 use super::rival::{Rival, cost};
 use super::search::lower_bound;
 use super::{GlobalBound, GlobalCertifier};
+use crate::certify::CertifyError;
 use crate::certify::local::describe;
-use crate::certify::{CertifyError, DATA_BUDGET};
+use crate::certify::precision::DATA_BUDGET;
 use crate::integrals::{Formulas, Obstacle};
 use crate::number::{Budget, FastInterval as Fast, Units};
 use crate::problem::{Boundary, End, Kind, Problem, Subject};
@@ -64,7 +65,7 @@ impl WorkingNodes {
 }
 
 /// One result to bound.
-pub(super) struct Task<'a> {
+pub(super) struct BoundProver<'a> {
     certifier: &'a GlobalCertifier,
     problem: &'a Problem,
     target: &'a Target,
@@ -81,7 +82,7 @@ struct Scale {
     squared_error: f64,
 }
 
-impl<'a> Task<'a> {
+impl<'a> BoundProver<'a> {
     pub(super) fn new(
         certifier: &'a GlobalCertifier,
         problem: &'a Problem,
@@ -265,12 +266,12 @@ mod tests {
         let ((target, mut data), certifier) = (prepare(&problem), GlobalCertifier::new());
         let [result, guide] =
             [[0.0, 2.0, 1.0], [0.0, 7.0, 3.0]].map(|y| Spline::new(vec![0.0, 1.0, 4.0], y.into()).unwrap());
-        let (task, guide) =
-            (Task::new(&certifier, &problem, &target, &result), WorkingNodes::of(&guide, &target.units));
+        let (prover, guide) =
+            (BoundProver::new(&certifier, &problem, &target, &result), WorkingNodes::of(&guide, &target.units));
         let (guiding, borders) = (Guide { x: &guide.x, y: &guide.y, squared_error: 1.0 }, data.borders(&guide.x));
         let mut relaxation = Relaxation::new(&mut data, &target, &guiding, 0.1).unwrap();
-        let (ends, offset) = (relaxation.ends, task.offset(&mut relaxation, &guide, &borders).unwrap());
-        let [inside, at_end] = task.nodes.costs(&Grid::new(&mut relaxation, borders, ends).unwrap());
-        assert_near(offset, (inside + at_end).high - target.squared_error(&task.nodes.x, &task.nodes.y));
+        let (ends, offset) = (relaxation.ends, prover.offset(&mut relaxation, &guide, &borders).unwrap());
+        let [inside, at_end] = prover.nodes.costs(&Grid::new(&mut relaxation, borders, ends).unwrap());
+        assert_near(offset, (inside + at_end).high - target.squared_error(&prover.nodes.x, &prover.nodes.y));
     }
 }
