@@ -48,6 +48,8 @@ pub mod io;
 mod linalg;
 mod lines;
 mod memory;
+#[allow(missing_docs, reason = "each note's sentence says what it and its fields mean")]
+mod note;
 mod number;
 mod problem;
 mod resolved;
@@ -68,6 +70,13 @@ pub use resolved::Curve;
 pub use solve::{Idle, Iteration, Method, Solution, SolveError, Solver, Start, Termination};
 pub use spline::{Inverse, InverseError, Relu, Spline, SplineError};
 pub use statistics::{CountScore, Statistics};
+
+/// What this project's command and Python package need beyond the public interface. Any release may change it.
+#[doc(hidden)]
+pub mod front_end {
+    pub use crate::note::{Dialect, Note};
+    pub use crate::problem::{FIT_OPTIONS, FitOption, FitOptions, NormConflict, Setter};
+}
 
 /// The dense matrices of [`block`] and [`theory`].
 pub use nalgebra;

@@ -10,6 +10,7 @@ from typing import Any, Literal, TypeAlias
 
 import numpy as np
 
+from . import _native
 from ._arrays import DATE_TYPES, column, dates, doubles
 from ._callables import OnArrays
 from ._result import Result, load
@@ -51,30 +52,30 @@ def prepared(keywords: dict[str, Any]) -> dict[str, Any]:
     """The keywords that were given."""
     options = {name: value for name, value in keywords.items() if value is not None}
     for name, value in options.items():
+        kind = _native.OPTION_KINDS.get(name)
         if name in ("target", "weight", "f", "exact", "a", "r"):
             options[name] = OnArrays(value, name) if callable(value) else text(value, name)
-        elif name in ("left", "right", "left_flux", "right_flux", "penalty", "min_width"):
+        elif kind == "number" or name in ("left", "right", "left_flux", "right_flux", "penalty"):
             options[name] = text(value, name)
         elif name in ("on", "fixed"):
             options[name] = [text(entry, name) for entry in entries(value)]
-        elif name == "slope":
-            options[name] = _slopes(entries(value))
-        elif name == "through":
-            options[name] = _points(entries(value))
+        elif kind == "range":
+            options[name] = _range(entries(value))
+        elif kind == "points":
+            options[name] = _points(entries(value), name)
         elif name == "start":
             options[name] = _start(value)
     return options
 
 
-def _slopes(bounds: list[Any]) -> list[Any]:
-    return [None if bound == free else bound for bound, free in zip(bounds, (-np.inf, np.inf), strict=False)] + bounds[
-        2:
-    ]
+def _range(bounds: list[Any]) -> list[Any]:
+    sides = [None if bound == free else bound for bound, free in zip(bounds, (-np.inf, np.inf), strict=False)]
+    return sides + bounds[2:]
 
 
-def _points(points: list[Any]) -> list[list[str]]:
+def _points(points: list[Any], name: str) -> list[list[str]]:
     is_one_point = bool(points) and len(entries(points[0])) == 1
-    return [[text(number, "through") for number in entries(point)] for point in ([points] if is_one_point else points)]
+    return [[text(number, name) for number in entries(point)] for point in ([points] if is_one_point else points)]
 
 
 def _start(start: Any) -> str | list[float]:

@@ -66,9 +66,9 @@ def approximate(
     options = prepared(dict(locals()))
     if target is None:
         raise ValueError("target must be a formula or a callable, not None")
-    result = Result(_native.solve(options), options["target"] if callable(target) else None)
-    _notes.warn(result.notes)
-    return result
+    solution = _native.solve(options)
+    _notes.warn(solution.warnings())
+    return Result(solution, options["target"] if callable(target) else None)
 
 
 def solve(
@@ -112,6 +112,6 @@ def solve(
     ValueError
         If the input makes no sense. An exception in a callable comes out as itself.
     """
-    result = Result(_native.solve(prepared(dict(locals()))))
-    _notes.warn(result.notes)
-    return result
+    solution = _native.solve(prepared(dict(locals())))
+    _notes.warn(solution.warnings())
+    return Result(solution)

@@ -85,9 +85,9 @@ def fit(
     """
     options = prepared(dict(locals()))
     is_file = isinstance(data, (str, os.PathLike))
-    result = Result(_fit_file(data, options) if is_file else _fit_columns(data, options))
-    _notes.warn(result.notes)
-    return result
+    solution = _fit_file(data, options) if is_file else _fit_columns(data, options)
+    _notes.warn(solution.warnings())
+    return Result(solution)
 
 
 def _fit_file(path: str | os.PathLike[str], options: dict[str, Any]) -> _native.Solution:

@@ -11,7 +11,7 @@ pub fn certify(solution: &Solution, options: Bound<PyDict>) -> PyResult<String> 
     use freeknot::certify::{Certifier, GlobalCertifier};
 
     use crate::options::{Options, given};
-    use crate::refusal;
+    use crate::refusal::refusal;
     use crate::work::Work;
 
     let (work, options) = (Work::new(options.py()), Options(options));

@@ -1,11 +1,14 @@
 //! From Python's keywords to the library's builders.
 
+use std::collections::HashMap;
+
+use freeknot::front_end::{FIT_OPTIONS, FitOptions, Setter};
 use freeknot::io::{DecimalMark, TableReader};
-use freeknot::{DateOrder, Idle, Method, Norm, Side, Solver, Start};
+use freeknot::{DateOrder, Idle, Method, Solver, Start};
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 
-use crate::refusal;
+use crate::refusal::{refusal, refusal_in_keywords};
 use crate::work::Work;
 
 /// The keywords of one call. Python has already turned each number that may be a formula into text.
@@ -19,12 +22,18 @@ pub fn given<B, T>(builder: B, option: Option<T>, set: impl FnOnce(B, T) -> B) -
     }
 }
 
-/// How the error is measured.
-pub struct Measure {
-    pub norm: Norm,
-    pub relative: bool,
-    pub side: Option<Side>,
-    pub integer: bool,
+
+/// The kind of value of each declared option, by its keyword.
+pub fn kinds() -> HashMap<String, &'static str> {
+    let kind = |set: Setter| match set {
+        Setter::Flag(_) => "flag",
+        Setter::Word(..) => "word",
+        Setter::Number(..) => "number",
+        Setter::Count(..) => "count",
+        Setter::Range(..) => "range",
+        Setter::Point(..) => "points",
+    };
+    FIT_OPTIONS.iter().map(|option| (option.keyword(), kind(option.set))).collect()
 }
 
 impl<'py> Options<'py> {
@@ -66,14 +75,32 @@ impl<'py> Options<'py> {
         }
     }
 
-    pub fn measure(&self) -> PyResult<Measure> {
-        let norm = match (self.choice("norm", &[("l2", Norm::L2), ("max", Norm::Max)])?, self.raw("max_error")?) {
-            (Some(Norm::L2), Some(_)) => return Err(refusal("max_error cannot be combined with norm='l2'")),
-            (_, Some(_)) => Norm::Max,
-            (norm, None) => norm.unwrap_or(Norm::L2),
-        };
-        let side = self.choice("side", &[("above", Side::Above), ("below", Side::Below)])?;
-        Ok(Measure { norm, relative: self.flag("relative")?, side, integer: self.flag("integer")? })
+
+    /// The options that the library declares.
+    pub fn declared(&self) -> PyResult<FitOptions> {
+        let mut fit = FitOptions::default();
+        for option in FIT_OPTIONS {
+            let name = &option.keyword();
+            match option.set {
+                Setter::Flag(set) if self.flag(name)? => set(&mut fit),
+                Setter::Flag(_) => {}
+                Setter::Word(words, set) => {
+                    let choices: Vec<_> = words.iter().map(|&word| (word, word)).collect();
+                    self.choice(name, &choices)?.into_iter().for_each(|word| set(&mut fit, word));
+                }
+                Setter::Number(_, set) => self.text(name)?.into_iter().for_each(|text| set(&mut fit, text.into())),
+                Setter::Count(_, set) => self.count(name)?.into_iter().for_each(|count| set(&mut fit, count)),
+                Setter::Range(_, set) => {
+                    let range = self.get(name, "two numbers, each of which may be None")?;
+                    range.into_iter().for_each(|range| set(&mut fit, range));
+                }
+                Setter::Point(_, set) => {
+                    let points: Vec<[String; 2]> = self.get(name, "a list of points (x, y)")?.unwrap_or_default();
+                    points.into_iter().for_each(|point| set(&mut fit, point.map(Into::into)));
+                }
+            }
+        }
+        if self.raw("max_error")?.is_some() { fit.for_max_error().map_err(refusal_in_keywords) } else { Ok(fit) }
     }
 
     pub fn solver(&self, work: &Work) -> PyResult<Solver> {

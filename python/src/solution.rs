@@ -4,13 +4,14 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use freeknot::Table;
-use freeknot::io::{Export, FloatType, Language, write_whole};
+use freeknot::front_end::Dialect;
+use freeknot::io::{Export, ExportError, FloatType, Language, write_whole};
 use numpy::{PyArray1, PyReadonlyArray1, PyReadwriteArray1};
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 
 use crate::options::{Options, given};
-use crate::refusal;
+use crate::refusal::{refusal, refusal_in_keywords};
 use crate::work::Work;
 
 /// Of a longer table, rows at even steps are kept for the plot.
@@ -58,11 +59,17 @@ impl Solution {
     }
 
     fn summary(&self) -> String {
-        self.inner.to_string()
+        self.inner.summary(Dialect::Python)
     }
 
     fn notes(&self) -> Vec<String> {
-        self.inner.notes().to_vec()
+        self.inner.typed_notes().iter().map(|note| note.worded(Dialect::Python)).collect()
+    }
+
+    /// The notes that warrant a warning.
+    fn warnings(&self) -> Vec<String> {
+        let unasked = self.inner.typed_notes().iter().filter(|note| !note.is_as_asked());
+        unasked.map(|note| note.worded(Dialect::Python)).collect()
     }
 
     fn has_dates(&self) -> bool {
@@ -136,7 +143,10 @@ impl Solution {
             return Ok((text, Vec::new()));
         };
         let export = given(Export::new(language).clamp(options.flag("clamp")?), options.text("name")?, Export::name);
-        let code = given(export, float_type, Export::float_type).code(&self.inner).map_err(refusal)?;
+        let code = given(export, float_type, Export::float_type).code(&self.inner).map_err(|fault| match fault {
+ExportError::TypeOfIntegers => refusal_in_keywords(fault),
+_ => refusal(fault),
+})?;
         code.write(&mut text)?;
         Ok((text, code.warnings().to_vec()))
     }

@@ -2,64 +2,44 @@
 
 use std::path::PathBuf;
 
+use freeknot::front_end::FitOptions;
 use freeknot::io::printable;
 use freeknot::{Function, Problem, ProblemBuilder, SolveError, Solver, Table, TableBuilder};
 use numpy::PyReadonlyArray1;
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 
-use crate::options::{Measure, Options, given};
-use crate::refusal;
+use crate::options::{Options, given};
+use crate::refusal::{refusal, refusal_in_keywords};
 use crate::solution::Solution;
 use crate::work::Work;
 
 /// What is asked of a table's fit, in a form that another thread can take.
 struct TableRequest {
     solver: Solver,
-    measure: Measure,
+    declared: FitOptions,
     on: Option<[String; 2]>,
     pins: [Option<String>; 2],
     fixed: Vec<String>,
-    increasing: bool,
-    decreasing: bool,
-    convex: bool,
-    concave: bool,
-    slope: Option<[Option<f64>; 2]>,
-    through: Vec<[String; 2]>,
-    min_width: Option<String>,
-    min_rows: Option<usize>,
 }
 
 impl TableRequest {
     fn new(options: &Options, work: &Work) -> PyResult<Self> {
         Ok(Self {
             solver: options.solver(work)?,
-            measure: options.measure()?,
+            declared: options.declared()?,
             on: options.get("on", "two numbers")?,
             pins: [options.text("left")?, options.text("right")?],
             fixed: options.texts("fixed")?,
-            increasing: options.flag("increasing")?,
-            decreasing: options.flag("decreasing")?,
-            convex: options.flag("convex")?,
-            concave: options.flag("concave")?,
-            slope: options.get("slope", "two numbers, each of which may be None")?,
-            through: options.get("through", "a list of points (x, y)")?.unwrap_or_default(),
-            min_width: options.text("min_width")?,
-            min_rows: options.count("min_rows")?,
         })
     }
 
     fn fit(self, mut table: TableBuilder) -> PyResult<Solution> {
-        let (measure, [left, right]) = (self.measure, self.pins);
-        table = table.norm(measure.norm).relative(measure.relative).integer(measure.integer).fixed(self.fixed);
-        table = given(table, measure.side, TableBuilder::side);
+        let [left, right] = self.pins;
+        table = table.options(&self.declared).fixed(self.fixed);
         table = given(table, self.on, |table, [left, right]| table.on(left, right));
         table = given(given(table, left, TableBuilder::left), right, TableBuilder::right);
-        table = table.increasing(self.increasing).decreasing(self.decreasing).convex(self.convex).concave(self.concave);
-        table = given(table, self.slope, |table, [low, high]| table.slope(low, high));
-        table = self.through.into_iter().fold(table, |table, [x, y]| table.through(x, y));
-        table = given(table, self.min_width, TableBuilder::min_width);
-        let table = given(table, self.min_rows, TableBuilder::min_rows).build().map_err(refusal)?;
+        let table = table.build().map_err(refusal_in_keywords)?;
         Ok(Solution::new(self.solver.fit_table(&table).map_err(solver_refusal)?, Some(&table)))
     }
 }
@@ -67,7 +47,7 @@ impl TableRequest {
 fn solver_refusal(cause: SolveError) -> PyErr {
     match cause {
         SolveError::NoSize => refusal("say how many knots: give knots, tol, max_error, or a list to start"),
-        _ => refusal(cause),
+        _ => refusal_in_keywords(cause),
     }
 }
 
@@ -111,11 +91,7 @@ pub fn solve(options: Bound<PyDict>) -> PyResult<Solution> {
         }
     };
     let mut problem = match (function("target")?, function("f")?, function("exact")?) {
-        (Some(target), ..) => {
-            let measure = options.measure()?;
-            let problem = Problem::fit(target).norm(measure.norm).relative(measure.relative).integer(measure.integer);
-            given(problem, measure.side, ProblemBuilder::side)
-        }
+        (Some(target), ..) => Problem::fit(target).options(&options.declared()?),
         (None, Some(f), None) => Problem::boundary_value(f),
         (None, None, Some(exact)) => Problem::with_exact_solution(exact),
         _ => return Err(refusal("give either f or exact")),

@@ -1,5 +1,6 @@
 //! Dates and times as abscissae: days since 1970-01-01 00:00 UTC, as in R and Matplotlib.
 
+mod calendar;
 mod spelling;
 
 use std::fmt;
@@ -7,35 +8,15 @@ use std::ops::RangeInclusive;
 use std::str::FromStr;
 
 use jiff::SignedDuration;
-use jiff::civil::{self, DateTime};
+use jiff::civil::DateTime;
 
+pub use self::calendar::DateOrder;
+pub(crate) use self::calendar::SECONDS_PER_DAY;
+use self::calendar::{EPOCH, day_number};
 pub(crate) use self::spelling::{Spelling, is_clock};
 
-pub(crate) const SECONDS_PER_DAY: f64 = 86_400.0;
-const EPOCH: DateTime = civil::date(1970, 1, 1).at(0, 0, 0, 0);
 /// A whole number in this range, typed where a date belongs, is more likely a year than a count of days.
 const LIKELY_YEARS: RangeInclusive<u16> = 1700..=2200;
-
-/// The order of the parts of a date such as 01/02/03.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum DateOrder {
-    /// 31/01/2024.
-    DayMonthYear,
-    /// 01/31/2024.
-    MonthDayYear,
-    /// 24/01/31, and also 20240131.
-    YearMonthDay,
-}
-
-impl DateOrder {
-    pub(crate) const ALL: [Self; 3] = [Self::DayMonthYear, Self::MonthDayYear, Self::YearMonthDay];
-
-    /// The order that is abbreviated as `dmy`, `mdy` or `ymd`.
-    pub fn named(name: &str) -> Option<Self> {
-        ["dmy", "mdy", "ymd"].iter().position(|&known| known == name).map(|index| Self::ALL[index])
-    }
-}
 
 /// Why a text is not taken as a date. Each holds the text.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -128,12 +109,6 @@ impl fmt::Display for Date {
         let short = text.strip_suffix("T00:00:00").or_else(|| text.strip_suffix(":00"));
         formatter.pad(short.unwrap_or(&text))
     }
-}
-
-/// The days since the epoch at the start of a day, if the calendar has it.
-fn day_number(year: u32, month: u32, day: u32) -> Option<i64> {
-    let date = civil::Date::new(year.try_into().ok()?, month.try_into().ok()?, day.try_into().ok()?).ok()?;
-    Some(date.duration_since(EPOCH.date()).as_hours() / 24)
 }
 
 /// The days that a number spells as 202401, 20240131, 2024013108, 202401310830 or 20240131083000.

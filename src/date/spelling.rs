@@ -1,6 +1,6 @@
 //! Dates and times as people spell them. Reading does not allocate, since a table may hold millions.
 
-use super::{DateOrder, SECONDS_PER_DAY, day_number};
+use super::calendar::{DateOrder, SECONDS_PER_DAY, day_number};
 
 /// Years of two digits from this one on are in the 1900s, and the others in the 2000s, as in POSIX.
 const FIRST_SHORT_YEAR: u32 = 69;

@@ -14,6 +14,12 @@ pub(crate) fn as_sample(spring: &Spring, x: f64) -> LineFit {
     LineFit { weight: spring.stiffness.min(PINNED), origin: x, mean: spring.rest, ..LineFit::default() }
 }
 
+/// The inverse of [`as_sample`], for any line.
+#[inline]
+pub(crate) fn as_spring(line: &LineFit, x: f64) -> Spring {
+    if line.weight >= PINNED { Spring::pinned(line.mean) } else { Spring { cost: 0.0, ..spring_at(line, x) } }
+}
+
 #[inline]
 fn value(line: &LineFit, x: f64) -> f64 {
     line.mean - line.slope * line.centre_from(x)

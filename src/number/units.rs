@@ -57,6 +57,11 @@ impl Units {
         shifted(weight, -self.weight)
     }
 
+    /// A generous bound on what rounding adds to the residual of a table's row, in the user's units.
+    pub(crate) fn residual_rounding(&self) -> f64 {
+        1e-14 * self.level.abs() + self.user_rise(1e-12)
+    }
+
     /// The exponent for the coefficient a.
     pub(crate) fn diffusion(&self) -> i32 {
         self.weight + 2 * self.length

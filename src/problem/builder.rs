@@ -1,14 +1,7 @@
-//! A problem as typed, and its translation into a checked [`Problem`].
+//! A problem as typed.
 
 use super::measure::measure_methods;
-use super::{
-    Coefficient, Constant, End, Equation, Function, Problem, ProblemError, Role, TypedRequirements, is_default,
-};
-use crate::expr::Expr;
-use crate::number::ulp;
-
-/// An interval must hold this many floats to be sampled.
-const FEWEST_FLOATS: f64 = 65_536.0;
+use super::{FitOptions, Function, TypedRequirements};
 
 /// The function that a problem starts from.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -18,7 +11,7 @@ pub(crate) enum Subject {
     Exact,
 }
 
-/// Collects the parts of a [`Problem`]. Nothing is checked until [`build`](Self::build).
+/// Collects the parts of a [`Problem`](super::Problem). Nothing is checked until [`build`](Self::build).
 ///
 /// Wherever a number is wanted, a constant formula such as `"2*pi"` will do.
 #[derive(Clone, Debug)]
@@ -107,94 +100,10 @@ impl ProblemBuilder {
 
     measure_methods!();
 
-    /// Reads the formulas and checks the problem.
-    ///
-    /// # Errors
-    /// If a part cannot be read, does not apply, or contradicts another. Faults that show only
-    /// when the data are integrated, such as a pole, are reported by the solver.
-    pub fn build(self) -> Result<Problem, ProblemError> {
-        let interval = self.checked_interval()?;
-        let equation = self.equation()?;
-        let ends = [self.end(0, &equation, &interval)?, self.end(1, &equation, &interval)?];
-        let penalty = self.penalty.as_ref().map(|gamma| gamma.constant(Role::Penalty)).transpose()?;
-        if penalty.as_ref().is_some_and(|gamma| gamma.value <= 0.0) {
-            return Err(ProblemError::BadPenalty);
-        }
-        if penalty.is_some() && !matches!(ends[1], End::Value(_)) {
-            return Err(ProblemError::PenaltyWithoutValue);
-        }
-        if self.subject != Subject::Target && !is_default(&self.requirements.measure) {
-            return Err(ProblemError::OnlyForFits);
-        }
-        let requirements = self.requirements.complete(interval, ends)?;
-        Ok(Problem { typed: self, requirements, equation, penalty })
+    /// Takes the measure from a front end's options.
+    #[doc(hidden)]
+    pub fn options(mut self, options: &FitOptions) -> Self {
+        self.requirements.measure = options.measure;
+        self
     }
-
-    fn checked_interval(&self) -> Result<[Constant; 2], ProblemError> {
-        let interval = self.requirements.interval([0.0, 1.0])?;
-        let (left, right) = (interval[0].value, interval[1].value);
-        let spacing = ulp(left).max(ulp(right)).max(f64::MIN_POSITIVE);
-        if !(right - left).is_finite() || right - left < FEWEST_FLOATS * spacing {
-            return Err(ProblemError::UnrepresentableInterval { left, right });
-        }
-        Ok(interval)
-    }
-
-    pub(super) fn typed_weight(&self) -> Result<Coefficient, ProblemError> {
-        self.weight
-            .as_ref()
-            .map_or(Ok(Coefficient::Formula(Expr::integer(1))), |weight| weight.coefficient(Role::Weight))
-    }
-
-    fn equation(&self) -> Result<Equation, ProblemError> {
-        let or_default = |given: &Option<Function>, default: i32, role| {
-            given.as_ref().map_or(Ok(Coefficient::Formula(Expr::integer(default))), |given| given.coefficient(role))
-        };
-        let refuse = |given: &Option<Function>, role| {
-            given.as_ref().map_or(Ok(()), |_| Err(ProblemError::NotApplicable { role }))
-        };
-        if self.subject == Subject::Target {
-            refuse(&self.a, Role::Diffusion)?;
-            refuse(&self.r, Role::Reaction)?;
-            self.fluxes.iter().try_for_each(|flux| refuse(flux, Role::Flux))?;
-            let target = self.function.coefficient(Role::Target)?;
-            let mut weight = self.typed_weight()?;
-            if self.requirements.measure.relative {
-                weight = weight.over_square_of(&target);
-            }
-            return Ok(Equation::Fit { target, weight });
-        }
-        refuse(&self.weight, Role::Weight)?;
-        let (a, r) = (or_default(&self.a, 1, Role::Diffusion)?, or_default(&self.r, 0, Role::Reaction)?);
-        if self.subject == Subject::Source {
-            return Ok(Equation::Diffusion { a, r, f: self.function.coefficient(Role::Source)?, exact: None });
-        }
-        let formula = |given: &Coefficient, role| given.formula().cloned().ok_or(ProblemError::NeedsFormula { role });
-        let u = formula(&self.function.coefficient(Role::Exact)?, Role::Exact)?;
-        let flux = formula(&a, Role::Diffusion)?.times(&u.derivative());
-        let f = formula(&r, Role::Reaction)?.times(&u).minus(&flux.derivative());
-        Ok(Equation::Diffusion { a, r, f: Coefficient::Formula(f), exact: Some(u) })
-    }
-
-    fn end(&self, side: usize, equation: &Equation, interval: &[Constant; 2]) -> Result<End, ProblemError> {
-        Ok(match (&self.requirements.values[side], &self.fluxes[side], equation) {
-            (Some(_), Some(_), _) => return Err(ProblemError::ValueAndFlux),
-            (Some(_), None, _) | (None, None, Equation::Fit { .. }) => self.requirements.end(side)?,
-            (None, Some(flux), _) => End::Flux(flux.constant(Role::Flux)?),
-            (None, None, Equation::Diffusion { exact: Some(u), .. }) => End::Value(end_value(u, interval, side)?),
-            (None, None, Equation::Diffusion { .. }) => End::Value(Constant::new(Expr::integer(0), Role::EndValue)?),
-        })
-    }
-}
-
-/// u at an end. Where the formula gives 0·∞ there, as x ln x does at 0, u just inside serves.
-fn end_value(u: &Expr, interval: &[Constant; 2], side: usize) -> Result<Constant, ProblemError> {
-    let x = interval[side].value;
-    let undefined = ProblemError::Undefined { role: Role::Exact, x };
-    let at_end = u.at(&interval[side].formula);
-    if !at_end.eval(0.0).is_nan() {
-        return Constant::new(at_end, Role::Exact).map_err(|_| undefined);
-    }
-    let step = ulp(x).max(f64::MIN_POSITIVE);
-    Function::from(u.eval(if side == 0 { x + step } else { x - step })).constant(Role::Exact).map_err(|_| undefined)
 }

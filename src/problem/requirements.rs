@@ -77,4 +77,21 @@ impl Requirements {
     pub(crate) fn fixed_knots(&self) -> Vec<f64> {
         self.fixed.iter().map(|knot| knot.value).collect()
     }
+
+    /// All that the spline must pass through, pinned ends included, in increasing order of x.
+    pub(crate) fn points(&self) -> Vec<[f64; 2]> {
+        let pins = self.span().into_iter().zip(self.end_values()).filter_map(|(x, y)| Some([x, y?]));
+        let mut points: Vec<_> = pins.chain(self.limits.through.iter().copied()).collect();
+        points.sort_by(|a, b| a[0].total_cmp(&b[0]));
+        points.dedup();
+        points
+    }
+
+    /// The options that give these points.
+    pub(crate) fn options_of(&self, points: &[[f64; 2]]) -> String {
+        let is_pin = |side: usize| self.end_values()[side].is_some_and(|y| points.contains(&[self.span()[side], y]));
+        let is_through = self.limits.through.iter().any(|point| points.contains(point));
+        let options = [("--left", is_pin(0)), ("--through", is_through), ("--right", is_pin(1))];
+        options.iter().filter(|option| option.1).map(|option| option.0).collect::<Vec<_>>().join(" with ")
+    }
 }

@@ -6,7 +6,7 @@ use super::gauss::FULL;
 use super::resolve::{Panels, resolve};
 use super::span::Cursor;
 use crate::expr::Expr;
-use crate::number::Readable;
+use crate::note::Note;
 use crate::problem::{Boundary, Coefficient, Equation, Kind, Problem, ProblemError, Role};
 
 /// A power within this of the border of integrability counts as on it; exponents are only estimates.
@@ -68,12 +68,8 @@ impl Coefficients {
     }
 
     /// A remark for the user if the budget ran out.
-    pub(crate) fn note(&self) -> Option<String> {
-        let (role, x) = self.panels.exhausted?;
-        Some(format!(
-            "resolving {role} ran out of its budget near x = {:.4}, so the errors are less accurate",
-            Readable(x)
-        ))
+    pub(crate) fn note(&self) -> Option<Note> {
+        self.panels.exhausted.map(|(role, x)| Note::Unresolved { role, x })
     }
 
     /// a, r and the third coefficient at `x`, and a′ there.

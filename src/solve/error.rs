@@ -1,9 +1,12 @@
 //! Why a solver refuses to start.
 
-use super::integer::MAX_INPUTS;
-use super::options::MAX_KNOTS;
 use crate::date::Date;
 use crate::problem::{LimitError, ProblemError};
+
+/// The most knots that a solver accepts.
+pub(super) const MAX_KNOTS: usize = 10_000_000;
+/// The most inputs at which a function is evaluated for a table of integers.
+pub(super) const MAX_INPUTS: usize = (1 << 26) + 1;
 
 /// Bad input to a [`Solver`](super::Solver). A numerical stop is no error: see
 /// [`Termination`](super::Termination).
@@ -115,6 +118,11 @@ pub enum SolveError {
 }
 
 impl SolveError {
+    /// Whether another count of knots might not be refused.
+    pub(super) fn misses_points(&self) -> bool {
+        matches!(self, Self::Limit(LimitError::TooFewKnots { .. } | LimitError::StartMissesPoints { .. }))
+    }
+
     /// The same fault, told in dates.
     pub(super) fn dated(self) -> Self {
         let dated = match self {

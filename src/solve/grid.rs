@@ -4,7 +4,7 @@
 //! The least squared error up to a knot is a lower envelope of parabolas in the value there. The
 //! search keeps the few lowest of them, so its answer is a start for a descent, not an optimum.
 
-use crate::lines::{CellFit, Link, Spring};
+use crate::lines::{Arrival, CellFit, Link, Shape, Spring};
 
 /// Candidate nodes, and the data between them.
 pub(crate) struct Grid<'a> {
@@ -15,11 +15,12 @@ pub(crate) struct Grid<'a> {
     /// For each point, whether it must be a knot.
     pub required: &'a [bool],
     pub ends: [Spring; 2],
+    pub shape: Shape,
 }
 
 #[derive(Clone, Copy)]
 struct State {
-    spring: Spring,
+    path: Arrival,
     /// The index of the state at the node before.
     parent: usize,
 }
@@ -27,16 +28,22 @@ struct State {
 impl Grid<'_> {
     /// A good mesh with this many interior knots, ends included; `None` if there is none. Each knot
     /// and position keeps `beam` parabolas. `ceiling` is a squared error that some mesh is known to
-    /// reach: the lower it is, the faster the search.
-    pub(crate) fn search(&self, knots: usize, beam: usize, ceiling: f64) -> Option<Vec<f64>> {
+    /// reach: the lower it is, the faster the search. `allows` tells whether a cell may join two of the points.
+    pub(crate) fn search(
+        &self,
+        knots: usize,
+        beam: usize,
+        ceiling: f64,
+        allows: impl Fn(usize, usize) -> bool,
+    ) -> Option<Vec<f64>> {
         let (points, layers) = (self.points.len(), knots + 2);
         if points < layers {
             return None;
         }
         let slot = |point: usize, layer: usize| (point * layers + layer) * beam;
-        let unreached = State { spring: Spring { cost: f64::INFINITY, ..Spring::FREE }, parent: 0 };
+        let unreached = State { path: self.shape.start(Spring { cost: f64::INFINITY, ..Spring::FREE }), parent: 0 };
         let mut states = vec![unreached; points * layers * beam];
-        states[0].spring = self.ends[0];
+        states[0].path = self.shape.start(self.ends[0]);
         for right in 1..points {
             let is_end = right + 1 == points;
             let reachable =
@@ -45,20 +52,26 @@ impl Grid<'_> {
             let mut data = CellFit::default();
             for left in (0..right).rev() {
                 data = self.gaps[left].merge(&data);
-                let link = Link::new(&data.combined(), self.points[left], self.points[right]);
-                if link.residual > ceiling {
+                let (line, cell) = (data.combined(), [self.points[left], self.points[right]]);
+                let (link, floor) = (Link::new(&line, cell[0], cell[1]), self.shape.least_cost(&line));
+                if floor > ceiling {
                     break;
                 }
-                for layer in reachable.start..reachable.end.min(left + 2) {
+                let layers_after =
+                    if allows(left, right) { reachable.start..reachable.end.min(left + 2) } else { 0..0 };
+                for layer in layers_after {
                     let kept = &mut current[layer * beam..][..beam];
                     let first = slot(left, layer - 1);
-                    for (parent, State { spring, .. }) in (first..).zip(&earlier[first..first + beam]) {
-                        let bar = kept[beam - 1].spring.cost.min(ceiling);
-                        if spring.cost + link.residual > bar {
+                    for (parent, State { path, .. }) in (first..).zip(&earlier[first..first + beam]) {
+                        let bar = kept[beam - 1].path.spring.cost.min(ceiling);
+                        if path.spring.cost + floor > bar {
                             break;
                         }
-                        let spring = link.advance(spring);
-                        keep(kept, State { spring: if is_end { spring.join(&self.ends[1]) } else { spring }, parent });
+                        let mut path = self.shape.advance(path, &link, &line, cell);
+                        if is_end {
+                            path.spring = path.spring.join(&self.ends[1]);
+                        }
+                        keep(kept, State { path, parent });
                     }
                 }
                 if self.required[left] {
@@ -67,7 +80,7 @@ impl Grid<'_> {
             }
         }
         let mut index = slot(points - 1, layers - 1);
-        states[index].spring.cost.is_finite().then_some(())?;
+        states[index].path.spring.cost.is_finite().then_some(())?;
         let mut mesh = vec![0.0; layers];
         for node in mesh.iter_mut().rev() {
             *node = self.points[index / (layers * beam)];
@@ -80,7 +93,7 @@ impl Grid<'_> {
 /// Puts `state` into the list, which is sorted by cost, if it beats the last.
 #[inline]
 fn keep(kept: &mut [State], state: State) {
-    if let Some(place) = kept.iter().position(|other| state.spring.cost < other.spring.cost) {
+    if let Some(place) = kept.iter().position(|other| state.path.spring.cost < other.path.spring.cost) {
         kept.copy_within(place..kept.len() - 1, place + 1);
         kept[place] = state;
     }

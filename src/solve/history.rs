@@ -1,14 +1,10 @@
-//! What ties a run to its caller: the record of its iterations, and the signal to stop.
+//! The record of a run's iterations.
 
-use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
-
-use super::options::Callback;
 use super::{Iteration, Solver, Termination};
 
 /// Keeps one run's iterations, and shows them to the caller's observer as they come.
 pub(super) struct History<'a> {
-    solver: &'a Solver,
+    pub solver: &'a Solver,
     pub entries: Vec<Iteration>,
 }
 
@@ -42,32 +38,5 @@ impl<'a> History<'a> {
     /// Forgets the last iterate, which the next descent records again as its start.
     pub(super) fn resume(&mut self) {
         self.entries.pop();
-    }
-}
-
-/// Whether the caller has asked to stop. Once raised it stays so, in all its clones.
-#[derive(Clone)]
-pub(super) struct StopSignal {
-    condition: Option<Callback<dyn Fn() -> bool + Send + Sync>>,
-    raised: Arc<AtomicBool>,
-}
-
-impl StopSignal {
-    pub(super) fn new(solver: &Solver) -> Self {
-        Self { condition: solver.stop.clone(), raised: Arc::default() }
-    }
-
-    /// Asks the caller, unless the answer is known.
-    #[inline]
-    pub(super) fn is_raised(&self) -> bool {
-        if self.condition.as_ref().is_some_and(|condition| !self.was_seen() && condition.0()) {
-            self.raised.store(true, Ordering::Relaxed);
-        }
-        self.was_seen()
-    }
-
-    /// Whether some work has been cut short by it.
-    pub(super) fn was_seen(&self) -> bool {
-        self.raised.load(Ordering::Relaxed)
     }
 }

@@ -2,11 +2,12 @@
 
 use super::formula::jump_width;
 use super::minimax::{measure_function, measure_table};
-use super::{Origin, Solution, integer, table};
+use super::{Origin, Solution, integer};
 use crate::expr::Expr;
 use crate::problem::{Measure, Problem, Side};
 use crate::resolved::{Coefficients, Target};
 use crate::spline::Spline;
+use crate::statistics::errors_at_rows;
 
 /// Estimates in `f64`, as [`Solution::error`] and [`Solution::max_error`] define them.
 #[derive(Clone, Copy, Debug)]
@@ -74,7 +75,7 @@ impl Solution {
             ),
             Origin::Table(record) => {
                 let table = record.table()?;
-                let squares = table.with_plain_errors().ok().map(|table| table::measure(&table, spline));
+                let squares = table.with_plain_errors().ok().map(|table| errors_at_rows(&table, spline, table.units()));
                 (
                     squares.map(|[error, largest]| Errors { error, largest: Some(largest) }),
                     Some(measure_table(&table, measure, spline)),

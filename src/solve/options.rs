@@ -3,13 +3,8 @@
 use std::fmt;
 use std::sync::Arc;
 
-use super::{Iteration, SolveError};
+use super::Iteration;
 use crate::block::Scheme;
-use crate::problem::{Measure, Requirements};
-use crate::statistics::count::Criterion;
-
-/// The most knots that a solver accepts.
-pub(crate) const MAX_KNOTS: usize = 10_000_000;
 
 /// How the knots are moved.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -74,8 +69,6 @@ pub(crate) enum Size {
     Tolerance(f64),
     /// As many knots as the data support.
     Auto,
-    /// The same, once there is a table to judge by.
-    Supported(Criterion),
 }
 
 /// A closure of the caller's.
@@ -223,41 +216,5 @@ impl Solver {
     /// ```
     pub fn stop_when(self, condition: impl Fn() -> bool + Send + Sync + 'static) -> Self {
         Self { stop: Some(Callback(Arc::new(condition))), ..self }
-    }
-
-    /// The measure that this solver applies to a problem, once the options are found to suit it.
-    pub(super) fn measure(&self, requirements: &Requirements) -> Result<Measure, SolveError> {
-        let measure = if self.wants_max_norm { requirements.measure.in_max_norm() } else { requirements.measure };
-        let first_given =
-            |options: [(bool, &'static str); 3]| options.into_iter().find(|option| option.0).map(|option| option.1);
-        let conflict = match measure.is_max() {
-            true => first_given([
-                (matches!(self.method, Method::Block(_)), "a block scheme"),
-                (self.start.as_ref().is_some_and(|start| *start != Start::Auto), "a starting mesh"),
-                (self.iterations.is_some(), "a limit on iterations"),
-            ])
-            .map(SolveError::OnlyForLeastSquares),
-            false => first_given([
-                (measure.side.is_some(), "a side"),
-                (measure.integer, "a table of integers"),
-                (self.method == Method::Corridor, "the corridor method"),
-            ])
-            .map(SolveError::OnlyForLargestError),
-        };
-        conflict.map_or(Ok(measure), Err)
-    }
-
-    /// The checks that need no problem.
-    pub(super) fn check(&self) -> Result<(), SolveError> {
-        let has_block_options = self.damped || self.idle != Idle::default() || self.thresholds.is_some();
-        match self.size {
-            _ if has_block_options && !matches!(self.method, Method::Block(_)) => Err(SolveError::BlockOptions),
-            _ if self.thresholds.iter().flatten().any(|tau| !(tau.is_finite() && *tau >= 0.0)) => {
-                Err(SolveError::BadThresholds)
-            }
-            Some(Size::Knots(count)) if count > MAX_KNOTS => Err(SolveError::TooManyKnots(count)),
-            Some(Size::Tolerance(error)) if !(error.is_finite() && error > 0.0) => Err(SolveError::BadTolerance(error)),
-            _ => Ok(()),
-        }
     }
 }

@@ -1,110 +1,161 @@
-//! The fewest knots that bring the error down to a tolerance.
+//! The fewest knots that bring the error down to a tolerance, by a run of the method for each count that is tried.
 
-use std::ops::RangeInclusive;
+use super::SolveError;
+use super::fitter::{Fitter, Found, run_with};
+use super::history::History;
+use super::meter::StopSignal;
 
 /// One attempt has at most this many times the cells of the one before.
 const MOST_GROWTH: f64 = 8.0;
+/// Where knots crowd, it has at most one more in so many.
+const CROWDED_STRIDE: usize = 8;
+/// However little the last attempt gained, the next expects this share of the order.
+const LEAST_ORDER_SHARE: f64 = 1.0 / 16.0;
 /// From this many knots on, the error's trend decides whether a tolerance can still be reached.
 const TREND_KNOTS: usize = 100_000;
 /// It rules out only what it misses by more than this factor.
 const TREND_MARGIN: f64 = 1.01;
-/// An attempt that misses replaces the best so far if its error is below this share of that one's.
-const WORTHWHILE: f64 = 0.999;
 
-/// The outcome of solving with some number of knots.
-pub(crate) struct Attempt<R> {
-    pub result: R,
-    pub error: f64,
-    /// Whether it is known that more knots cannot reach the tolerance.
-    pub is_last: bool,
-    /// Whether the caller wants no further attempt.
-    pub is_stopped: bool,
+/// The counts of knots that are worth trying, and what is expected of their errors.
+pub(super) struct Outlook {
+    pub fewest: usize,
+    pub most: usize,
+    /// Beyond this count the knots crowd, so that more of them may raise the error.
+    pub crowded: usize,
+    /// The error is expected to fall like the number of cells to minus this power, but need not.
+    pub order: f64,
+    /// Whether the errors of large meshes foretell those of larger ones.
+    pub has_trend: bool,
+    /// An attempt that misses replaces the best so far if its error is below this share of that one's.
+    pub worthwhile: f64,
 }
 
-/// A result that meets `tolerance` while one knot fewer does not, and `true`; or the result with the
-/// least error, and `false`. The error is expected to fall like (n + 1)^−`order`, but need not.
-pub(crate) fn fewest_knots<R, E>(
-    counts: RangeInclusive<usize>,
+/// A fit that meets `tolerance` while one knot fewer does not. Failing that it is the one with the least error, and its
+/// `floor` estimates the least error in reach.
+pub(super) fn fewest_knots<F: Fitter>(
+    fitter: &F,
+    outlook: &Outlook,
     tolerance: f64,
-    order: f64,
-    mut attempt: impl FnMut(usize) -> Result<Attempt<R>, E>,
-) -> Result<(R, bool), E> {
-    let mut count = *counts.start();
-    let mut best = attempt(count)?;
-    let (mut error, mut is_last, mut is_stopped) = (best.error, best.is_last, best.is_stopped);
-    // The largest count known to miss, and its error.
-    let mut miss = None;
-    while error > tolerance {
-        if is_last || is_stopped || count >= *counts.end() {
-            return Ok((best.result, false));
-        }
-        // If the last step gained less than the order promised, the next allows for that.
-        let observed = miss.map_or(order, |before| observed_order(before, (count, error)).clamp(order / 16.0, order));
-        miss = Some((count, error));
-        let growth = libm::pow(error / tolerance, 1.0 / observed).min(MOST_GROWTH);
-        count = (((count + 1) as f64 * growth).ceil() as usize - 1).clamp(count + 1, *counts.end());
-        let next = attempt(count)?;
-        (error, is_last, is_stopped) = (next.error, next.is_last, next.is_stopped);
-        if next.error < WORTHWHILE * best.error || next.error <= tolerance {
-            best = next;
+    history: &mut History,
+    stop: &StopSignal,
+) -> Result<Found<F::Fit>, SolveError> {
+    let trend = Trend::new(outlook.most);
+    let mut attempts = Attempts { fitter, outlook, tolerance, history, stop, trend, best: Err(SolveError::NoSize) };
+    attempts.search()?;
+    let best = attempts.best?;
+    Ok(Found { floor: attempts.trend.attainable.min(best.error), ..best })
+}
+
+/// A count, and its error.
+type Tried = (usize, f64);
+
+struct Attempts<'a, 'h, F: Fitter> {
+    fitter: &'a F,
+    outlook: &'a Outlook,
+    tolerance: f64,
+    /// That of the best fit.
+    history: &'a mut History<'h>,
+    stop: &'a StopSignal,
+    trend: Trend,
+    /// The best fit so far, or why there is none.
+    best: Result<Found<F::Fit>, SolveError>,
+}
+
+impl<F: Fitter> Attempts<'_, '_, F> {
+    /// Goes up until a count meets the tolerance, and then narrows the bracket.
+    fn search(&mut self) -> Result<(), SolveError> {
+        let Outlook { fewest, most, crowded, order, .. } = *self.outlook;
+        let (mut count, mut miss) = (fewest, None);
+        loop {
+            let (error, is_last) = self.attempt(count)?;
+            if error <= self.tolerance {
+                return miss.map_or(Ok(()), |miss| self.narrow(miss, (count, error)));
+            }
+            if is_last || count >= most || (self.best.is_ok() && self.stop.is_raised()) {
+                return Ok(());
+            }
+            // If the last step gained less than the order promised, the next allows for that.
+            let observed = miss.map_or(order, |before| observed_order(before, (count, error)));
+            let growth = libm::pow(error / self.tolerance, 1.0 / observed.clamp(LEAST_ORDER_SHARE * order, order));
+            // Knots that miss their points give no error to go by, so the cells double.
+            let cells = (count + 1) as f64 * if error.is_finite() { growth.min(MOST_GROWTH) } else { 2.0 };
+            let furthest = crowded.max(count + 1 + count / CROWDED_STRIDE).min(most);
+            miss = Some((count, error));
+            count = (cells.ceil() as usize).saturating_sub(1).clamp(count + 1, furthest);
         }
     }
-    let Some(mut miss) = miss else { return Ok((best.result, true)) };
-    // Interpolation, with a bisection whenever two steps in a row have not halved the bracket.
-    let mut slow_steps = 0;
-    while count - miss.0 > 1 && !is_stopped {
-        let span = count - miss.0;
-        let cells =
-            (miss.0 + 1) as f64 * libm::pow(miss.1 / tolerance, 1.0 / observed_order(miss, (count, best.error)));
-        let guess = if slow_steps < 2 && best.error > 0.0 && cells.is_finite() {
-            (cells - 1.0).ceil() as usize
-        } else {
-            miss.0 + span / 2
+
+    /// Interpolation, with a bisection whenever two steps in a row have not halved the bracket.
+    fn narrow(&mut self, mut miss: Tried, mut hit: Tried) -> Result<(), SolveError> {
+        let mut slow_steps = 0;
+        while hit.0 - miss.0 > 1 && !self.stop.is_raised() {
+            let span = hit.0 - miss.0;
+            let cells = (miss.0 + 1) as f64 * libm::pow(miss.1 / self.tolerance, 1.0 / observed_order(miss, hit));
+            let interpolates = slow_steps < 2 && hit.1 > 0.0 && cells.is_finite();
+            let guess = if interpolates { (cells - 1.0).ceil() as usize } else { miss.0 + span / 2 };
+            let count = guess.clamp(miss.0 + 1, hit.0 - 1);
+            match self.attempt(count)?.0 {
+                error if error <= self.tolerance => hit = (count, error),
+                error => miss = (count, error),
+            }
+            slow_steps = if 2 * (hit.0 - miss.0) <= span + 1 { 0 } else { slow_steps + 1 };
+        }
+        Ok(())
+    }
+
+    /// The error with this many knots, and whether it is known that more cannot reach the tolerance.
+    fn attempt(&mut self, count: usize) -> Result<(f64, bool), SolveError> {
+        let mut history = History::new(self.history.solver);
+        let found = match run_with(self.fitter, count, &mut history) {
+            Err(fault) if fault.misses_points() => {
+                if self.best.is_err() {
+                    self.best = Err(fault);
+                }
+                return Ok((f64::INFINITY, false));
+            }
+            found => found?,
         };
-        let trial = guess.clamp(miss.0 + 1, count - 1);
-        let next = attempt(trial)?;
-        is_stopped = next.is_stopped;
-        if next.error <= tolerance {
-            (count, best) = (trial, next);
-        } else {
-            miss = (trial, next.error);
+        let Found { error, floor, .. } = found;
+        self.trend.add(count, error, floor);
+        let bar = self.best.as_ref().map_or(f64::INFINITY, |best| self.outlook.worthwhile * best.error);
+        if error <= self.tolerance || error < bar {
+            (self.best, self.history.entries) = (Ok(found), history.entries);
         }
-        slow_steps = if 2 * (count - miss.0) <= span + 1 { 0 } else { slow_steps + 1 };
+        Ok((error, error <= floor || (self.outlook.has_trend && self.trend.rules_out(self.tolerance))))
     }
-    Ok((best.result, true))
 }
 
 /// The p for which the error falls like (n + 1)^−p between two pairs of a count and an error.
-fn observed_order(fewer: (usize, f64), more: (usize, f64)) -> f64 {
+fn observed_order(fewer: Tried, more: Tried) -> f64 {
     libm::log(fewer.1 / more.1) / libm::log((more.0 + 1) as f64 / (fewer.0 + 1) as f64)
 }
 
 /// Carries the errors so far on to the most knots that are allowed.
-pub(super) struct Trend {
+struct Trend {
     most: usize,
     /// An attempt with about half the knots of the latest, or fewer.
-    earlier: (usize, f64),
+    earlier: Tried,
     latest: usize,
     /// An estimate of the least error in reach.
-    pub attainable: f64,
+    attainable: f64,
 }
 
 impl Trend {
-    pub(super) fn new(most: usize) -> Self {
+    fn new(most: usize) -> Self {
         Self { most, earlier: (0, f64::INFINITY), latest: 0, attainable: f64::INFINITY }
     }
 
-    pub(super) fn add(&mut self, count: usize, error: f64, rounding: f64) {
+    fn add(&mut self, count: usize, error: f64, floor: f64) {
         let order = observed_order(self.earlier, (count, error)).clamp(0.0, 2.0);
         if count >= 2 * self.earlier.0 {
             self.earlier = (count, error);
         }
         self.latest = count;
         let extrapolated = error * libm::pow((count + 1) as f64 / (self.most + 1) as f64, order);
-        self.attainable = extrapolated.max(rounding).min(error);
+        self.attainable = extrapolated.max(floor).min(error);
     }
 
-    pub(super) fn rules_out(&self, tolerance: f64) -> bool {
+    fn rules_out(&self, tolerance: f64) -> bool {
         self.latest >= TREND_KNOTS && self.attainable > TREND_MARGIN * tolerance
     }
 }

@@ -1,6 +1,7 @@
 //! A continuous piecewise linear function, in nodal and in ReLU form.
 
 mod inverse;
+pub(crate) mod shape;
 
 pub use inverse::{Inverse, InverseError};
 
@@ -168,11 +169,16 @@ impl Spline {
 
     /// 1 if the values never fall, and else −1 if they never rise.
     pub(crate) fn direction(&self) -> Option<f64> {
-        [1.0, -1.0].into_iter().find(|sign| self.y.is_sorted_by(|a, b| sign * a <= sign * b))
+        [1.0, -1.0].into_iter().find(|&direction| shape::keeps_direction(&self.y, direction))
+    }
+
+    /// 1 if the slopes never fall, and else −1 if they never rise.
+    pub(crate) fn bend(&self) -> Option<f64> {
+        [1.0, -1.0].into_iter().find(|&bend| shape::keeps_bend(&self.x, &self.y, bend))
     }
 
     fn slope(&self, cell: usize) -> f64 {
-        (self.y[cell + 1] - self.y[cell]) / (self.x[cell + 1] - self.x[cell])
+        shape::slope(&self.x, &self.y, cell)
     }
 
     fn slope_changes(&self) -> impl Iterator<Item = f64> + '_ {

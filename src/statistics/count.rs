@@ -2,8 +2,7 @@
 
 use std::ops::RangeInclusive;
 
-use super::CountScore;
-use crate::problem::Table;
+use super::{CountScore, Noise};
 
 /// What a free knot costs, in units of ln m. It has two parameters, but gains more from noise than two do.
 const PRICE: f64 = 3.0;
@@ -14,6 +13,8 @@ const ROWS_IN_CELL: usize = 3;
 const FEW_ROWS: usize = 20;
 /// So many counts beyond the best are always tried: a spike gains little before it has three knots.
 const LOOK_AHEAD: usize = 3;
+/// A solution keeps the scores of this many counts on each side of its own.
+pub(crate) const NEAR_COUNTS: usize = 2;
 
 /// m ln(SSE) + 3 n ln m, for m rows and n free knots. The lowest wins.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -21,6 +22,8 @@ pub(crate) struct Criterion {
     rows: usize,
     sites: usize,
     fixed: usize,
+    /// No count below this has a fit.
+    fewest: usize,
     pins: usize,
     /// The logarithm of the sum of the weights, which turns a mean square into the SSE.
     log_weight: f64,
@@ -31,18 +34,19 @@ pub(crate) struct Criterion {
 }
 
 impl Criterion {
-    pub(crate) fn new(table: &Table, rounding: f64, noise: f64) -> Self {
-        let (rows, requirements) = (table.rows(), &table.requirements);
+    pub(crate) fn new(noise: &Noise) -> Self {
+        let (table, rows, requirements) = (noise.table, noise.table.rows(), &noise.table.requirements);
         let heaviest = rows.iter().fold(0.0, |most, row| row.weight.max(most));
         let shares = || rows.iter().map(|row| row.weight / heaviest).sum();
         Self {
             rows: rows.len(),
             sites: rows.chunk_by(|a, b| a.x == b.x).count(),
             fixed: requirements.fixed.len(),
+            fewest: requirements.fixed.len(),
             pins: requirements.end_values().iter().flatten().count(),
             log_weight: table.typed_weight.map_or_else(|| libm::log(heaviest) + libm::log(shares()), libm::log),
-            rounding: rounding.max(f64::MIN_POSITIVE),
-            noise,
+            rounding: noise.rounding.max(f64::MIN_POSITIVE),
+            noise: noise.error,
         }
     }
 
@@ -55,7 +59,11 @@ impl Criterion {
         let by_cells = (self.rows / self.rows_in_cell()).saturating_sub(1);
         let free =
             by_cells.min(self.spare_rows().saturating_sub(1) / 2).min((self.sites + self.pins).saturating_sub(2));
-        self.fixed..=self.fixed + free.min(MOST_FREE_KNOTS)
+        self.fewest..=self.fixed + free.min(MOST_FREE_KNOTS)
+    }
+
+    pub(crate) fn with_more_than(self, knots: usize) -> Self {
+        Self { fewest: knots + 1, ..self }
     }
 
     /// The rows less the values that are fitted without any free knot.
@@ -77,12 +85,24 @@ impl Criterion {
         (is_telling && error.is_finite()).then(|| CountScore { knots, error, criterion: self.value(knots, error) })
     }
 
+    /// The scores of the counts from the least upwards, for as long as more knots might win. `fit` gives the error with
+    /// a count, unless it has no fit with so many.
+    pub(crate) fn compare(&self, mut fit: impl FnMut(usize) -> Option<f64>) -> Vec<CountScore> {
+        let mut scores = Vec::new();
+        for knots in self.counts() {
+            if lowest(scores.iter().copied()).is_some_and(|best| !self.is_worth_trying(knots, &best)) {
+                break;
+            }
+            scores.extend(fit(knots).and_then(|error| self.score(knots, error)));
+        }
+        scores
+    }
+
     /// Whether `knots` might beat `best`. A zigzag gains little from its first knots, so the counts go on for
     /// as long as a fit that left only noise would win.
-    pub(crate) fn is_worth_trying(&self, knots: usize, best: &CountScore) -> bool {
+    fn is_worth_trying(&self, knots: usize, best: &CountScore) -> bool {
         let reach = if best.error <= self.rounding { 1 } else { LOOK_AHEAD };
-        self.counts().contains(&knots)
-            && (knots <= best.knots + reach || self.value(knots, self.noise) < best.criterion)
+        knots <= best.knots + reach || self.value(knots, self.noise) < best.criterion
     }
 }
 

@@ -10,6 +10,7 @@ use super::model::Model;
 use super::residuals::Residuals;
 use super::segments::{Joint, Slope};
 use crate::memory::has_room;
+use crate::note::{Listed, NoEntry, Note};
 use crate::number::Units;
 use crate::problem::Table;
 use crate::spline::Spline;
@@ -23,62 +24,25 @@ const BYTES_PER_SEGMENT: usize = 600;
 /// A note names at most so many knots or segments.
 const MOST_NAMED: usize = 6;
 
-/// Why an entry is missing.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Reason {
-    Fixed,
-    AtLimit,
-    NoBend,
-    FewRows,
-    NoFreedom,
-    OutOfRange,
-}
-
-impl Reason {
-    fn phrase(self) -> &'static str {
-        match self {
-            Self::Fixed => "fixed, not estimated",
-            Self::AtLimit => "held by an active limit",
-            Self::NoBend => "the slope does not change there",
-            Self::FewRows => "a cell has too few rows to determine its line",
-            Self::NoFreedom => "the fit leaves no degrees of freedom to estimate the noise",
-            Self::OutOfRange => "beyond the range of f64",
-        }
-    }
-}
-
 /// For each reason, how many knots and how many segments lack an entry, and the first few, counted from 1.
 #[derive(Default)]
-struct Missing(BTreeMap<Reason, [(usize, Vec<usize>); 2]>);
+struct Missing(BTreeMap<NoEntry, [Listed<usize>; 2]>);
 
 impl Missing {
     const KNOT: usize = 0;
     const SEGMENT: usize = 1;
 
-    fn entry(&mut self, kind: usize, index: usize, value: Result<f64, Reason>) -> Option<f64> {
+    fn entry(&mut self, kind: usize, index: usize, value: Result<f64, NoEntry>) -> Option<f64> {
         if let Err(reason) = value {
-            let (count, named) = &mut self.0.entry(reason).or_default()[kind];
+            let Listed { count, first } = &mut self.0.entry(reason).or_default()[kind];
             *count += 1;
-            named.extend((*count <= MOST_NAMED).then_some(index + 1));
+            first.extend((*count <= MOST_NAMED).then_some(index + 1));
         }
         value.ok()
     }
 
-    fn notes(&self) -> impl Iterator<Item = String> {
-        let part = |((count, named), what): (&(usize, Vec<usize>), &str)| {
-            let list = named.iter().map(usize::to_string).collect::<Vec<_>>().join(", ");
-            match count {
-                0 => None,
-                1 => Some(format!("{what} {list}")),
-                2..=MOST_NAMED => Some(format!("{what}s {list}")),
-                _ => Some(format!("{what}s {list} and {} more", count - MOST_NAMED)),
-            }
-        };
-        self.0.iter().map(move |(reason, kinds)| {
-            let whats = ["no interval for knot", "no standard error for the slope of segment"];
-            let parts: Vec<String> = kinds.iter().zip(whats).filter_map(part).collect();
-            format!("{}: {}", parts.join(", and "), reason.phrase())
-        })
+    fn notes(self) -> impl Iterator<Item = Note> {
+        self.0.into_iter().map(|(reason, [knots, segments])| Note::NoEntry { reason, knots, segments })
     }
 }
 
@@ -87,7 +51,7 @@ struct Estimator<'a> {
     covariance: Covariance,
     units: Units,
     /// The standard deviation of a row of working weight 1.
-    noise: Result<f64, Reason>,
+    noise: Result<f64, NoEntry>,
     /// Student's t: an interval reaches so many standard errors to each side.
     quantile: f64,
 }
@@ -99,44 +63,44 @@ impl<'a> Estimator<'a> {
         let freedom = table.rows().len().saturating_sub(equations.rank());
         let student = StudentsT::new(0.0, 1.0, freedom.min(MOST_FREEDOM) as f64);
         let quantile = student.map_or(0.0, |student| student.inverse_cdf((1.0 + CONFIDENCE) / 2.0));
-        let noise = if freedom > 0 { Ok((squares / freedom as f64).sqrt()) } else { Err(Reason::NoFreedom) };
+        let noise = if freedom > 0 { Ok((squares / freedom as f64).sqrt()) } else { Err(NoEntry::NoFreedom) };
         Self { model, covariance: equations.covariance(), units, noise, quantile }
     }
 
-    fn deviation(&self, index: usize, factors: &[f64], is_unsteady: bool) -> Result<f64, Reason> {
+    fn deviation(&self, index: usize, factors: &[f64], is_unsteady: bool) -> Result<f64, NoEntry> {
         let variance = self.covariance.variance(2 * index, factors).filter(|_| !is_unsteady);
-        Ok(self.noise? * variance.ok_or(Reason::FewRows)?.sqrt())
+        Ok(self.noise? * variance.ok_or(NoEntry::FewRows)?.sqrt())
     }
 
-    fn slope_error(&self, index: usize) -> Result<f64, Reason> {
+    fn slope_error(&self, index: usize) -> Result<f64, NoEntry> {
         let segment = &self.model.segments[index];
         if self.model.active.holds_slope(segment) {
-            return Err(Reason::AtLimit);
+            return Err(NoEntry::AtLimit);
         }
         let rise = self.deviation(index, &[0.0, 1.0], self.model.leans_on_a_knot(index))?;
         user_slope(rise / self.units.working_x(segment.width()), self.units)
     }
 
     /// For the knot at the right end of a segment.
-    fn knot_error(&self, index: usize) -> Result<f64, Reason> {
+    fn knot_error(&self, index: usize) -> Result<f64, NoEntry> {
         let Model { segments, active, .. } = &self.model;
         let (segment, next) = (&segments[index], &segments[index + 1]);
         if segment.joint == Joint::Fixed {
-            return Err(Reason::Fixed);
+            return Err(NoEntry::Fixed);
         }
         if segment.joint == Joint::Held || active.holds_width(segment) || active.holds_width(next) {
-            return Err(Reason::AtLimit);
+            return Err(NoEntry::AtLimit);
         }
         let is_unsteady = self.model.leans_on_a_knot(index) || self.model.leans_on_a_knot(index + 1);
         let gap = self.deviation(index, &segment.gap_to(next), is_unsteady)?;
         let error = self.units.user_x(gap / self.model.bend(index).abs());
-        if (segment.ends[1].abs() + self.quantile * error).is_finite() { Ok(error) } else { Err(Reason::OutOfRange) }
+        if (segment.ends[1].abs() + self.quantile * error).is_finite() { Ok(error) } else { Err(NoEntry::OutOfRange) }
     }
 }
 
-fn user_slope(slope: f64, units: Units) -> Result<f64, Reason> {
+fn user_slope(slope: f64, units: Units) -> Result<f64, NoEntry> {
     let scaled = libm::scalbn(slope, units.value - units.length);
-    if scaled.is_finite() && (scaled != 0.0 || slope == 0.0) { Ok(scaled) } else { Err(Reason::OutOfRange) }
+    if scaled.is_finite() && (scaled != 0.0 || slope == 0.0) { Ok(scaled) } else { Err(NoEntry::OutOfRange) }
 }
 
 /// The least and the greatest x of the rows and of the points that must be met. A bend beyond them would not show.
@@ -152,11 +116,11 @@ fn range_of_evidence(table: &Table) -> [f64; 2] {
 impl Statistics {
     /// The statistics of a least-squares fit, and the notes on them. The table's weights are those of the plain
     /// squared errors. `None` if the memory is refused.
-    pub(crate) fn of(table: &Table, spline: &Spline, units: Units) -> (Option<Self>, Vec<String>) {
+    pub(crate) fn of(table: &Table, spline: &Spline, units: Units) -> (Option<Self>, Vec<Note>) {
         let cells = spline.x().len() - 1;
         let bent = cells.min(2 * table.rows().len() + table.requirements.fixed.len());
         if !has_room(cells * BYTES_PER_CELL + bent * BYTES_PER_SEGMENT) {
-            return (None, vec!["the statistics need more memory than the system allows".to_owned()]);
+            return (None, vec![Note::NoStatistics]);
         }
         let residuals = Residuals::new(table, spline, units);
         let estimator = Estimator::new(table, spline, units, residuals.squares);
@@ -176,7 +140,7 @@ impl Statistics {
                 statistics.slope_errors.push(missing.entry(Missing::SEGMENT, cell, slope.and(slope_error)));
                 if cell + 1 < cells {
                     let error =
-                        if cell + 1 < segment.nodes[1] { Err(Reason::NoBend) } else { estimator.knot_error(index) };
+                        if cell + 1 < segment.nodes[1] { Err(NoEntry::NoBend) } else { estimator.knot_error(index) };
                     let error = missing.entry(Missing::KNOT, cell, error);
                     let (knot, reach) = (spline.x()[cell + 1], error.map(|error| estimator.quantile * error));
                     statistics.knot_errors.push(error);
@@ -185,7 +149,7 @@ impl Statistics {
                 }
             }
         }
-        let constant = statistics.r_squared.is_none().then(|| "no R²: y does not vary".to_owned());
+        let constant = statistics.r_squared.is_none().then_some(Note::ConstantValues);
         let notes = missing.notes().chain(constant).chain(residuals.autocorrelation_note()).collect();
         (Some(statistics), notes)
     }

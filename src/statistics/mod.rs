@@ -1,16 +1,22 @@
-//! What a table's fit means: how many knots it supports, and standard errors.
+//! What a table's fit means: its noise and outliers, how many knots it supports, and standard errors.
 
 pub(crate) mod count;
 mod covariance;
 mod errors;
 mod limits;
 mod model;
+mod noise;
+pub(crate) mod outliers;
 mod residuals;
 mod segments;
+pub(crate) mod swing;
 #[cfg(test)]
 mod tests;
 
 use serde::{Deserialize, Serialize};
+
+pub(crate) use self::noise::Noise;
+pub(crate) use self::residuals::errors_at_rows;
 
 /// How well the rows of a table determine its least-squares fit. `docs/statistics.md` has the method.
 ///

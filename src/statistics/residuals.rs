@@ -1,6 +1,6 @@
 //! What the residuals say: the size of the noise, R², and whether the noise is independent.
 
-use crate::number::Readable;
+use crate::note::Note;
 use crate::number::Units;
 use crate::problem::Table;
 use crate::spline::Spline;
@@ -71,15 +71,27 @@ impl Residuals {
 
     /// A warning if neighbouring residuals plainly move together. Σ p over √Σ p² is about standard normal for
     /// independent noise, even if its size varies.
-    pub(super) fn autocorrelation_note(&self) -> Option<String> {
+    pub(super) fn autocorrelation_note(&self) -> Option<Note> {
         let correlation = self.products / self.site_squares;
         let is_plain = correlation > PLAIN_CORRELATION && self.products > PLAIN_EVIDENCE * self.product_squares.sqrt();
-        (is_plain && self.site_squares > self.rounding).then(|| {
-            format!(
-                "the residuals are autocorrelated ({:.2} between neighbours), so the intervals, and a count of knots \
-                 from -n auto, are too confident",
-                Readable(correlation)
-            )
-        })
+        (is_plain && self.site_squares > self.rounding).then_some(Note::Autocorrelated { correlation })
     }
+}
+
+/// The weighted root mean square and the largest size of the residuals, summed row by row.
+pub(crate) fn errors_at_rows(table: &Table, spline: &Spline, units: Units) -> [f64; 2] {
+    let (x, y) = (spline.x(), spline.y());
+    let (mut cell, mut sum, mut largest) = (0, 0.0, 0.0_f64);
+    for row in table.rows() {
+        while cell + 2 < x.len() && x[cell + 1] <= row.x {
+            cell += 1;
+        }
+        let near = if row.x - x[cell] <= x[cell + 1] - row.x { cell } else { cell + 1 };
+        let rise = (units.working_rise(y[cell + 1]) - units.working_rise(y[cell]))
+            * ((row.x - x[near]) / (x[cell + 1] - x[cell]));
+        let residual = units.working_rise(y[near]) - units.working_rise(row.y) + rise;
+        sum += units.working_weight(row.weight) * residual * residual;
+        largest = largest.max(residual.abs());
+    }
+    [(sum / table.total_weight(units)).sqrt(), largest].map(|error| units.user_rise(error))
 }

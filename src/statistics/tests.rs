@@ -5,6 +5,7 @@ use rand_chacha::ChaCha8Rng;
 use rand_chacha::rand_core::{RngCore, SeedableRng};
 
 use super::Statistics;
+use crate::note::Dialect;
 use crate::number::Units;
 use crate::problem::{Table, TableBuilder};
 use crate::spline::Spline;
@@ -93,6 +94,7 @@ fn check(
     let [x, y, weights] = columns(&spline);
     let table = require(Table::from_columns(&x, &y).weights(&weights)).build().unwrap();
     let (Some(found), notes) = Statistics::of(&table, &spline, UNITS) else { panic!("no statistics") };
+    let notes: Vec<String> = notes.iter().map(|note| note.worded(Dialect::Command)).collect();
     for ((found, expected), missing) in
         [found.slope_errors, found.knot_errors].iter().zip(dense(&table, &spline, holds)).zip(missing)
     {

@@ -6,8 +6,7 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand, ValueEnum};
 use freeknot::{Idle, Method};
 
-use crate::limits::LimitArgs;
-use crate::measure::MeasureArgs;
+use crate::declared::{Declared, ERROR_HEADING};
 use crate::reading::TableArgs;
 use crate::{numbers, plot};
 
@@ -63,12 +62,14 @@ pub struct FitArgs {
     pub weight: Option<String>,
     #[command(flatten)]
     pub common: Common,
+    /// The fewest knots that are nowhere more than E wrong; short for --norm max --tol E
+    #[arg(long, value_name = "E", allow_hyphen_values = true, value_parser = numbers::real)]
+    #[arg(conflicts_with_all = ["knots", "tol"], help_heading = ERROR_HEADING)]
+    pub max_error: Option<f64>,
     #[command(flatten)]
-    pub measure: MeasureArgs,
+    pub declared: Declared,
     #[command(flatten)]
     pub table: TableArgs,
-    #[command(flatten)]
-    pub limits: LimitArgs,
 }
 
 #[derive(Args)]

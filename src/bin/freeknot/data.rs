@@ -4,26 +4,19 @@ use std::io;
 use std::path::Path;
 
 use freeknot::TableBuilder;
+use freeknot::front_end::FitOptions;
 
 use crate::args::Common;
 use crate::deliver::deliver;
 use crate::failure::{Failure, Outcome};
 use crate::given::given;
-use crate::limits::LimitArgs;
-use crate::measure::MeasureArgs;
 use crate::options::solver;
 use crate::plot::Subject;
 use crate::progress::Progress;
 use crate::reading::TableArgs;
 use crate::{numbers, outputs};
 
-pub fn fit(
-    path: &Path,
-    args: TableArgs,
-    measure: &MeasureArgs,
-    limits: &LimitArgs,
-    common: Common,
-) -> Result<Outcome, Failure> {
+pub fn fit(path: &Path, args: TableArgs, options: &FitOptions, common: Common) -> Result<Outcome, Failure> {
     outputs::check(Some(path), common.output.paths())?;
 
     let reader = args.reader();
@@ -41,11 +34,9 @@ pub fn fit(
         }
     }
     let mut table = given(columns.table(), common.on, |table, [left, right]| table.on(left, right));
-    table = table.norm(measure.norm()?).relative(measure.relative).integer(measure.integer);
-    table = given(table, measure.side, TableBuilder::side);
     table = given(table, common.left, TableBuilder::left);
     table = given(table, common.right, TableBuilder::right);
-    let table = limits.impose(table).fixed(fixed).build()?;
+    let table = table.options(options).fixed(fixed).build()?;
     common.output.scales.check_table(&table)?;
     let names = [0, 1].map(|role| columns.names()[role].clone());
     drop(columns);

@@ -3,6 +3,7 @@
 use std::io;
 use std::path::PathBuf;
 
+use freeknot::front_end::NormConflict;
 use freeknot::io::{ExportError, ReadError, ResultError, printable};
 use freeknot::{Date, InverseError, ProblemError, SolveError, TableError};
 
@@ -45,6 +46,8 @@ pub enum Failure {
     NoSize,
     #[error("{0} cannot be combined with {1}")]
     Conflict(&'static str, &'static str),
+    #[error(transparent)]
+    Norm(#[from] NormConflict),
     #[error("{0} is for a table (--data), and cannot be combined with a formula")]
     OnlyForTables(&'static str),
     #[error("{0} is a file, not a formula; to fit a table, write --data {0}")]

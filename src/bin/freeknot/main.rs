@@ -5,6 +5,7 @@ mod args;
 mod certify;
 mod console;
 mod data;
+mod declared;
 mod deliver;
 mod eval;
 mod export;
@@ -12,8 +13,6 @@ mod failure;
 mod given;
 #[cfg(feature = "mpfr")]
 mod global;
-mod limits;
-mod measure;
 mod numbers;
 mod options;
 mod outputs;

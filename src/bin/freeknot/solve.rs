@@ -14,19 +14,21 @@ use crate::progress::Progress;
 use crate::{data, numbers, outputs};
 
 pub fn fit(mut args: FitArgs) -> Result<Outcome, Failure> {
-    args.common.tol = args.common.tol.or(args.measure.max_error);
-    if let Some(path) = &args.data {
-        return data::fit(path, args.table, &args.measure, &args.limits, args.common);
+    let mut options = args.declared.0;
+    if args.max_error.is_some() {
+        (args.common.tol, options) = (args.max_error, options.for_max_error()?);
     }
-    args.limits.refuse()?;
+    if let Some(path) = &args.data {
+        return data::fit(path, args.table, &options, args.common);
+    }
+    if let Some(flag) = options.first_limit() {
+        return Err(Failure::OnlyForTables(flag));
+    }
     let target = args.target.unwrap_or_default();
     if target.parse::<Expr>().is_err() && Path::new(&target).is_file() {
         return Err(Failure::FileAsFormula(target));
     }
-    let measure = args.measure;
-    let mut problem =
-        Problem::fit(target.as_str()).norm(measure.norm()?).relative(measure.relative).integer(measure.integer);
-    problem = given(problem, measure.side, ProblemBuilder::side);
+    let problem = Problem::fit(target.as_str()).options(&options);
     run(given(problem, args.weight, ProblemBuilder::weight), target, args.common)
 }
 

@@ -5,6 +5,7 @@ use super::{ExportError, FloatType};
 use crate::problem::Side;
 use crate::solve::{Origin, Solution};
 use crate::spline::Spline;
+use crate::spline::shape::{hull, keeps_bend, level_steps};
 
 /// A value moves to its side by this multiple of its rounding, since moving changes the rounding a little.
 const CLEARANCE: f64 = 1.25;
@@ -36,7 +37,7 @@ pub(super) fn rounded(solution: &Solution) -> Result<FloatTable, ExportError> {
     for (node, pin) in [0, x.len() - 1].into_iter().zip(pins(solution)) {
         y[node] = if pin.is_some() { exact.y()[node] } else { y[node] };
     }
-    let (bend, sign) = (bend_of(exact), solution.side().map(|side| if side == Side::Above { 1.0 } else { -1.0 }));
+    let (bend, sign) = (exact.bend(), solution.side().map(|side| if side == Side::Above { 1.0 } else { -1.0 }));
     if solution.is_relative() {
         (x, y) = with_zeros(&x, &y, exact, bend.unwrap_or(0.0));
     }
@@ -45,10 +46,11 @@ pub(super) fn rounded(solution: &Solution) -> Result<FloatTable, ExportError> {
         None => y.iter_mut().for_each(|y| *y = nearest(*y)),
     }
     if let Some(direction) = exact.direction() {
-        keep_direction(&mut y, direction, sign.unwrap_or(1.0));
+        level_steps(&mut y, direction, sign.unwrap_or(1.0), |_| true);
     }
     if let Some(bend) = bend {
-        (x, y) = hull(&x, &y, bend);
+        // The knots that bend the wrong way are within rounding of the line that replaces them.
+        (x, y) = hull(&x, &y, |x, y| keeps_bend(&x, &y, bend));
     }
     table(&x, &y)
 }
@@ -78,11 +80,6 @@ fn check_range(spline: &Spline) -> Result<(), ExportError> {
     } else {
         Ok(())
     }
-}
-
-/// 1 for a convex spline, and −1 for a concave one.
-fn bend_of(spline: &Spline) -> Option<f64> {
-    [1.0, -1.0].into_iter().find(|sign| spline.slopes().is_sorted_by(|a, b| sign * a <= sign * b))
 }
 
 /// Adds a node where a line crosses zero: only from there can floats compute small values to a small relative error.
@@ -122,27 +119,4 @@ fn kept_to_side(table: &FloatTable, exact: &Spline, sign: f64, keeps_zeros: bool
         }
     }
     values
-}
-
-/// Levels each step against `direction`, by moving one of its values to the side `sign`.
-fn keep_direction(y: &mut [f64], direction: f64, sign: f64) {
-    for step in 1..y.len() {
-        let (kept, moved) = if direction == sign { (step - 1, step) } else { (y.len() - step, y.len() - step - 1) };
-        if sign * y[moved] < sign * y[kept] {
-            y[moved] = y[kept];
-        }
-    }
-}
-
-/// Leaves out the knots that bend the wrong way. They are within rounding of the line that replaces them.
-fn hull(x: &[f64], y: &[f64], bend: f64) -> (Vec<f64>, Vec<f64>) {
-    let slope = |from: usize, to: usize| bend * (y[to] - y[from]) / (x[to] - x[from]);
-    let mut kept: Vec<usize> = Vec::with_capacity(x.len());
-    for node in 0..x.len() {
-        while matches!(kept[..], [.., before, last] if slope(before, last) > slope(last, node)) {
-            kept.pop();
-        }
-        kept.push(node);
-    }
-    kept.into_iter().map(|node| (x[node], y[node])).unzip()
 }

@@ -1,5 +1,8 @@
 //! The result file. `docs/result-file.md` describes the format.
 
+mod error;
+mod format;
+mod layout;
 mod record;
 
 use std::borrow::Cow;
@@ -8,42 +11,19 @@ use std::path::Path;
 
 use serde::{Deserialize, Serialize};
 
+pub use self::error::ResultError;
+use self::layout::KeyPerLine;
 pub(super) use self::record::Record;
-use super::printable::is_unfit;
 use super::text::Text;
 use super::write_whole;
-use crate::problem::{ProblemError, is_default};
+use crate::note::Note;
 use crate::solve::{Iteration, Method, Origin, Solution, Termination};
-use crate::spline::{Spline, SplineError};
+use crate::spline::Spline;
 use crate::statistics::{CountScore, Statistics};
-
-/// The formats that can be read. A file has the first, unless a reader of that would misunderstand it.
-const FORMATS: [u64; 2] = [1, 2];
-
-/// Why a result file cannot be opened.
-#[derive(Debug, thiserror::Error)]
-#[non_exhaustive]
-pub enum ResultError {
-    /// The file cannot be read.
-    #[error(transparent)]
-    Io(#[from] io::Error),
-    /// The file is not JSON of a known format. The text says what is wrong, and where.
-    #[error("not a whole result file of format 1 or 2: {0}")]
-    Malformed(String),
-    /// `x` and `y` make no spline.
-    #[error(transparent)]
-    Spline(#[from] SplineError),
-    /// The recorded problem is refused.
-    #[error("its problem is not valid: {0}")]
-    Problem(#[from] ProblemError),
-    /// Parts of the file contradict each other, as the text says.
-    #[error("it contradicts itself: {0}")]
-    Inconsistent(&'static str),
-}
 
 #[derive(Serialize, Deserialize)]
 struct File<'a> {
-    #[serde(deserialize_with = "known_format")]
+    #[serde(deserialize_with = "format::known")]
     format: u64,
     problem: Record,
     #[serde(default, skip_serializing_if = "Option::is_none")]
@@ -80,50 +60,6 @@ struct Network {
     b: Vec<f64>,
 }
 
-/// Stops at an unknown format, before its other keys can cause a more confusing error.
-fn known_format<'de, D: serde::Deserializer<'de>>(deserializer: D) -> Result<u64, D::Error> {
-    match u64::deserialize(deserializer)? {
-        format if FORMATS.contains(&format) => Ok(format),
-        other => Err(serde::de::Error::custom(format!("it has format {other}"))),
-    }
-}
-
-/// Compact JSON with each key of the outer object on a line of its own.
-struct KeyPerLine {
-    depth: usize,
-}
-
-impl serde_json::ser::Formatter for KeyPerLine {
-    fn begin_object<W: ?Sized + Write>(&mut self, writer: &mut W) -> io::Result<()> {
-        self.depth += 1;
-        writer.write_all(b"{")
-    }
-
-    fn end_object<W: ?Sized + Write>(&mut self, writer: &mut W) -> io::Result<()> {
-        self.depth -= 1;
-        writer.write_all(if self.depth == 0 { b"\n}\n" } else { b"}" })
-    }
-
-    fn begin_object_key<W: ?Sized + Write>(&mut self, writer: &mut W, first: bool) -> io::Result<()> {
-        write!(writer, "{}{}", if first { "" } else { "," }, if self.depth == 1 { "\n  " } else { "" })
-    }
-
-    /// JSON itself escapes only some of the characters that can command a terminal.
-    fn write_string_fragment<W: ?Sized + Write>(&mut self, writer: &mut W, fragment: &str) -> io::Result<()> {
-        for part in fragment.split_inclusive(is_unfit) {
-            match part.char_indices().next_back().filter(|&(_, last)| is_unfit(last)) {
-                Some((end, last)) => write!(writer, "{}\\u{:04x}", &part[..end], u32::from(last))?,
-                None => writer.write_all(part.as_bytes())?,
-            }
-        }
-        Ok(())
-    }
-
-    fn begin_object_value<W: ?Sized + Write>(&mut self, writer: &mut W) -> io::Result<()> {
-        writer.write_all(if self.depth == 1 { b": " } else { b":" })
-    }
-}
-
 impl Solution {
     /// Writes the result file's JSON. Every number reads back to the same bits.
     ///
@@ -131,10 +67,8 @@ impl Solution {
     /// If `writer` fails.
     pub fn write_json(&self, writer: impl Write) -> io::Result<()> {
         let relu = self.spline.relu();
-        let has_limits = matches!(&self.origin, Origin::Table(table) if !table.limits.is_empty());
-        let has_later_problem = self.has_dates() || has_limits || !is_default(&self.origin.measure());
         let file = File {
-            format: FORMATS[usize::from(has_later_problem || self.termination == Termination::WorkLimit)],
+            format: format::needed_by(self),
             problem: Record::of(&self.origin),
             tolerance: self.tolerance,
             error: self.error,
@@ -147,7 +81,7 @@ impl Solution {
             method: Some(self.method.to_string()),
             iterations: self.iterations,
             termination: self.termination,
-            notes: Cow::Borrowed(&self.notes),
+            notes: Cow::Borrowed(self.notes()),
             fixed: Cow::Borrowed(&self.fixed),
             x: self.spline.x().into(),
             y: self.spline.y().into(),
@@ -155,7 +89,7 @@ impl Solution {
             history: Cow::Borrowed(&self.history),
         };
         let mut writer = BufWriter::new(writer);
-        file.serialize(&mut serde_json::Serializer::with_formatter(&mut writer, KeyPerLine { depth: 0 }))?;
+        file.serialize(&mut serde_json::Serializer::with_formatter(&mut writer, KeyPerLine::default()))?;
         writer.flush()
     }
 
@@ -198,7 +132,7 @@ impl Solution {
             iterations: file.iterations,
             termination: file.termination,
             history: file.history.into_owned(),
-            notes: file.notes.into_owned(),
+            notes: file.notes.into_owned().into_iter().map(Note::Saved).collect(),
             is_from_file: true,
         };
         let x = solution.spline.x();

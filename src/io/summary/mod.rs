@@ -8,6 +8,7 @@ use super::bound::{bound_within, error_name, side_phrase};
 use super::export::IntegerTable;
 use super::printable::{printable, quoted};
 use crate::date;
+use crate::note::Dialect;
 use crate::number::{Readable, significant, written_out};
 use crate::problem::{Norm, TableRecord};
 use crate::solve::{Origin, Solution};
@@ -20,8 +21,20 @@ const DATE_RESOLUTION: f64 = 0.01;
 /// The summary that the command prints.
 impl fmt::Display for Solution {
     fn fmt(&self, out: &mut Formatter<'_>) -> fmt::Result {
+        self.write_summary(out, Dialect::Command)
+    }
+}
+
+impl Solution {
+    /// The summary, with options named as in `dialect`.
+    #[doc(hidden)]
+    pub fn summary(&self, dialect: Dialect) -> String {
+        fmt::from_fn(|out| self.write_summary(out, dialect)).to_string()
+    }
+
+    fn write_summary(&self, out: &mut Formatter<'_>, dialect: Dialect) -> fmt::Result {
         if let Origin::Table(table) = &self.origin {
-            write_source(out, table)?;
+            write_source(out, table, dialect)?;
         }
         let (knots, iterations) = (counted(self.spline.knots().len(), "knot"), counted(self.iterations, "iteration"));
         writeln!(out, "{knots} by {}, {iterations}: {}\n", self.method, self.termination)?;
@@ -29,15 +42,17 @@ impl fmt::Display for Solution {
         statistics::write_criteria(out, self)?;
         if self.spline.x().len() <= MOST_NODES {
             write_nodes(out, self)?;
+        } else if dialect == Dialect::Python {
+            writeln!(out, "\nthe attributes x and y hold the nodes and values")?;
         } else {
             writeln!(out, "\n--json and -o FILE give the nodes and values")?;
         }
-        self.notes.iter().try_for_each(|note| writeln!(out, "\nnote: {}", printable(note)))
+        self.typed_notes().iter().try_for_each(|note| writeln!(out, "\nnote: {}", printable(&note.worded(dialect))))
     }
 }
 
 /// The columns of a table that was read from a file, and the lines that were left out.
-fn write_source(out: &mut Formatter<'_>, table: &TableRecord) -> fmt::Result {
+fn write_source(out: &mut Formatter<'_>, table: &TableRecord, dialect: Dialect) -> fmt::Result {
     let source = &table.provenance;
     let [x, y, ..] = &source.names[..] else { return Ok(()) };
     writeln!(out, "{} against {}, {}", quoted(y), quoted(x), counted(table.rows, "row"))?;
@@ -51,7 +66,7 @@ fn write_source(out: &mut Formatter<'_>, table: &TableRecord) -> fmt::Result {
     let sheet = source.sheet.as_ref().map_or(String::new(), |sheet| format!(", on the sheet {}", quoted(sheet)));
     writeln!(out, "{}{sheet}", columns.join(", "))?;
     let reasons: Vec<String> =
-        source.left_out.iter().map(|(reason, lines)| format!("{lines} {}", reason.phrase())).collect();
+        source.left_out.iter().map(|(reason, lines)| format!("{lines} {}", reason.phrase(dialect))).collect();
     if !reasons.is_empty() {
         writeln!(out, "lines left out: {}", reasons.join(", "))?;
     }

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 
+use crate::note::{Lines, ReadingNote};
 use crate::problem::Omission;
 
 /// For each reason, how many lines and the first of them.
@@ -25,31 +26,14 @@ impl Account {
     }
 
     /// A note for each kind of line that a person may have meant as a row.
-    pub(super) fn notes(&self, first_row: u64) -> Vec<String> {
-        let mut notes = Vec::new();
-        for (reason, &(count, line)) in &self.0 {
-            let (verb, noun, what) = match reason {
-                Omission::Title => {
-                    notes.push(format!("the data start on line {first_row}; the text above is passed over"));
-                    continue;
-                }
-                Omission::Missing => ("skipped", "row", "with an empty or NaN cell"),
-                Omission::CommentedRow => ("skipped", "row", "behind the sign of a comment"),
-                Omission::Total => ("left out", "row", "of totals or other statistics"),
-                Omission::Footnote => ("passed over", "line", "of text below the data"),
-                _ => continue,
-            };
-            notes.push(format!("{verb} {}", located(count, noun, what, line)));
-        }
-        notes
-    }
-}
-
-/// "1 row …, on line 7", or "3 rows …, the first on line 7".
-pub(super) fn located(count: usize, noun: &str, what: &str, line: u64) -> String {
-    if count == 1 {
-        format!("1 {noun} {what}, on line {line}")
-    } else {
-        format!("{count} {noun}s {what}, the first on line {line}")
+    pub(super) fn notes(&self, first_row: u64) -> Vec<ReadingNote> {
+        let note = |(&reason, &(count, first)): (&Omission, &(usize, u64))| match reason {
+            Omission::Title => Some(ReadingNote::TextAbove { first_row }),
+            Omission::Missing | Omission::CommentedRow | Omission::Total | Omission::Footnote => {
+                Some(ReadingNote::LeftOut(reason, Lines { count, first }))
+            }
+            _ => None,
+        };
+        self.0.iter().filter_map(note).collect()
     }
 }

@@ -6,6 +6,7 @@ use super::records::Record;
 use super::{ReadError, TableReader};
 use crate::io::printable::quoted;
 use crate::io::text::{decoded, excerpt, spells};
+use crate::note::ReadingNote;
 
 /// A message lists at most so many names.
 const MOST_LISTED: usize = 20;
@@ -83,21 +84,21 @@ impl Choice {
     }
 
     /// The choices that were made unasked.
-    pub(super) fn notes(&self, layout: &Layout, options: &TableReader) -> Vec<String> {
+    pub(super) fn notes(&self, layout: &Layout, options: &TableReader) -> Vec<ReadingNote> {
         let mut notes = Vec::from_iter(layout.header.note.clone());
         let has_spare = (0..layout.width).any(|column| !layout.is_padding(column) && !self.uses(column));
         match self.columns {
             [Some(x), Some(y), _] if has_spare && !options.has_chosen_both() => {
-                notes.push(format!("of {} columns, x is column {} and y is column {}", layout.width, x + 1, y + 1));
+                notes.push(ReadingNote::DefaultColumns { columns: layout.width, x: x + 1, y: y + 1 });
             }
-            [None, ..] => notes.push("there is one column, so x is the number of the row, from 1".to_owned()),
+            [None, ..] => notes.push(ReadingNote::OneColumn),
             _ => {}
         }
         if !self.clock.is_empty() {
-            notes.push(format!("the time of day in column {} is added to x", self.clock.start + 1));
+            notes.push(ReadingNote::Clock { column: self.clock.start + 1 });
         }
         if self.columns.iter().flatten().any(|&column| str::from_utf8(layout.header.name(column)).is_err()) {
-            notes.push("the header is not in UTF-8, so its names are shown as in Windows-1252".into());
+            notes.push(ReadingNote::LegacyHeader);
         }
         notes
     }

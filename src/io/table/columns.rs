@@ -48,7 +48,7 @@ impl Columns {
     /// What a person should be told: skipped rows, and choices that the reader made unasked.
     /// A fit of this table repeats them in its own notes.
     pub fn notes(&self) -> &[String] {
-        &self.provenance.notes
+        self.provenance.notes.texts()
     }
 
     /// Starts a [`Table`] with these columns.

@@ -6,6 +6,7 @@ use super::error::push;
 use super::records::Record;
 use crate::date::{DateOrder, Spelling, from_digits};
 use crate::io::text::{decoded, excerpt};
+use crate::note::ReadingNote;
 
 #[derive(Default)]
 pub(super) struct DateColumn {
@@ -62,9 +63,8 @@ impl DateColumn {
     }
 
     /// Puts the open dates into `x`, and tells what was assumed.
-    pub(super) fn settle(self, x: &mut [f64]) -> Result<Vec<String>, ReadError> {
-        let mut notes =
-            Vec::from_iter(self.has_short_year.then(|| "years of two digits are read as 1969 to 2068".to_owned()));
+    pub(super) fn settle(self, x: &mut [f64]) -> Result<Vec<ReadingNote>, ReadError> {
+        let mut notes = Vec::from_iter(self.has_short_year.then_some(ReadingNote::ShortYears));
         if self.open.is_empty() {
             return Ok(notes);
         }
@@ -72,12 +72,7 @@ impl DateColumn {
         for (index, spelling) in self.open {
             x[index] = spelling.days(order).unwrap_or(x[index]);
         }
-        let spelled = match order {
-            DateOrder::DayMonthYear => "day, month, year",
-            DateOrder::MonthDayYear => "month, day, year",
-            DateOrder::YearMonthDay => "year, month, day",
-        };
-        notes.extend(self.given.is_none().then(|| format!("the dates are read as {spelled}")));
+        notes.extend(self.given.is_none().then_some(ReadingNote::DateOrder(order)));
         Ok(notes)
     }
 

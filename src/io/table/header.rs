@@ -7,6 +7,7 @@ use super::separator::Line;
 use super::shape::Shape;
 use super::{DecimalMark, ReadError, TableReader};
 use crate::io::text::{decoded, spells, spells_in_any_case};
+use crate::note::ReadingNote;
 
 /// So many lines above the data may hold names, and so many comments.
 const MOST_LINES: usize = 4;
@@ -48,7 +49,7 @@ impl Names {
 pub(super) struct Header {
     candidates: Vec<Names>,
     /// How names that are one short were lined up, if they were.
-    pub note: Option<String>,
+    pub note: Option<ReadingNote>,
 }
 
 impl Header {
@@ -135,15 +136,10 @@ impl Header {
         let is_like_r = has_row_names || (is_numbered && has_r_separator);
         if is_one_short && is_like_r {
             self.candidates.push(Names::new(record, line, 0, 1));
-            self.note = Some(format!(
-                "the header on line {line} is one name short; as in R, column 1 is taken for the names of the rows"
-            ));
+            self.note = Some(ReadingNote::RowNames { header_line: line });
         } else if is_one_short && !may_be_index && !may_be_split {
             self.candidates.push(Names::new(record, line, 0, 0));
-            self.note = Some(format!(
-                "the header on line {line} is one name short; its names are given to columns 1 to {}",
-                record.len()
-            ));
+            self.note = Some(ReadingNote::ShortHeader { line, names: record.len() });
         } else if has_few_names && !is_by_position {
             let row = rows.iter().find(|row| row.width() > record.len()).unwrap_or(&rows[0]);
             return Err(ReadError::Ragged { line: row.line, found: row.width(), expected: record.len() });

@@ -2,6 +2,7 @@
 
 use super::ReadError;
 use crate::io::text::{decoded, excerpt};
+use crate::note::ReadingNote;
 
 /// The signs that may stand before or after a number, and do not change its value.
 const UNITS: [char; 5] = ['%', '$', '€', '£', '¥'];
@@ -189,7 +190,7 @@ impl Numbers {
 
     /// Refuses a file whose marks or units contradict each other, or leave real doubt, and else tells
     /// what was assumed. Without other evidence a point is decimal, and so is a comma between semicolons.
-    pub(super) fn check(self, separator: u8) -> Result<Vec<String>, ReadError> {
+    pub(super) fn check(self, separator: u8) -> Result<Vec<ReadingNote>, ReadError> {
         let seen = |mark: usize| self.certain[mark].clone().or(self.doubtful[mark].clone());
         if let (Some((other_line, other_text)), Some((line, text))) = (seen(0), seen(1)) {
             return Err(ReadError::MixedMarks { line, text, other_line, other_text });
@@ -202,13 +203,15 @@ impl Numbers {
         });
         let mut notes = Vec::new();
         match (self.certain, self.doubtful) {
-            ([None, None], [Some((line, text)), _]) if like_thousands => return Err(ReadError::AmbiguousMark { line, text }),
+            ([None, None], [Some((line, text)), _]) if like_thousands => {
+                return Err(ReadError::AmbiguousMark { line, text });
+            }
             ([None, None], [_, Some((line, text))]) if like_thousands || separator != b';' => {
                 return Err(ReadError::AmbiguousMark { line, text });
             }
-            ([None, None], [Some((line, text)), _]) if is_foreign => notes.push(format!(
-                "the point in {text} on line {line} is read as a decimal mark; if it sets off thousands, give --decimal comma"
-            )),
+            ([None, None], [Some((line, text)), _]) if is_foreign => {
+                notes.push(ReadingNote::PointAsDecimal { line, text })
+            }
             _ => {}
         }
         for (column, role) in self.columns.into_iter().zip(["x", "y", "the weight"]) {
@@ -216,7 +219,7 @@ impl Numbers {
                 (Some((_, other_line, other_text)), Some((line, text))) => {
                     return Err(ReadError::MixedUnits { line, text, other_line, other_text });
                 }
-                (Some((Some('%'), ..)), None) => notes.push(format!("{role} is in per cent: 10% is read as 10")),
+                (Some((Some('%'), ..)), None) => notes.push(ReadingNote::PerCent { column: role }),
                 _ => {}
             }
         }

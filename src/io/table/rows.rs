@@ -1,6 +1,6 @@
 //! Every record of a file becomes a row, is counted with the reason why it is none, or is an error.
 
-use super::account::{Account, located};
+use super::account::Account;
 use super::cells::{Content, check_quotes, cut_remark};
 use super::choice::Choice;
 use super::dates::{DateColumn, are_run_together};
@@ -12,6 +12,7 @@ use super::separator::Line;
 use super::{Columns, ReadError, TableReader, totals};
 use crate::date::{DateOrder, from_digits};
 use crate::io::text::excerpt;
+use crate::note::{Lines, Note, ReadingNote};
 use crate::problem::{MAX_ROWS, Omission, Provenance};
 
 pub(super) struct Rows<'a> {
@@ -214,16 +215,14 @@ impl<'a> Rows<'a> {
             dates = self.options.date_order == Some(DateOrder::YearMonthDay);
             notes.extend(self.run_together(dates));
         } else if !dates && self.options.date_order.is_some() {
-            notes.push("x is read as plain numbers, so the order of dates has no effect".to_owned());
+            notes.push(ReadingNote::DateOrderUnused);
         }
         notes.extend(self.account.notes(self.layout.first_line));
-        notes.extend(self.signed.map(|(count, line)| {
-            format!("fitted {}", located(count, "row", "with a label that starts like a comment", line))
-        }));
-        if let Some((count, line)) =
+        notes.extend(self.signed.map(|(count, first)| ReadingNote::LabelsLikeComments(Lines { count, first })));
+        if let Some((count, first)) =
             self.account.get(Omission::Blank).filter(|_| self.layout.shape.separator == WHOLE_LINE)
         {
-            notes.push(format!("x does not count {}", located(count, "line", "with nothing on it", line)));
+            notes.push(ReadingNote::BlankLines(Lines { count, first }));
         }
         let (columns, names) = self.choice.labels(self.layout);
         let skipped_rows = self.account.get(Omission::Missing).map_or(0, |(rows, _)| rows);
@@ -233,27 +232,24 @@ impl<'a> Rows<'a> {
             skipped_rows,
             left_out: self.account.counts(),
             dates,
-            notes,
+            notes: notes.into_iter().map(Note::Reading).collect(),
             ..Provenance::default()
         };
         Ok(Columns { values: self.values, provenance })
     }
 
     /// Turns numbers such as 20240131 into dates if `convert`, and else returns a note.
-    fn run_together(&mut self, convert: bool) -> Option<String> {
+    fn run_together(&mut self, convert: bool) -> Option<ReadingNote> {
         let x = &mut self.values[0];
         if convert {
             x.iter_mut().for_each(|x| *x = from_digits(*x).unwrap_or(*x));
             return None;
         }
-        Some(format!(
-            "x looks like dates, such as {}, but is read as plain numbers, which leap at the end of each month or year; --date-order ymd reads dates",
-            x[0]
-        ))
+        Some(ReadingNote::LikeDates { example: x[0] })
     }
 
     /// Drops the rows of totals, and returns a note on any that was kept in doubt.
-    fn leave_out_totals(&mut self) -> Option<String> {
+    fn leave_out_totals(&mut self) -> Option<ReadingNote> {
         let (rows, mut doubt) = (self.values[0].len(), None);
         let is_labelled_last = self.labelled.last().is_some_and(|&(index, _)| index + 1 == rows);
         if !is_labelled_last && totals::ends_with_sum(&self.values[0], &self.values[1]) {
@@ -262,10 +258,7 @@ impl<'a> Rows<'a> {
                 self.labelled.push((rows - 1, self.last_line));
                 self.ends_with_everyday_word = false;
             } else {
-                let line = self.last_line;
-                doubt = Some(format!(
-                    "line {line} is fitted, although it is the sum of the rows above it and may hold totals"
-                ));
+                doubt = Some(ReadingNote::SumOfRows { line: self.last_line });
             }
         }
         let indices: Vec<usize> = self.labelled.iter().map(|&(index, _)| index).collect();
@@ -285,8 +278,6 @@ impl<'a> Rows<'a> {
             column.retain(|_| indices.next().is_some_and(|index| dropped.binary_search(&index).is_err()));
         }
         let kept = kept.filter(|_| self.labelled.len() < rows);
-        doubt.or(kept.map(|(count, line)| {
-            format!("fitted {}", located(count, "row", "with a label that speaks of totals or statistics", line))
-        }))
+        doubt.or(kept.map(|(count, first)| ReadingNote::LabelsLikeTotals(Lines { count, first })))
     }
 }

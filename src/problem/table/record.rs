@@ -1,85 +1,12 @@
 //! What a solution remembers of its table.
 
-use std::collections::BTreeMap;
-
 use serde::{Deserialize, Serialize};
 
-use super::Table;
+use super::{Provenance, Table};
 use crate::problem::{Limits, Measure};
 
 /// A table of at most this many rows is recorded in full.
 const MOST_RECORDED_ROWS: usize = 1000;
-
-/// Why a line of a file is not a row of the table.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
-#[serde(rename_all = "kebab-case")]
-#[non_exhaustive]
-pub enum Omission {
-    /// It names the columns or their units, at the top or again further down.
-    Header,
-    /// It is other text above the data.
-    Title,
-    /// It starts with the sign of a comment.
-    Comment,
-    /// It is a comment that would be a row without its sign.
-    CommentedRow,
-    /// It has nothing in any cell.
-    Blank,
-    /// It continues a quoted cell of the line before.
-    Continuation,
-    /// A chosen column has no reading.
-    Missing,
-    /// It fails a condition on the rows.
-    Filtered,
-    /// It holds totals or other statistics of the rows.
-    Total,
-    /// It is text below the data.
-    Footnote,
-}
-
-impl Omission {
-    /// What follows a count of such lines.
-    pub(crate) fn phrase(self) -> &'static str {
-        match self {
-            Self::Header => "of header",
-            Self::Title => "of text above the data",
-            Self::Comment => "of comments",
-            Self::CommentedRow => "commented out",
-            Self::Blank => "empty",
-            Self::Continuation => "within quoted cells",
-            Self::Missing => "with a missing value",
-            Self::Filtered => "not matching --where",
-            Self::Total => "of totals",
-            Self::Footnote => "of text below the data",
-        }
-    }
-}
-
-/// Where the rows came from.
-#[derive(Clone, Debug, Default, Serialize, Deserialize)]
-#[serde(default)]
-pub(crate) struct Provenance {
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub file: Option<String>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub sheet: Option<String>,
-    /// The columns of x, y and any weights, from 1. 0 stands for the number of the row.
-    #[serde(skip_serializing_if = "Vec::is_empty")]
-    pub columns: Vec<usize>,
-    #[serde(skip_serializing_if = "Vec::is_empty")]
-    pub names: Vec<String>,
-    /// The rows of the file that had an empty or NaN cell.
-    pub skipped_rows: usize,
-    /// How many lines of the file are no rows, by reason.
-    #[serde(skip_serializing_if = "BTreeMap::is_empty")]
-    pub left_out: BTreeMap<Omission, usize>,
-    /// Whether x is in days since 1970.
-    #[serde(skip_serializing_if = "std::ops::Not::not")]
-    pub dates: bool,
-    /// What the reader has to say. It becomes part of the solution's notes.
-    #[serde(skip)]
-    pub notes: Vec<String>,
-}
 
 /// A small table in full, or enough to find a large one again and to know that it is the same.
 #[derive(Clone, Debug, Serialize, Deserialize)]

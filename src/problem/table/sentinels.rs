@@ -1,6 +1,7 @@
 //! Values such as −99.99 or 9999, which publishers write for a missing reading.
 
 use super::Row;
+use crate::note::Note;
 
 /// So many different values are examined at each end of y's range.
 const MOST_SENTINELS: usize = 3;
@@ -14,7 +15,7 @@ const FULL_SCALE: [f64; 6] = [32_767.0, -32_767.0, -32_768.0, 65_535.0, 2_147_48
 const VAST: f64 = 1e20;
 
 /// A note for each value of y that stands far from the rest, and recurs or looks like a sentinel.
-pub(super) fn notes(rows: &[Row]) -> Vec<String> {
+pub(super) fn notes(rows: &[Row]) -> Vec<Note> {
     let [lowest, highest] = [1.0, -1.0].map(|sign| extremes(rows, sign));
     // How many values are set aside at each end, the most first: one sentinel may hide another.
     for low in (0..lowest.len()).rev() {
@@ -36,17 +37,11 @@ pub(super) fn notes(rows: &[Row]) -> Vec<String> {
             // A single value stands for the rest only if most rows have it.
             let has_rest = least < most || (least == most && 2 * lowest[low].1 > rows.len());
             if has_rest && aside.clone().all(is_sentinel) {
-                return aside.map(|&(value, count)| note(value, count)).collect();
+                return aside.map(|&(value, rows)| Note::Sentinel { value, rows }).collect();
             }
         }
     }
     Vec::new()
-}
-
-fn note(value: f64, count: usize) -> String {
-    let rows = if count == 1 { "1 row has".to_owned() } else { format!("{count} rows have") };
-    let value = if value.abs() < VAST { value.to_string() } else { format!("{value:e}") };
-    format!("{rows} y = {value}, far from the rest; if that means no reading, leave it out with --missing={value}")
 }
 
 /// The few least different values of `sign` × y, as values of y, and how often each occurs.

@@ -10,7 +10,7 @@ use crate::number::ulp;
 use crate::problem::Boundary;
 use crate::resolved::{Features, PointValues, Target};
 use crate::solve::Iteration;
-use crate::solve::history::StopSignal;
+use crate::solve::meter::StopSignal;
 use crate::solve::nodes::contains;
 
 /// No knot is moved into a cell narrower than this. It is some hundred of the narrowest panels.

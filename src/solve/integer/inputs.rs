@@ -6,11 +6,10 @@ use super::link::{WholePoint, output};
 use crate::memory::has_room;
 use crate::problem::{Coefficient, Measure, Problem, ProblemError, Requirements, Role, Table};
 use crate::solve::SolveError;
+use crate::solve::error::MAX_INPUTS;
 
 /// Up to this size, `f64` holds every whole number.
 pub(super) const LARGEST: i64 = 1 << 53;
-/// The most inputs at which a function is evaluated.
-pub(in crate::solve) const MAX_INPUTS: usize = (1 << 26) + 1;
 /// A batched closure gets this many inputs at a time.
 const BATCH: i64 = 4096;
 const BYTES_PER_INPUT: usize = 16;

@@ -2,6 +2,8 @@
 
 use std::collections::BinaryHeap;
 
+use crate::spline::Spline;
+
 /// Steeper than any link, and wider than any interval.
 const HUGE: i64 = 1 << 60;
 
@@ -133,4 +135,9 @@ fn split(start: WholePoint, end: WholePoint) -> WholePoint {
         _ => width / divisor * (divisor / 2),
     };
     WholePoint { x: start.x + offset, y: output(start, end, start.x + offset) as i64 }
+}
+
+pub(super) fn spline_through(nodes: &[WholePoint]) -> Spline {
+    let (x, y) = nodes.iter().map(|node| (node.x as f64, node.y as f64)).unzip();
+    Spline::new(x, y).expect("the nodes increase, and f64 holds them")
 }

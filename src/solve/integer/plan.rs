@@ -4,7 +4,8 @@ use super::corridor::{Corridor, stretches};
 use super::inputs::Inputs;
 use super::link::WholePoint;
 use super::search::{Limits, fewest_links};
-use crate::solve::history::{History, StopSignal};
+use crate::solve::history::History;
+use crate::solve::meter::{Meter, StopSignal};
 use crate::solve::{Iteration, SolveError};
 
 /// How hard one search tries.
@@ -16,7 +17,7 @@ struct Effort {
     steps: usize,
     widths: [usize; 2],
     /// No search for a lower error starts after this many steps with this effort.
-    budget: usize,
+    budget: u64,
 }
 
 const QUICK: Effort = Effort { resolution: 256, steps: 1_000_000, widths: [12, 64], budget: 400_000_000 };
@@ -29,7 +30,7 @@ const STEPS_PER_SITE: usize = 3;
 /// Stretches serve for tolerances within this share of their own.
 const SIMILAR: f64 = 0.1;
 /// The first step down is as if the table had this many more cells: in the quick searches, and in those that follow.
-const BOLDNESS: [f64; 2] = [0.25, 0.004];
+const FIRST_EXTRA_CELLS: [f64; 2] = [0.25, 0.004];
 /// Bisection ends when it knows the least error to this share.
 const PRECISION: f64 = 1e-4;
 /// The lower end of a bisection is taken to be at least this share of its upper end.
@@ -53,11 +54,10 @@ impl Candidate {
 
 pub(super) struct Planner<'a, 'h> {
     inputs: &'a Inputs,
-    stop: &'a StopSignal,
+    meter: Meter,
     history: &'a mut History<'h>,
     /// Whether there is a table to return, so that the work may be stopped.
     has_table: bool,
-    steps: usize,
     /// The latest stretches, with their tolerance.
     breaks: Option<(f64, Vec<usize>)>,
     /// Whether the last search missed nothing.
@@ -65,8 +65,8 @@ pub(super) struct Planner<'a, 'h> {
 }
 
 impl<'a, 'h> Planner<'a, 'h> {
-    pub(super) fn new(inputs: &'a Inputs, stop: &'a StopSignal, history: &'a mut History<'h>) -> Self {
-        Self { inputs, stop, history, has_table: false, steps: 0, breaks: None, was_exhaustive: false }
+    pub(super) fn new(inputs: &'a Inputs, stop: &StopSignal, history: &'a mut History<'h>) -> Self {
+        Self { inputs, meter: Meter::new(stop), history, has_table: false, breaks: None, was_exhaustive: false }
     }
 
     /// A table within `tolerance`: any with at most `enough` knots, or else the fewest that are found.
@@ -91,9 +91,9 @@ impl<'a, 'h> Planner<'a, 'h> {
         may_shrink: bool,
     ) -> Result<Candidate, SolveError> {
         self.was_exhaustive = false;
-        for (effort, boldness) in [QUICK, self.thorough(knots)].into_iter().zip(BOLDNESS) {
+        for (effort, extra_cells) in [QUICK, self.thorough(knots)].into_iter().zip(FIRST_EXTRA_CELLS) {
             if !self.was_exhaustive {
-                best = self.tighten(best, &mut knots, may_shrink, effort, boldness)?;
+                best = self.tighten(best, &mut knots, may_shrink, effort, extra_cells)?;
             }
         }
         let is_least = self.was_exhaustive || best.error == 0.0;
@@ -117,24 +117,24 @@ impl<'a, 'h> Planner<'a, 'h> {
         knots: &mut usize,
         may_shrink: bool,
         effort: Effort,
-        mut boldness: f64,
+        mut extra_cells: f64,
     ) -> Result<Candidate, SolveError> {
-        let end = self.steps.saturating_add(effort.budget);
+        let deadline = self.meter.after(effort.budget);
         let mut failed = None;
         if best.distance < ALMOST_EXACT {
             best = self.search(0.0, *knots, effort, 0)?.unwrap_or(best);
         }
-        while best.error > 0.0 && self.steps < end && !self.stop.is_raised() {
+        while best.error > 0.0 && self.meter.is_before(deadline) {
             let just_below = best.error.next_down();
             let tolerance = match failed {
                 // The error falls like the square of the number of cells.
-                None => best.error * ((best.knots() + 1) as f64 / (*knots as f64 + 1.0 + boldness)).powi(2),
+                None => best.error * ((best.knots() + 1) as f64 / (*knots as f64 + 1.0 + extra_cells)).powi(2),
                 Some(low) if low >= best.error * (1.0 - PRECISION) && !self.was_exhaustive => return Ok(best),
                 Some(low) if low >= best.error * (1.0 - PRECISION) => just_below,
                 Some(low) => f64::max(low, DEEPEST_CUT * best.error).sqrt() * best.error.sqrt(),
             };
             let tolerance = tolerance.min(just_below);
-            boldness *= 4.0;
+            extra_cells *= 4.0;
             match self.search(tolerance, *knots, effort, 0)? {
                 Some(better) => {
                     best = better;
@@ -156,13 +156,13 @@ impl<'a, 'h> Planner<'a, 'h> {
         effort: Effort,
         direction: i64,
     ) -> Result<Option<Candidate>, SolveError> {
-        let (inputs, signal, has_table) = (self.inputs, self.stop, self.has_table);
-        let stop = || has_table && signal.is_raised();
+        let (inputs, meter, has_table) = (self.inputs, &self.meter, self.has_table);
+        let stop = || has_table && meter.stop.is_raised();
         let last_value = inputs.value(inputs.len() - 1).round() as i64;
         self.was_exhaustive = false;
         if !self.breaks.as_ref().is_some_and(|(own, _)| (own - tolerance).abs() <= SIMILAR * tolerance) {
             self.breaks = stretches(inputs, tolerance).map(|breaks| (tolerance, breaks));
-            self.steps = self.steps.saturating_add(STEPS_PER_SITE * inputs.len());
+            meter.spend(STEPS_PER_SITE * inputs.len());
         }
         let Some((_, breaks)) = &self.breaks else {
             self.was_exhaustive = true;
@@ -173,14 +173,13 @@ impl<'a, 'h> Planner<'a, 'h> {
             if stop() {
                 break;
             }
-            self.steps = self.steps.saturating_add(STEPS_PER_SITE * inputs.len());
+            meter.spend(STEPS_PER_SITE * inputs.len());
             let Some(corridor) = Corridor::new(inputs, tolerance, breaks, resolution)? else {
                 self.was_exhaustive = true;
                 break;
             };
             let width = (effort.steps / corridor.size()).clamp(effort.widths[0], effort.widths[1]);
-            let outcome = fewest_links(&corridor, Limits { knots, width, direction }, last_value, stop);
-            self.steps = self.steps.saturating_add(outcome.steps);
+            let outcome = fewest_links(&corridor, Limits { knots, width, direction }, last_value, meter, stop);
             self.was_exhaustive = outcome.is_exhaustive;
             if let Some(nodes) = outcome.nodes {
                 let [error, distance] = inputs.errors(&nodes);

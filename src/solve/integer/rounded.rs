@@ -1,51 +1,77 @@
 //! For inputs too many to visit: a fit in real numbers, rounded, with a bound on what the rounding adds.
 
-use super::inputs::{Frame, LARGEST};
-use super::link::{WholePoint, padded};
-use super::spline_through;
-use crate::problem::Problem;
-use crate::solve::options::Size;
-use crate::solve::{Origin, Solution, SolveError, Solver};
+use super::inputs::LARGEST;
+use super::link::{WholePoint, padded, spline_through};
+use crate::note::Note;
+use crate::problem::Requirements;
+use crate::solve::fitter::{FirstMesh, Fitter, Found, Report};
+use crate::solve::history::History;
+use crate::solve::{Iteration, Origin, SolveError};
 use crate::spline::Spline;
 
 /// Rounding the values adds up to ½, and so does rounding the output. The rest is for moving the knots.
 const FIRST_RESERVE: f64 = 1.001;
+/// After a miss the reserve grows by at least this factor.
+const RESERVE_GROWTH: f64 = 1.5;
 const MOST_ATTEMPTS: usize = 6;
 /// A bound on the rounding in the difference of two splines' values, as a share of the largest.
 const EVALUATION_ROUNDING: f64 = 16.0 * f64::EPSILON;
 
-pub(super) fn solve(solver: &Solver, problem: Problem, frame: &Frame) -> Result<Solution, SolveError> {
-    let (measure, refusal) = (problem.requirements.measure, SolveError::TooManyInputs(frame.width()));
-    if measure.relative || measure.side.is_some() || !problem.target_and_weight().is_some_and(|fit| fit.1.is_one()) {
-        return Err(refusal);
+pub(super) struct RoundedFitter<F> {
+    /// For the same problem in real numbers.
+    pub real: F,
+    pub origin: Origin,
+    pub inputs: u64,
+}
+
+impl<F: Fitter> RoundedFitter<F> {
+    /// The fit in whole numbers, and the bound on what that adds to its error.
+    fn rounded(&self, real: Found<F::Fit>) -> Result<(Found<Vec<WholePoint>>, f64), SolveError> {
+        let (termination, error) = (real.termination, real.error);
+        let Report { spline, mut notes, .. } = self.real.report(real, &[])?;
+        let nodes = whole_nodes(&spline)?;
+        let added = distance(&spline, &spline_through(&nodes)) + 0.5;
+        notes.push(Note::RoundedFromReals);
+        Ok((Found { notes, ..Found::new(nodes, termination, error + added) }, added))
     }
-    let real_problem = problem.typed.clone().integer(false).build()?;
-    let tolerance = if let Some(Size::Tolerance(tolerance)) = solver.size { Some(tolerance) } else { None };
-    let mut reserve = FIRST_RESERVE;
-    for _ in 0..MOST_ATTEMPTS {
-        let mut real = match tolerance {
-            Some(tolerance) if tolerance <= reserve => break,
-            Some(tolerance) => solver.clone().max_error(tolerance - reserve).solve(&real_problem)?,
-            None => solver.solve(&real_problem)?,
-        };
-        let nodes = whole_nodes(&real.spline)?;
-        let added = distance(&real.spline, &spline_through(&nodes)) + 0.5;
-        let error = real.error + added;
-        if tolerance.is_some_and(|tolerance| error > tolerance) {
-            reserve = added.max(1.5 * reserve);
-            continue;
+}
+
+impl<F: Fitter> Fitter for RoundedFitter<F> {
+    type Fit = Vec<WholePoint>;
+
+    fn requirements(&self) -> &Requirements {
+        self.real.requirements()
+    }
+
+    fn bytes_needed(&self, knots: usize) -> usize {
+        self.real.bytes_needed(knots)
+    }
+
+    fn fit(&self, knots: usize, first: FirstMesh, history: &mut History) -> Result<Found<Self::Fit>, SolveError> {
+        let (found, _) = self.rounded(self.real.fit(knots, first, history)?)?;
+        // Knots that were rounded to one x are made up for.
+        Ok(Found { fit: padded(found.fit, knots), ..found })
+    }
+
+    fn fit_within(&self, tolerance: f64, history: &mut History) -> Result<Found<Self::Fit>, SolveError> {
+        let mut reserve = FIRST_RESERVE;
+        for _ in 0..MOST_ATTEMPTS {
+            if tolerance <= reserve {
+                break;
+            }
+            history.entries.clear();
+            let (found, added) = self.rounded(self.real.fit_within(tolerance - reserve, history)?)?;
+            if found.error <= tolerance {
+                return Ok(found);
+            }
+            reserve = added.max(RESERVE_GROWTH * reserve);
         }
-        // Knots that were rounded to one x are made up for, if their number was asked for.
-        let knots = if tolerance.is_some() { 0 } else { real.spline.knots().len() };
-        real.notes.push(
-            "the inputs are too many to check each, so a fit in real numbers was rounded: the error is an upper bound, \
-             and the count is not known to be the fewest"
-                .to_owned(),
-        );
-        let (origin, spline) = (Origin::Problem(Box::new(problem)), spline_through(&padded(nodes, knots)));
-        return Ok(Solution { origin, spline, error, max_error: Some(error), tolerance, uniform_error: None, ..real });
+        Err(SolveError::TooManyInputs(self.inputs))
     }
-    Err(refusal)
+
+    fn report(&self, found: Found<Self::Fit>, _: &[Iteration]) -> Result<Report, SolveError> {
+        Ok(Report::new(self.origin.clone(), self.requirements(), spline_through(&found.fit), found.error, found.notes))
+    }
 }
 
 fn whole_nodes(real: &Spline) -> Result<Vec<WholePoint>, SolveError> {

@@ -3,6 +3,7 @@
 use super::beam::{Reached, choose};
 use super::corridor::Corridor;
 use super::link::{Cone, WholePoint};
+use crate::solve::meter::Meter;
 
 /// What one search may do.
 #[derive(Clone, Copy)]
@@ -20,7 +21,6 @@ pub(super) struct Outcome {
     pub is_exhaustive: bool,
     /// Whether the links ended before the corridor did.
     pub is_stuck: bool,
-    pub steps: usize,
 }
 
 /// A point that was followed.
@@ -37,15 +37,21 @@ struct Search<'a> {
     seen: Vec<Vec<[i64; 2]>>,
     /// The layer that is being gathered.
     layer: Vec<Reached>,
-    steps: usize,
+    meter: &'a Meter,
 }
 
 /// Of the tables with the fewest knots that it finds, it returns the one that ends nearest to `last_value`.
-pub(super) fn fewest_links(corridor: &Corridor, limits: Limits, last_value: i64, stop: impl Fn() -> bool) -> Outcome {
+pub(super) fn fewest_links(
+    corridor: &Corridor,
+    limits: Limits,
+    last_value: i64,
+    meter: &Meter,
+    stop: impl Fn() -> bool,
+) -> Outcome {
     let columns = &corridor.columns;
     let layer = vec![Reached { column: 0, values: columns[0].range, parent: 0 }];
-    let mut search = Search { corridor, nodes: Vec::new(), seen: vec![Vec::new(); columns.len()], layer, steps: 0 };
-    let mut outcome = Outcome { nodes: None, is_exhaustive: corridor.is_complete, is_stuck: false, steps: 0 };
+    let mut search = Search { corridor, nodes: Vec::new(), seen: vec![Vec::new(); columns.len()], layer, meter };
+    let mut outcome = Outcome { nodes: None, is_exhaustive: corridor.is_complete, is_stuck: false };
     // The farthest column of the last three layers, the oldest first.
     let mut fronts = [0; 3];
     for _ in 0..=limits.knots {
@@ -71,7 +77,7 @@ pub(super) fn fewest_links(corridor: &Corridor, limits: Limits, last_value: i64,
             break;
         }
     }
-    Outcome { steps: search.steps, ..outcome }
+    outcome
 }
 
 impl Search<'_> {
@@ -101,7 +107,7 @@ impl Search<'_> {
         for (index, column) in columns.iter().enumerate().skip(node.column + 1) {
             floor[passed[0]..column.passed[0]].iter().for_each(|&limit| cone.stay_above(limit));
             ceiling[passed[1]..column.passed[1]].iter().for_each(|&limit| cone.stay_below(limit));
-            self.steps += 1 + (column.passed[0] - passed[0]) + (column.passed[1] - passed[1]);
+            self.meter.spend(1 + (column.passed[0] - passed[0]) + (column.passed[1] - passed[1]));
             passed = column.passed;
             if !cone.is_open() {
                 break;

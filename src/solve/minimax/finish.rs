@@ -4,6 +4,7 @@ use super::corridor::{Corridor, Gate};
 use super::path::Nodes;
 use crate::number::ulp;
 use crate::problem::Side;
+use crate::spline::shape::{keeps_direction, level_steps};
 
 /// A product of two numbers with this many bits is exact.
 const HALF_BITS: u32 = 26;
@@ -67,7 +68,7 @@ impl<C: Corridor> Finisher<'_, C> {
         let direction = self.corridor.traits().direction;
         let mut hull = self.mended(nodes.hull(sign, error), error, direction);
         let bows = hull.bows(&nodes.x, error);
-        let is_monotone = direction != 0.0 && hull.keeps_to(direction);
+        let is_monotone = direction != 0.0 && keeps_direction(&hull.y, direction);
         if self.side_sign() == sign {
             // The bows sag towards the target, so their ends make room. A level cell stays level.
             let lift = |node: usize| bows[node.saturating_sub(1)].max(bows[node.min(bows.len() - 1)]);
@@ -90,14 +91,8 @@ impl<C: Corridor> Finisher<'_, C> {
     /// Levels each step against `direction`.
     fn keep_direction(&self, nodes: &mut Nodes, direction: f64) {
         // The value that gives way is the one that can without crossing the target.
-        let (from_left, last) = ((direction > 0.0) == (self.side != Some(Side::Below)), nodes.x.len() - 1);
-        for step in 1..=last {
-            let (kept, moved) = if from_left { (step - 1, step) } else { (last + 1 - step, last - step) };
-            let steps_back = direction * (nodes.y[kept.min(moved)] - nodes.y[kept.max(moved)]) > 0.0;
-            if steps_back && !self.is_pinned(nodes.x[moved]) {
-                nodes.y[moved] = nodes.y[kept];
-            }
-        }
+        let (side, last) = (if self.side == Some(Side::Below) { -1.0 } else { 1.0 }, nodes.x.len() - 1);
+        level_steps(&mut nodes.y, direction, side, |node| !self.is_pinned(nodes.x[node]));
         // A level line from a pinned end stays on its side of a monotone target.
         for (end, sign) in [(0, direction), (last, -direction)] {
             if self.is_pinned(nodes.x[end]) {

@@ -4,18 +4,19 @@ use super::corridor::{Corridor, Gate, Halt, SIGNS, Width};
 use super::finish::{Finisher, Largest};
 use super::path::{Nodes, Path};
 use super::search::WidthSearch;
-use crate::date;
 use crate::memory::has_room;
-use crate::number::Readable;
+use crate::note::{Note, Place};
 use crate::number::Units;
 use crate::problem::{ProblemError, Requirements, Table};
-use crate::solve::driver::{FirstMesh, Fitter, Found, Report, Run};
-use crate::solve::history::{History, StopSignal};
+use crate::solve::error::MAX_KNOTS;
+use crate::solve::fitter::{FirstMesh, Fitter, Found, Report};
+use crate::solve::history::History;
+use crate::solve::meter::StopSignal;
 use crate::solve::nodes::padded;
-use crate::solve::options::MAX_KNOTS;
-use crate::solve::table::row_notes;
 use crate::solve::{Iteration, Origin, SolveError, Termination};
 use crate::spline::Spline;
+use crate::spline::shape::{keeps_bend, keeps_direction};
+use crate::statistics::swing;
 
 const BYTES_PER_KNOT: usize = 200;
 /// A tolerance must be so many times the rounding error.
@@ -23,7 +24,7 @@ const LEAST_TOLERANCE: f64 = 8.0;
 /// A band this many times as wide needs a hundredth of the knots, which tells whether the limit is in reach.
 const PREVIEW: f64 = 1e4;
 /// The knots of the result when a tolerance needs more than the limit.
-const CONSOLATION_KNOTS: usize = 10_000;
+const KNOTS_IF_OUT_OF_REACH: usize = 10_000;
 /// The band is narrowed at most so often for the rounding of the nodes.
 const MOST_RETRIES: usize = 8;
 /// At a tie, a table's error may pass the tolerance by the rounding of its rows and nodes, within these shares of it.
@@ -38,6 +39,8 @@ pub(super) struct BandFitter<'a, C> {
     pub requirements: &'a Requirements,
     pub origin: Origin,
     pub table: Option<&'a Table>,
+    /// The notes on single points that floats cannot follow.
+    pub contacts: Vec<Note>,
     pub stop: &'a StopSignal,
 }
 
@@ -46,7 +49,7 @@ pub(super) struct BandFit {
     largest: Largest,
     /// How many of its knots do not lower the error.
     spare: usize,
-    note: Option<String>,
+    note: Option<Note>,
 }
 
 impl<C: Corridor> BandFitter<'_, C> {
@@ -78,9 +81,10 @@ impl<C: Corridor> BandFitter<'_, C> {
         if !fit.largest.error.is_finite() {
             return Err(self.refusal(Halt::Closed(fit.largest.x)));
         }
-        let is_exact = fit.largest.error <= LEAST_TOLERANCE * self.corridor.traits().rounding;
+        let error = fit.largest.error;
+        let is_exact = error <= LEAST_TOLERANCE * self.corridor.traits().rounding;
         let termination = if is_exact { Termination::RoundingLevel } else { Termination::Converged };
-        Ok(Found { error: fit.largest.error, rounding: 0.0, termination, fit })
+        Ok(Found::new(fit, termination, error))
     }
 
     fn refusal(&self, halt: Halt) -> SolveError {
@@ -139,11 +143,11 @@ impl<C: Corridor> BandFitter<'_, C> {
         let is_exact = least <= LEAST_TOLERANCE * traits.rounding;
         let cost = if is_exact { for_bows } else { for_bows.clamp(SHAPE_COST[0] * least, SHAPE_COST[1] * least) };
         let is_free = |other: &BandFit| other.largest.error <= (least + cost).min(limit.max(least));
-        if !fit.nodes.keeps_to(traits.direction) {
+        if !keeps_direction(&fit.nodes.y, traits.direction) {
             let level = filled(&search.monotone(path, knots), traits.direction);
             fit = level.ok().filter(is_free).unwrap_or(fit);
         }
-        if traits.zeros.is_empty() && !SIGNS.iter().any(|&sign| fit.nodes.bends_one_way(sign)) {
+        if traits.zeros.is_empty() && !SIGNS.iter().any(|&sign| keeps_bend(&fit.nodes.x, &fit.nodes.y, sign)) {
             let mut hulls =
                 SIGNS.iter().map(|&sign| measured(finisher.bent_one_way(&fit.nodes, sign, error), fit.spare));
             fit = hulls.find(is_free).unwrap_or(fit);
@@ -165,7 +169,7 @@ impl<C: Corridor> BandFitter<'_, C> {
         loop {
             // A tolerance below the rounding is missed anyway, and is not worth a million knots.
             let path = if tolerance < rounding {
-                search.path(aim, CONSOLATION_KNOTS + search.gates.len())
+                search.path(aim, KNOTS_IF_OUT_OF_REACH + search.gates.len())
             } else {
                 self.affordable_path(search, aim)?
             };
@@ -178,7 +182,7 @@ impl<C: Corridor> BandFitter<'_, C> {
             let path = search.restrained(path, knots);
             let width = path.width;
             let mut fit = self.narrowest(search, path, (knots, limit), history)?;
-            if !fit.nodes.keeps_to(self.corridor.traits().direction) {
+            if !keeps_direction(&fit.nodes.y, self.corridor.traits().direction) {
                 fit = self.monotone_fit(search, width, (knots, limit), history).unwrap_or(fit);
             }
             let excess = fit.largest.error - tolerance;
@@ -186,14 +190,13 @@ impl<C: Corridor> BandFitter<'_, C> {
                 fit.largest.error = tolerance;
             }
             if knots > *first_count.get_or_insert(knots) {
-                fit.note = Some("fewer knots would reach the tolerance with nothing to spare for rounding".to_owned());
+                fit.note = Some(Note::NothingToSpare);
             }
             // What rounding adds to the band does not shrink with it.
             let added = fit.largest.error - aim;
             let is_hopeless = aim <= rounding || added >= tolerance;
             if fit.largest.error > tolerance {
-                let least = Readable(rounding.max(added));
-                fit.note = Some(format!("rounding in f64 keeps the error above about {least:.2}"));
+                fit.note = Some(Note::RoundingAboveTolerance { least: rounding.max(added) });
             }
             if fit.largest.error <= tolerance || !excess.is_finite() || is_hopeless || retry == MOST_RETRIES {
                 return Ok(fit);
@@ -215,28 +218,23 @@ impl<C: Corridor> BandFitter<'_, C> {
     ) -> Option<BandFit> {
         let (path, recorded) = (search.monotone_within(width, knots).ok()?, history.entries.len());
         let fit = self.narrowest(search, path, (knots, limit), history).ok();
-        let fit = fit.filter(|fit| fit.largest.error <= limit && fit.nodes.keeps_to(self.corridor.traits().direction));
+        let fit = fit.filter(|fit| {
+            fit.largest.error <= limit && keeps_direction(&fit.nodes.y, self.corridor.traits().direction)
+        });
         history.entries.drain(if fit.is_some() { 0..recorded } else { recorded..history.entries.len() });
         fit
     }
 
     /// A note on the first step against a monotone target, where fixed knots invite one.
-    fn step_back_note(&self, spline: &Spline) -> Option<String> {
+    fn step_back_note(&self, spline: &Spline) -> Option<Note> {
         let (direction, y) = (self.corridor.traits().direction, spline.y());
         let cell = y.windows(2).position(|y| direction * y[1] < direction * y[0])?;
-        (!self.requirements.fixed.is_empty()).then(|| {
-            format!(
-                "the target is monotone, but the spline steps back by {:.2} after x = {}; with these fixed knots, \
-                 no monotone one was found that does as well",
-                Readable((y[cell + 1] - y[cell]).abs()),
-                self.place(spline.x()[cell])
-            )
-        })
+        (!self.requirements.fixed.is_empty())
+            .then(|| Note::StepBack { size: (y[cell + 1] - y[cell]).abs(), place: self.place(spline.x()[cell]) })
     }
 
-    /// An x as a number, or as a date.
-    fn place(&self, x: f64) -> String {
-        date::shown(x, self.table.is_some_and(Table::has_dates).then_some(0.0), |x| format!("{x:?}"))
+    fn place(&self, x: f64) -> Place {
+        Place { x, is_date: self.table.is_some_and(Table::has_dates) }
     }
 
     /// The greedy path, unless a wider band shows that it would pass the limit on knots or on memory.
@@ -266,17 +264,13 @@ impl<C: Corridor> BandFitter<'_, C> {
         let any = |knots: usize| search.any_path(knots).map_err(|halt| self.refusal(halt));
         let (path, knots, note) = match self.refusal(halt) {
             _ if halt == Halt::TooManyKnots => {
-                let knots = CONSOLATION_KNOTS + search.gates.len();
-                (
-                    any(knots)?,
-                    knots,
-                    format!("the tolerance needs more than {MAX_KNOTS} knots, or is below the rounding in f64"),
-                )
+                let knots = KNOTS_IF_OUT_OF_REACH + search.gates.len();
+                (any(knots)?, knots, Note::BeyondMostKnots { knots: MAX_KNOTS })
             }
             SolveError::JumpBeyondBand(x) if self.table.is_some() => {
                 let path = search.narrowest(any(MAX_KNOTS)?, MAX_KNOTS, |_| {});
                 let knots = path.knots();
-                (path, knots, format!("the rows at x = {} lie further apart than the band is wide", self.place(x)))
+                (path, knots, Note::RowsWiderThanBand { place: self.place(x) })
             }
             refusal => return Err(refusal),
         };
@@ -311,31 +305,22 @@ impl<C: Corridor> Fitter for BandFitter<'_, C> {
         })
     }
 
-    fn fit_within(&self, tolerance: f64, history: &mut History) -> Result<Option<Found<BandFit>>, SolveError> {
-        self.with_zeros(|search| self.within(search, tolerance, history)).map(Some)
+    fn fit_within(&self, tolerance: f64, history: &mut History) -> Result<Found<BandFit>, SolveError> {
+        self.with_zeros(|search| self.within(search, tolerance, history))
     }
 
-    fn report(&self, Run { found, .. }: Run<BandFit>) -> Result<Report, SolveError> {
+    fn report(&self, found: Found<BandFit>, _: &[Iteration]) -> Result<Report, SolveError> {
         let BandFit { nodes, largest, spare, note } = found.fit;
         // Adding zero turns −0 into 0.
         let x = nodes.x.into_iter().map(|x| self.units.user_x(x) + 0.0).collect();
         let y = nodes.y.into_iter().map(|y| self.units.user_y(y) + 0.0).collect();
         let spline = Spline::new(x, y).map_err(|_| ProblemError::OutOfRange)?;
-        let mut notes = self.table.map_or(Vec::new(), |table| row_notes(table, &spline));
+        let mut notes = self.table.map_or(Vec::new(), |table| table.provenance.notes.typed().to_vec());
+        notes.extend(self.table.and_then(|table| swing::note(table, &spline)));
         notes.extend(note);
         notes.extend(self.step_back_note(&spline));
-        if spare > 0 {
-            notes.push(format!("knots that cannot lower the error, put on the line through their neighbours: {spare}"));
-        }
-        Ok(Report {
-            origin: self.origin.clone(),
-            spline,
-            fixed: self.requirements.fixed_knots(),
-            error_is_estimate: false,
-            max_error: Some(largest.error),
-            relative_h1_error: None,
-            uniform_error: None,
-            notes,
-        })
+        notes.extend((spare > 0).then_some(Note::SpareKnots { knots: spare }));
+        notes.extend(self.contacts.iter().cloned());
+        Ok(Report::new(self.origin.clone(), self.requirements, spline, largest.error, notes))
     }
 }

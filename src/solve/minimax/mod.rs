@@ -20,43 +20,35 @@ use self::fitter::BandFitter;
 use self::function::FunctionCorridor;
 use self::path::Nodes;
 use self::rows::TableCorridor;
-use super::driver::Driver;
-use super::history::StopSignal;
-use super::{Origin, Solution, SolveError, Solver};
+use super::fitter::Fitter;
+use super::meter::StopSignal;
+use super::{Origin, SolveError};
 use crate::memory::has_room;
 use crate::number::Units;
 use crate::problem::{Measure, Problem, Table, TableRecord};
 use crate::resolved::Profile;
 use crate::spline::Spline;
 
-impl Solver {
-    pub(super) fn solve_for_largest_error(&self, problem: &Problem, measure: Measure) -> Result<Solution, SolveError> {
-        if problem.penalty.is_some() {
-            return Err(SolveError::OnlyForLeastSquares("a penalty"));
-        }
-        let corridor = FunctionCorridor::new(Profile::new(problem, measure)?, measure);
-        let (units, origin) = (corridor.profile.units, Origin::Problem(Box::new(problem.clone())));
-        let stop = &StopSignal::new(self);
-        let fitter = BandFitter { corridor, units, requirements: &problem.requirements, origin, table: None, stop };
-        let mut solution = Driver { solver: self, fitter: &fitter, stop }.solve()?;
-        solution.notes.extend(contacts::notes(problem, &fitter.corridor.profile, measure.side));
-        Ok(solution)
-    }
+/// For a problem in the largest error.
+pub(super) fn function_fitter<'a>(problem: &'a Problem, stop: &'a StopSignal) -> Result<impl Fitter + 'a, SolveError> {
+    let (requirements, measure) = (&problem.requirements, problem.requirements.measure);
+    let corridor = FunctionCorridor::new(Profile::new(problem, measure)?, measure);
+    let (units, origin) = (corridor.profile.units, Origin::Problem(Box::new(problem.clone())));
+    let contacts = contacts::notes(problem, &corridor.profile, measure.side);
+    Ok(BandFitter { corridor, units, requirements, origin, table: None, contacts, stop })
+}
 
-    pub(super) fn fit_table_for_largest_error(
-        &self,
-        table: &Table,
-        record: TableRecord,
-    ) -> Result<Solution, SolveError> {
-        if !has_room(table.rows().len() * TableCorridor::BYTES_PER_ROW) {
-            return Err(SolveError::TableOutOfMemory(table.rows().len()));
-        }
-        let (corridor, stop) = (TableCorridor::new(table, record.measure), &StopSignal::new(self));
-        let (units, origin) = (corridor.units, Origin::Table(Box::new(record)));
-        let fitter =
-            BandFitter { corridor, units, requirements: &table.requirements, origin, table: Some(table), stop };
-        Driver { solver: self, fitter: &fitter, stop }.solve()
+pub(super) fn table_fitter<'a>(
+    table: &'a Table,
+    record: TableRecord,
+    stop: &'a StopSignal,
+) -> Result<impl Fitter + 'a, SolveError> {
+    if !has_room(table.rows().len() * TableCorridor::BYTES_PER_ROW) {
+        return Err(SolveError::TableOutOfMemory(table.rows().len()));
     }
+    let (corridor, requirements) = (TableCorridor::new(table, record.measure), &table.requirements);
+    let (units, origin) = (corridor.units, Origin::Table(Box::new(record)));
+    Ok(BandFitter { corridor, units, requirements, origin, table: Some(table), contacts: Vec::new(), stop })
 }
 
 /// The largest error of any spline against a function, as `measure` defines it. It is infinite if a side is crossed.

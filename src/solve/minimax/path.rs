@@ -19,13 +19,6 @@ pub(super) struct Nodes {
     pub y: Vec<f64>,
 }
 
-impl Nodes {
-    /// Whether the values never step against `direction`.
-    pub(super) fn keeps_to(&self, direction: f64) -> bool {
-        self.y.is_sorted_by(|a, b| direction * a <= direction * b)
-    }
-}
-
 impl Path {
     /// The way through `gates` with the fewest knots, if there are at most `most_knots`. Inner gates count as knots.
     pub(super) fn through<C: Corridor>(

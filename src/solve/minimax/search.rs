@@ -2,7 +2,7 @@
 
 use super::corridor::{Corridor, Gate, Halt, Width};
 use super::path::Path;
-use crate::solve::history::StopSignal;
+use crate::solve::meter::StopSignal;
 
 /// The least error is sought to this share times the squared number of cells, ...
 const FINEST_PRECISION: f64 = 1e-11;

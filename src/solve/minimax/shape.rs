@@ -5,6 +5,7 @@
 
 use super::path::Nodes;
 use crate::number::ulp;
+use crate::spline::shape::hull;
 
 /// A bend is dropped if it is no deeper than so many floats, or this share of the error.
 const SHALLOW_FLOATS: f64 = 1024.0;
@@ -15,26 +16,13 @@ const ROUNDING_FLOATS: f64 = 4.0;
 const MOST_BOWED_CELLS: f64 = 64.0;
 
 impl Nodes {
-    /// Whether the slopes, as f64 gives them, never turn against `sign`.
-    pub(super) fn bends_one_way(&self, sign: f64) -> bool {
-        (1..self.x.len()).map(|i| sign * (self.y[i] - self.y[i - 1]) / (self.x[i] - self.x[i - 1])).is_sorted()
-    }
-
     /// The nodes at which the hull clearly bends, for a spline with this error.
     pub(super) fn hull(&self, sign: f64, error: f64) -> Self {
-        let mut hull = Self { x: Vec::new(), y: Vec::new() };
-        for (&x, &y) in self.x.iter().zip(&self.y) {
-            while let ([.., x0, x1], [.., y0, y1]) = (&hull.x[..], &hull.y[..])
-                && sign * (y0 + (y - y0) * ((x1 - x0) / (x - x0)) - y1)
-                    <= (SHALLOW_FLOATS * ulp(y0.abs().max(y.abs()))).max(NEGLIGIBLE_SHARE * error)
-            {
-                hull.x.pop();
-                hull.y.pop();
-            }
-            hull.x.push(x);
-            hull.y.push(y);
-        }
-        hull
+        let (x, y) = hull(&self.x, &self.y, |[x0, x1, x2], [y0, y1, y2]| {
+            let depth = sign * (y0 + (y2 - y0) * ((x1 - x0) / (x2 - x0)) - y1);
+            depth > (SHALLOW_FLOATS * ulp(y0.abs().max(y2.abs()))).max(NEGLIGIBLE_SHARE * error)
+        });
+        Self { x, y }
     }
 
     /// The part of the mesh `x` in one cell, with both ends.

@@ -11,6 +11,7 @@ use crate::linalg::SymmetricBand;
 use crate::lines::{CellFit, Spring};
 use crate::solve::Termination;
 use crate::solve::formula::{Fit, MeshObjective};
+use crate::solve::meter::Meter;
 use crate::solve::nodes::is_increasing;
 
 /// The damping is in units of a cell's squared error, in which the Hessian is 3 to 10. The least value
@@ -63,14 +64,6 @@ pub(super) struct Effort {
     pub gain: f64,
 }
 
-/// The end of a descent.
-pub(super) struct Descended {
-    pub fit: Fit,
-    pub termination: Termination,
-    /// The cells that were integrated on the way.
-    pub work: usize,
-}
-
 struct Descent<'a> {
     objective: &'a MeshObjective<'a>,
     ends: &'a [Spring; 2],
@@ -83,7 +76,8 @@ struct Descent<'a> {
     guards: Vec<f64>,
     /// The gain that was predicted for the last step.
     last_predicted: f64,
-    work: usize,
+    /// Counts the cells that are integrated.
+    meter: &'a Meter,
 }
 
 /// A move of every node, and the fall in squared error that the model predicts for it.
@@ -99,16 +93,18 @@ impl MeshObjective<'_> {
         x: Vec<f64>,
         ends: &[Spring; 2],
         effort: Effort,
+        meter: &Meter,
         observe: &mut dyn FnMut(&Fit, f64),
-    ) -> Descended {
+    ) -> (Fit, Termination) {
         let mut cells = Vec::new();
         let fit = self.fit_part(x, ends, &mut cells);
         let (model, guards) =
             (QuadraticModel::new(self, &fit, &cells, ends, LocalTerms::default()), vec![0.0; fit.errors.len()]);
+        meter.spend(guards.len());
         let mut descent = Descent {
             objective: self,
             ends,
-            work: guards.len(),
+            meter,
             fit,
             cells,
             model,
@@ -127,7 +123,7 @@ impl MeshObjective<'_> {
             }
             iterations += 1;
         };
-        Descended { fit: descent.fit, termination, work: descent.work }
+        (descent.fit, termination)
     }
 }
 
@@ -142,7 +138,7 @@ impl Descent<'_> {
             return Ok(());
         }
         while self.damping < MOST_DAMPING {
-            if self.objective.stop.is_raised() {
+            if self.meter.stop.is_raised() {
                 return Err(Termination::Stopped);
             }
             let Some(Step { moves, predicted }) = self.guarded_step() else {
@@ -191,7 +187,7 @@ impl Descent<'_> {
         if !is_increasing(&x) {
             return false;
         }
-        self.work += x.len();
+        self.meter.spend(x.len());
         let fit = self.objective.fit_part(x, self.ends, &mut self.cells);
         let is_lower = fit.squared_error < ceiling;
         if is_lower {

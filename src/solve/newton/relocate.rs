@@ -134,7 +134,7 @@ fn trials<'e>(additions: &'e [Edit], removals: &'e [Edit], count: usize, slack: 
 
 impl MeshSearch<'_> {
     /// A better mesh with as many knots, if an exchange finds one.
-    pub(super) fn relocate(&mut self, fit: &Fit) -> Option<Fit> {
+    pub(super) fn relocate(&self, fit: &Fit) -> Option<Fit> {
         let regions = regions(self.objective, fit);
         let additions = self.ranked(fit, additions(fit, &regions));
         let removals = self.ranked(fit, removals(fit, &regions));
@@ -151,7 +151,7 @@ impl MeshSearch<'_> {
     }
 
     /// The edits with their changes of the squared error, the most favourable first.
-    fn ranked(&mut self, fit: &Fit, edits: Vec<Edit>) -> Vec<Edit> {
+    fn ranked(&self, fit: &Fit, edits: Vec<Edit>) -> Vec<Edit> {
         let (last, mut ranked) = (fit.x.len() - 1, Vec::with_capacity(edits.len()));
         for edit in edits {
             let (low, high) = (edit.nodes.start.saturating_sub(MARGIN + 1), (edit.nodes.end + MARGIN).min(last));

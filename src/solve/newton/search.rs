@@ -3,11 +3,12 @@
 //! Nothing in it is random, and its budget is counted in cells, not in seconds.
 
 use super::descent::Effort;
-use crate::lines::Spring;
+use crate::lines::{Shape, Spring};
 use crate::solve::Termination;
 use crate::solve::formula::{Density, Fit, LEAST_GAIN, MeshObjective};
 use crate::solve::grid::Grid;
 use crate::solve::history::History;
+use crate::solve::meter::{Deadline, Meter};
 use crate::solve::nodes::{contains, is_increasing};
 
 /// The last descent goes on to the level of rounding.
@@ -19,9 +20,20 @@ const FEWEST_POLISH_ITERATIONS: usize = 20;
 const COMPARE: Effort = Effort { iterations: 60, gain: 1e-8 };
 /// Descents that only rank changes of a mesh. The gain is divided by the number of nodes.
 const ESTIMATE: Effort = Effort { iterations: 25, gain: 1e-4 };
-/// The grid search costs about n², and with more knots than this the density is a good guide.
-const MOST_KNOTS_ON_GRID: usize = 300;
-const FINEST_GRID: usize = 720;
+/// Up to so many knots, so many coarse grids. A grid costs about n², and for more knots the density is a good guide.
+const COARSE_GRIDS: [(usize, usize); 3] = [(48, 4), (128, 2), (300, 1)];
+/// The first has so many points for each knot, and at least so many. Each later one has a few more, by a step that
+/// shares no period with it.
+const COARSE_POINTS: [usize; 2] = [5, 64];
+const COARSE_STEP: [usize; 2] = [2, 11];
+/// A target with so many arcs is wavy. It gets grids of these eighths of the finest, which has so many points for each
+/// knot or arc, up to a limit.
+const WAVY_ARCS: usize = 5;
+const FINE_EIGHTHS: [usize; 3] = [5, 6, 8];
+const FINEST_POINTS: [usize; 2] = [32, 720];
+/// The parabolas that a coarse and a fine grid keep. On a fine one, near neighbours crowd out the others.
+const GRID_BEAMS: [usize; 2] = [2, 3];
+const FINE_POINTS_PER_KNOT: usize = 12;
 /// A grid takes the target's jumps and kinks if they are no more than its size, or than this.
 const MOST_ANCHORS: usize = 1000;
 /// A grid's mesh is dropped if it has more than this times the squared error of the best.
@@ -37,12 +49,13 @@ const SAME_NODE: f64 = 1e-3;
 /// It is as good as its image if their squared errors differ by less than this share.
 const SAME_ERROR: f64 = 1e-3 * COMPARE.gain;
 /// Exchanges stop after integrating this many cells.
-const BUDGET: usize = 1_500_000;
+const BUDGET: u64 = 1_500_000;
 
-/// The work that one search has done.
+/// One search, whose work is counted in cells.
 pub(super) struct MeshSearch<'a> {
     pub objective: &'a MeshObjective<'a>,
-    work: usize,
+    meter: Meter,
+    deadline: Deadline,
 }
 
 /// The best mesh so far. Each better one counts as one iteration.
@@ -77,7 +90,8 @@ impl MeshObjective<'_> {
         }
         let iterations = history.remaining().unwrap_or(usize::MAX).min(COMPARE.iterations);
         let (fit, _) = self.recorded_descent(start, Effort { iterations, ..COMPARE }, history);
-        let (mut best, mut search) = (Best { objective: self, history, fit }, MeshSearch { objective: self, work: 0 });
+        let (mut best, meter) = (Best { objective: self, history, fit }, Meter::new(&self.stop));
+        let search = MeshSearch { objective: self, deadline: meter.after(BUDGET), meter };
         for start in others {
             if best.may_improve() {
                 best.replace(search.improve(start, &best.fit));
@@ -125,9 +139,8 @@ impl MeshObjective<'_> {
     }
 
     fn recorded_descent(&self, x: Vec<f64>, effort: Effort, history: &mut History<'_>) -> (Fit, Termination) {
-        let descended =
-            self.descend(x, &self.ends, effort, &mut |fit, gradient| history.push(self.record(fit, gradient)));
-        (descended.fit, descended.termination)
+        let mut record = |fit: &Fit, gradient| history.push(self.record(fit, gradient));
+        self.descend(x, &self.ends, effort, &Meter::new(&self.stop), &mut record)
     }
 
     /// The best mesh on a grid that follows the density, with about `size` points.
@@ -144,8 +157,10 @@ impl MeshObjective<'_> {
         points.sort_by(f64::total_cmp);
         points.dedup();
         let required: Vec<bool> = points.iter().map(|&x| contains(&self.fixed, x)).collect();
-        let grid = Grid { points: &points, gaps: &self.target.cells(&points), required: &required, ends: self.ends };
-        grid.search(knots, if size > 12 * knots { 3 } else { 2 }, GRID_SLACK * best.squared_error)
+        let gaps = self.target.cells(&points);
+        let grid = Grid { points: &points, gaps: &gaps, required: &required, ends: self.ends, shape: Shape::FREE };
+        let beam = GRID_BEAMS[usize::from(size > FINE_POINTS_PER_KNOT * knots)];
+        grid.search(knots, beam, GRID_SLACK * best.squared_error, |_, _| true)
     }
 }
 
@@ -156,44 +171,38 @@ fn polishing_effort(nodes: usize, history: &History<'_>) -> Effort {
 
 /// The sizes of the grids to try. Each rounds the knots differently, and so may favour another minimum.
 fn grid_sizes(knots: usize, arcs: usize) -> Vec<usize> {
-    let count = match knots {
-        0..=48 => 4,
-        49..=128 => 2,
-        129..=MOST_KNOTS_ON_GRID => 1,
-        _ => 0,
-    };
-    let coarse = (0..count).map(|round| (5 * knots).max(64) + round * (2 * knots + 11));
+    let count = COARSE_GRIDS.iter().find(|grids| knots <= grids.0).map_or(0, |grids| grids.1);
+    let first = (COARSE_POINTS[0] * knots).max(COARSE_POINTS[1]);
+    let coarse = (0..count).map(|round| first + round * (COARSE_STEP[0] * knots + COARSE_STEP[1]));
     // A wavy target has many minima of nearly equal depth, which only finer grids tell apart.
-    let finest = (32 * knots.max(arcs)).min(FINEST_GRID);
-    let fine = [5, 6, 8].map(|eighths| finest * eighths / 8).into_iter().filter(|_| arcs >= 5 && knots <= 48);
+    let (finest, is_wavy) = ((FINEST_POINTS[0] * knots.max(arcs)).min(FINEST_POINTS[1]), arcs >= WAVY_ARCS);
+    let fine =
+        FINE_EIGHTHS.map(|eighths| finest * eighths / 8).into_iter().filter(|_| is_wavy && knots <= COARSE_GRIDS[0].0);
     coarse.chain(fine).collect()
 }
 
 impl MeshSearch<'_> {
     /// The squared error after a rough descent from these nodes; `None` once the budget is spent.
-    pub(super) fn estimate(&mut self, x: Vec<f64>, ends: &[Spring; 2]) -> Option<f64> {
+    pub(super) fn estimate(&self, x: Vec<f64>, ends: &[Spring; 2]) -> Option<f64> {
         let effort = Effort { gain: ESTIMATE.gain / x.len() as f64, ..ESTIMATE };
         self.descend(x, ends, effort).map(|fit| fit.squared_error)
     }
 
     /// The end of a descent from the mesh `x`, if that beats `rival`.
-    pub(super) fn improve(&mut self, x: Vec<f64>, rival: &Fit) -> Option<Fit> {
+    pub(super) fn improve(&self, x: Vec<f64>, rival: &Fit) -> Option<Fit> {
         let bar = rival.squared_error * (1.0 - LEAST_GAIN) - self.objective.rounding(rival);
         self.descend(x, &self.objective.ends, COMPARE).filter(|fit| fit.squared_error < bar)
     }
 
-    fn descend(&mut self, x: Vec<f64>, ends: &[Spring; 2], effort: Effort) -> Option<Fit> {
-        if self.work >= BUDGET || self.objective.stop.is_raised() {
-            return None;
-        }
-        let descended = self.objective.descend(x, ends, effort, &mut |_, _| {});
-        self.work += descended.work;
-        Some(descended.fit)
+    fn descend(&self, x: Vec<f64>, ends: &[Spring; 2], effort: Effort) -> Option<Fit> {
+        self.meter
+            .is_before(self.deadline)
+            .then(|| self.objective.descend(x, ends, effort, &self.meter, &mut |_, _| {}).0)
     }
 
     /// The mirror image of the mesh, if a descent from it does better, or if it is as good and leans
     /// left. Without that choice, rounding would decide between a symmetric problem's best meshes.
-    fn mirrored(&mut self, fit: &Fit) -> Option<Fit> {
+    fn mirrored(&self, fit: &Fit) -> Option<Fit> {
         let [left, right] = self.objective.target.interval;
         let mut nodes: Vec<f64> = fit.x.iter().rev().map(|x| left + (right - x)).collect();
         (nodes[0], nodes[fit.x.len() - 1]) = (left, right);

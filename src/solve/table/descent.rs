@@ -1,10 +1,16 @@
-//! Local descent: joint steps of all knots, and exact moves of one or two. The joint step is Gauss–Newton
+//! Local descent: joint steps of all knots, and moves of one or two to their best places. The joint step is Gauss–Newton
 //! in the form that Muggeo gives it (*Estimating regression models with unknown break-points*, 2003).
 
-use super::mesh::{Mesh, MeshNode, wake};
+use super::mesh::{Mesh, Stretch, Values};
+use super::node::{Node, PUSH, wake};
 use super::scan::{Reach, Scan};
-use crate::lines::Spring;
-use crate::lines::meeting::{as_sample, crossing};
+use super::tuning::{
+    ALL_PAIRS, ALL_SINGLES, FINEST_PUSH, FIRST_PUSH, LONGER_PUSH, LONGEST_STEP, MOST_STEPS, PAIR_PLACES,
+    PAIRS_AFTER_NOISE, PASSES_TO_CATCH_UP, QUICK, SHORTER_STEP, SINGLE_PLACES, WHOLE,
+};
+use crate::lines::LineFit;
+use crate::lines::meeting::{as_sample, crossing, spring_at};
+use crate::solve::meter::Deadline;
 
 /// How far a descent looks, and when it stops.
 #[derive(Clone, Copy, Debug)]
@@ -16,76 +22,79 @@ pub(super) struct Descent {
     pub precision: f64,
     /// The cost to beat. The descent gives up when it closes in on it too slowly.
     pub rival: f64,
-    /// The count of work at which it stops in any case.
-    pub deadline: u64,
+    pub deadline: Deadline,
 }
 
 impl Descent {
     /// A descent that only has to tell good meshes from bad.
-    pub(super) fn quick(deadline: u64) -> Self {
-        let (singles, pairs) = (Reach::UpTo(48), Some(Reach::UpTo(24)));
-        Self { singles, pairs, precision: 1e-7, rival: f64::INFINITY, deadline }
+    pub(super) fn quick(deadline: Deadline) -> Self {
+        let (singles, pairs) = (Reach::UpTo(SINGLE_PLACES), Some(Reach::UpTo(PAIR_PLACES)));
+        Self { singles, pairs, precision: QUICK, rival: f64::INFINITY, deadline }
+    }
+
+    /// The same without moves of two knots, which cost the most.
+    pub(super) fn without_pairs(self, precision: f64) -> Self {
+        Self { pairs: None, precision, ..self }
     }
 
     /// A descent to the last digit, with moves that reach as far as a fixed amount of work allows.
-    pub(super) fn thorough(knots: usize, deadline: u64) -> Self {
-        let share = |work: usize| work / knots.max(1);
-        let (singles, pairs) = (share(1 << 17).max(48), share(1 << 21).isqrt().max(24));
-        Self { singles: Reach::UpTo(singles), pairs: Some(Reach::UpTo(pairs)), ..Self::local(deadline) }
-    }
-
-    /// The same after a search among noise, which has tried the far moves of pairs already.
-    pub(super) fn after_noise(knots: usize, deadline: u64) -> Self {
-        let pairs = ((1_usize << 18) / knots.max(1)).isqrt().max(24);
-        let thorough = Self::thorough(knots, deadline);
+    pub(super) fn thorough(knots: usize, is_after_noise: bool, deadline: Deadline) -> Self {
         // Two knots keep the reach that makes their minimum global.
-        if knots <= 2 { thorough } else { Self { pairs: Some(Reach::UpTo(pairs)), ..thorough } }
+        let all_pairs = if is_after_noise && knots > 2 { PAIRS_AFTER_NOISE } else { ALL_PAIRS };
+        let singles = Reach::UpTo((ALL_SINGLES / knots.max(1)).max(SINGLE_PLACES));
+        let pairs = Reach::UpTo((all_pairs / knots.max(1)).isqrt().max(PAIR_PLACES));
+        Self { singles, pairs: Some(pairs), ..Self::local(deadline) }
     }
 
     /// A descent to the last digit that stays in the valley where it starts.
-    pub(super) fn local(deadline: u64) -> Self {
+    pub(super) fn local(deadline: Deadline) -> Self {
         Self { singles: Reach::Adjacent, pairs: None, precision: 0.0, rival: f64::INFINITY, deadline }
     }
 
-    pub(super) fn run(&self, mesh: &mut Mesh) {
-        while mesh.sites.is_before(self.deadline) && self.pass(mesh) {}
+    pub(super) fn run<V: Values>(&self, mesh: &mut Mesh<V>) {
+        while mesh.is_before(self.deadline) && self.pass(mesh) {}
     }
 
     /// Lowers the cost, and tells whether the gain was worth another pass.
-    pub(super) fn pass(&self, mesh: &mut Mesh) -> bool {
+    pub(super) fn pass<V: Values>(&self, mesh: &mut Mesh<V>) -> bool {
         if mesh.is_exact() {
             return false;
         }
-        let before = mesh.cost;
-        let worthwhile = (self.precision * before).max((before - self.rival) / 20.0).max(mesh.noise());
-        if self.precision == 0.0 {
-            mesh.nodes.iter_mut().for_each(|node| node.tried = [false; 2]);
+        let (before, is_last_digit) = (mesh.cost, self.precision == 0.0);
+        let worthwhile = (self.precision * before).max((before - self.rival) / PASSES_TO_CATCH_UP).max(mesh.rounding());
+        let is_slow = |mesh: &Mesh<V>| before - mesh.cost <= worthwhile;
+        if is_last_digit {
+            mesh.nodes.iter_mut().for_each(|node| node.tried = [false; 3]);
         }
-        self.glide(mesh, worthwhile);
-        sweep(mesh, self.singles, worthwhile, Scan::one);
+        self.step_jointly(mesh, worthwhile);
+        self.sweep(mesh, self.singles, worthwhile, Scan::one);
         try_positions(mesh, &crossings_within_gaps(mesh));
-        if let Some(reach) = self.pairs.filter(|_| before - mesh.cost <= worthwhile) {
-            sweep(mesh, reach, worthwhile, Scan::two);
+        // An estimate may hide a gain that a change of the active limits would bring.
+        let pushes_all = !V::STRETCHES_ARE_EXACT && is_last_digit && is_slow(mesh) && mesh.knots() <= WHOLE;
+        if mesh.spacing.is_tight || pushes_all {
+            self.push_knots(mesh, pushes_all);
+        }
+        if let Some(reach) = self.pairs.filter(|_| is_slow(mesh)) {
+            self.sweep(mesh, reach, worthwhile, Scan::two);
         }
         before - mesh.cost > worthwhile
     }
 
     /// Gauss–Newton steps, which may cross many sites. Alone they converge like diffusion, so each
     /// is followed by a search along the sum of the last two: the method of parallel tangents.
-    fn glide(&self, mesh: &mut Mesh, worthwhile: f64) {
+    fn step_jointly<V: Values>(&self, mesh: &mut Mesh<V>, worthwhile: f64) {
         let along = |from: &[f64], to: &[f64], share: f64| -> Vec<f64> {
             from.iter().zip(to).map(|(from, to)| from + share * (to - from)).collect()
         };
         let mut older = None;
-        for _ in 0..20 + 2 * mesh.knots() {
+        for _ in 0..MOST_STEPS[0] + MOST_STEPS[1] * mesh.knots() {
             let (before, start) = (mesh.cost, mesh.positions());
             let mut target = crossings(mesh, |_| true);
             for k in 1..=mesh.knots() {
-                // Less than half a cell each, so that neighbours keep their order.
-                let limit = |neighbour: usize| start[k] + 0.45 * (start[neighbour] - start[k]);
+                let limit = |neighbour: usize| start[k] + LONGEST_STEP * (start[neighbour] - start[k]);
                 target[k] = target[k].clamp(limit(k - 1), limit(k + 1));
             }
-            if !(try_positions(mesh, &target) || try_positions(mesh, &along(&start, &target, 0.25))) {
+            if !(try_positions(mesh, &target) || try_positions(mesh, &along(&start, &target, SHORTER_STEP))) {
                 return;
             }
             if let Some(older) = older.replace(start) {
@@ -94,50 +103,111 @@ impl Descent {
                     share *= 2.0;
                 }
             }
-            if before - mesh.cost <= worthwhile || !mesh.sites.is_before(self.deadline) {
+            if before - mesh.cost <= worthwhile || !mesh.is_before(self.deadline) {
                 return;
             }
         }
     }
+
+    /// From left to right, puts each untried run of `N` free knots where `best` finds it best.
+    fn sweep<'a, V: Values, const N: usize>(
+        &self,
+        mesh: &mut Mesh<'a, V>,
+        reach: Reach,
+        worthwhile: f64,
+        best: impl Fn(&Scan<'a>, f64) -> Option<(f64, [f64; N])>,
+    ) {
+        let worth_of_knot = worthwhile / mesh.knots() as f64;
+        // To confirm an estimate takes the whole mesh, which a small gain is not worth.
+        let least_gain = if V::STRETCHES_ARE_EXACT { 0.0 } else { worth_of_knot };
+        let is_untried = |node: &Node| !node.tried[N - 1];
+        V::visit(mesh, self.deadline, is_untried, |mesh, k, stretch| {
+            mesh.nodes[k].tried[N - 1] = true;
+            let bar = stretch.cost - mesh.rounding().max(least_gain);
+            let (cost, knots) = best(&Scan::new(mesh, k - 1, k + N, stretch, reach), bar)?;
+            if V::STRETCHES_ARE_EXACT && stretch.cost - cost > worth_of_knot {
+                wake(&mut mesh.nodes, k, k + N - 1);
+            }
+            Some(knots)
+        });
+    }
+
+    /// Pushes each knot against a free neighbour that keeps it from leaving its gap, or else `all` both ways.
+    fn push_knots<V: Values>(&self, mesh: &mut Mesh<V>, all: bool) {
+        for k in 1..=mesh.knots() {
+            if mesh.nodes[k].fixed || (mesh.nodes[k].tried[PUSH] && !all) {
+                continue;
+            }
+            for neighbour in [k - 1, k + 1] {
+                let ([low, high], limit) = (mesh.nodes[k].gap(mesh.sites), mesh.limit_towards(k, neighbour));
+                let is_close = if neighbour < k { limit > low } else { limit <= high };
+                if all || (is_close && !mesh.nodes[neighbour].fixed) {
+                    self.push(mesh, k, neighbour);
+                }
+            }
+            mesh.nodes[k].tried[PUSH] = true;
+        }
+    }
+
+    /// Moves a knot towards its neighbour in ever shorter steps. The knots in its way move along.
+    fn push<V: Values>(&self, mesh: &mut Mesh<V>, k: usize, neighbour: usize) {
+        let (sites, width) = (mesh.sites, mesh.nodes[neighbour].x - mesh.nodes[k].x);
+        let mut share = FIRST_PUSH[usize::from(self.singles != Reach::Adjacent)];
+        // Near a minimum, a gain goes with the square of the step.
+        while SHORTER_STEP * share > self.precision.sqrt() && share > FINEST_PUSH && mesh.is_before(self.deadline) {
+            let mut x = mesh.positions();
+            x[k] += share * width;
+            // Knots on the right make way when the mesh is arranged.
+            for j in (1..k).rev().take_while(|&j| neighbour < k && !mesh.nodes[j].fixed) {
+                x[j] = x[j].min(mesh.spacing.previous(&mesh.nodes[j + 1].moved(sites, x[j + 1])));
+            }
+            share *= if try_positions(mesh, &x) { LONGER_PUSH } else { SHORTER_STEP };
+        }
+    }
 }
 
-/// Moves the nodes to `positions` if they are in order and cost less.
-fn try_positions(mesh: &mut Mesh, positions: &[f64]) -> bool {
-    if !positions.is_sorted_by(|a, b| a < b) || mesh.nodes.iter().zip(positions).all(|(node, &x)| node.x == x) {
-        return false;
-    }
-    let trial = mesh.with_nodes(mesh.nodes.iter().zip(positions).map(|(node, &x)| node.moved(mesh.sites, x)).collect());
-    let better = trial.cost < mesh.cost - mesh.noise() / 16.0 && !trial.is_thin();
-    if better {
-        *mesh = trial;
-    }
-    better
+/// Moves the nodes towards `positions` if that lowers the cost by more than a small part of its rounding.
+fn try_positions<V: Values>(mesh: &mut Mesh<V>, positions: &[f64]) -> bool {
+    let better = mesh.moved(positions).filter(|trial| trial.cost < mesh.cost - mesh.rounding() / 16.0);
+    better.map(|trial| *mesh = trial).is_some()
 }
 
-/// Lets the function jump at the free knots that are `chosen`, and returns the nodes with each of
-/// those where its two lines then cross. This is the Gauss–Newton step.
-fn crossings(mesh: &Mesh, chosen: impl Fn(&MeshNode) -> bool) -> Vec<f64> {
-    let (sites, nodes) = (mesh.sites, &mesh.nodes);
-    // A line needs two points, and the far node of its cell can be one of them.
-    let supported = |k: usize| {
-        let (before, after) = (&nodes[k - 1], &nodes[k + 1]);
-        mesh.range(k - 1, k).len() + usize::from(before.fixed && !before.is_on_site(sites)) >= 2
-            && mesh.range(k, k + 1).len() + usize::from(after.fixed || after.is_on_site(sites)) >= 2
+/// Lets the function jump at the free knots that are `chosen`, and returns the nodes with each of those where its two
+/// lines then cross. The active limits stay. This is the Gauss–Newton step.
+fn crossings<V: Values>(mesh: &Mesh<V>, chosen: impl Fn(&Node) -> bool) -> Vec<f64> {
+    let (sites, nodes, cells) = (mesh.sites, &mesh.nodes, mesh.cells.len());
+    let is_tied = |k: usize| nodes[k].fixed || V::is_idle(mesh, k) || mesh.is_blocked(k);
+    let tied: Vec<bool> = (0..=cells).map(is_tied).collect();
+    // A line needs two conditions: sites, a held slope, or the far node of its cell.
+    let conditions = |cell: usize| mesh.range(cell, cell + 1).len() + usize::from(nodes[cell].held.is_some());
+    let is_supported = |k: usize| {
+        conditions(k - 1) + usize::from(tied[k - 1] && !nodes[k - 1].is_on_site(sites)) >= 2
+            && conditions(k) + usize::from(tied[k + 1] || nodes[k + 1].is_on_site(sites)) >= 2
     };
-    let released: Vec<_> =
-        nodes.iter().enumerate().map(|(k, node)| !node.fixed && chosen(node) && supported(k)).collect();
-    let (left, right) = (mesh.springs_from_left(|k| released[k]), mesh.springs_from_right(|k| released[k]));
-    let line = |cell: usize| {
-        let ends = [as_sample(&left[cell], nodes[cell].x), as_sample(&right[cell + 1], nodes[cell + 1].x)];
-        ends[0].merge(&mesh.cells[cell]).merge(&ends[1])
+    let released: Vec<bool> = (0..=cells).map(|k| !tied[k] && chosen(&nodes[k]) && is_supported(k)).collect();
+    // What the line of `cell` means to the one beyond its node `k`.
+    let passed = |line: &LineFit, cell: usize, k: usize| match nodes[k].straight {
+        _ if released[k] => LineFit::default(),
+        true => *line,
+        false => as_sample(&spring_at(&mesh.as_held(cell, line), nodes[k].x), nodes[k].x),
     };
-    let target = |k: usize| released[k].then(|| crossing(&line(k - 1), &line(k), nodes[k].x)).flatten();
-    (0..nodes.len()).map(|k| target(k).unwrap_or(nodes[k].x)).collect()
+    sites.meter.spend(4 * cells);
+    let mut lines = vec![mesh.ends[0].merge(&mesh.cells[0]); cells];
+    for k in 1..cells {
+        lines[k] = passed(&lines[k - 1], k - 1, k).merge(&mesh.cells[k]);
+    }
+    let mut after = mesh.ends[1];
+    for cell in (0..cells).rev() {
+        lines[cell] = mesh.as_held(cell, &lines[cell].merge(&after));
+        after = passed(&mesh.cells[cell].merge(&after), cell, cell);
+    }
+    let target = |k: usize| released[k].then(|| crossing(&lines[k - 1], &lines[k], nodes[k].x)).flatten();
+    (0..=cells).map(|k| target(k).unwrap_or(nodes[k].x)).collect()
 }
 
 /// The same with each knot kept on its site or in its gap. If no knot reaches the end of its gap,
 /// this is the exact minimum over all such meshes.
-fn crossings_within_gaps(mesh: &Mesh) -> Vec<f64> {
+fn crossings_within_gaps<V: Values>(mesh: &Mesh<V>) -> Vec<f64> {
     let mut positions = crossings(mesh, |node| !node.is_on_site(mesh.sites));
     for k in mesh.free_knots() {
         let [low, high] = mesh.nodes[k].gap(mesh.sites);
@@ -146,60 +216,20 @@ fn crossings_within_gaps(mesh: &Mesh) -> Vec<f64> {
     positions
 }
 
-/// From left to right, puts each untried run of `N` free knots where `best` finds it best.
-fn sweep<'a, const N: usize>(
-    mesh: &mut Mesh<'a>,
-    reach: Reach,
-    worthwhile: f64,
-    best: impl Fn(&Scan<'a>, f64) -> Option<(f64, [f64; N])>,
-) {
-    visit::<N>(mesh, |mesh, k, springs| {
-        if std::mem::replace(&mut mesh.nodes[k].tried[N - 1], true) {
-            return None;
-        }
-        let present = mesh.cost_between(k - 1, k + N, springs[0], springs[1]);
-        let (cost, knots) = best(&Scan::new(mesh, k - 1, k + N, springs, reach), present - mesh.noise())?;
-        if present - cost > worthwhile / mesh.knots() as f64 {
-            wake(&mut mesh.nodes, k, k + N - 1);
-        }
-        Some(knots)
-    });
-}
-
 /// Moves onto a site each knot that does as well there. The data do not determine such a knot, and
 /// inside its gap it can make the function swing far from them.
-pub(super) fn snap(mesh: &mut Mesh) {
-    visit::<1>(mesh, |mesh, k, springs| {
-        if mesh.nodes[k].is_on_site(mesh.sites) {
-            return None;
-        }
-        let part = mesh.part(k - 1, k + 1, springs.map(|spring| *spring));
-        let [low, high] = part.interval();
-        let is_fine = |moved: Mesh| moved.cost <= part.cost + mesh.noise() && !moved.is_thin();
-        let as_good = |&x: &f64| low < x && x < high && is_fine(part.edited(|_| false, [x]));
-        mesh.nodes[k].gap(mesh.sites).into_iter().find(as_good).map(|x| [x])
-    });
-}
-
-/// Offers each run of `N` free knots to `place`, with its first index and the springs around it.
-fn visit<'a, const N: usize>(
-    mesh: &mut Mesh<'a>,
-    place: impl Fn(&mut Mesh<'a>, usize, [&Spring; 2]) -> Option<[f64; N]>,
-) {
-    let (sites, right) = (mesh.sites, mesh.springs_from_right(|_| false));
-    let mut left = mesh.ends[0];
-    for k in 1..mesh.nodes.len().saturating_sub(N) {
-        if mesh.nodes[k..k + N].iter().all(|node| !node.fixed)
-            && let Some(knots) = place(mesh, k, [&Spring { cost: 0.0, ..left }, &Spring { cost: 0.0, ..right[k + N] }])
-        {
-            for (node, x) in mesh.nodes[k..].iter_mut().zip(knots) {
-                *node = node.moved(sites, x);
-            }
-            for cell in k - 1..k + N {
-                mesh.cells[cell] = sites.fit(mesh.range(cell, cell + 1));
-            }
-        }
-        left = mesh.carry_right(&left, k - 1);
-    }
-    mesh.update_cost();
+pub(super) fn snap<V: Values>(mesh: &mut Mesh<V>, deadline: Deadline) {
+    let sites = mesh.sites;
+    let place = |mesh: &mut Mesh<V>, k: usize, stretch: &Stretch| {
+        (!V::is_idle(mesh, k)).then_some(())?;
+        let (part, [before, after]) = (mesh.part(k - 1, k + 1, *stretch), [k - 1, k + 1].map(|j| mesh.nodes[j]));
+        let is_as_good = |&x: &f64| {
+            let knot = mesh.nodes[k].moved(sites, x);
+            mesh.spacing.allows(&before, &knot)
+                && mesh.spacing.allows(&knot, &after)
+                && part.with_nodes(vec![part.nodes[0], knot, part.nodes[2]]).cost <= part.cost + mesh.rounding()
+        };
+        mesh.nodes[k].gap(sites).into_iter().find(is_as_good).map(|x| [x])
+    };
+    V::visit(mesh, deadline, |node| !node.is_on_site(sites), place);
 }

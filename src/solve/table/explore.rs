@@ -1,6 +1,6 @@
 //! The global search on a stretch with a few dozen knots: an iterated local search.
 //!
-//! Each round starts afresh from the best mesh on a random grid, and shakes that out of its local
+//! Each round starts afresh from the best mesh on a random grid, and perturbs that out of its local
 //! minima. The knots of the best minima met so far then form another grid, which combines their best parts.
 
 use std::collections::BTreeSet;
@@ -9,83 +9,87 @@ use rand_chacha::ChaCha8Rng;
 use rand_chacha::rand_core::RngCore;
 
 use super::descent::Descent;
-
-use super::mesh::{Mesh, MeshNode};
+use super::mesh::{Mesh, Values};
+use super::node::Node;
 use super::resize::ascending;
 use super::sites::Sites;
+use super::tuning::{BRIEF, GRID_POINTS, KNOTS_MOVED, PROVEN_GRID, RANDOM_GRID, SAME};
 use crate::lines::CellFit;
+use crate::lines::meeting::as_spring;
 use crate::solve::grid::Grid;
-
-/// Costs that differ by less than this share count as the same minimum: a quick descent stops
-/// about so far above it.
-const SAME: f64 = 1e-6;
+use crate::solve::meter::Deadline;
 
 /// How long an exploration goes on.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Patience {
     /// It ends after this many rounds in a row without a gain.
     pub rounds: usize,
-    /// A round ends after this many shakes for each free knot without a gain.
-    pub shakes: usize,
-    /// The count of work at which it ends in any case.
-    pub deadline: u64,
-}
-
-impl Mesh<'_> {
-    /// Whether this mesh has as many knots as `other`, and a clearly lower cost.
-    pub(super) fn beats(&self, other: &Self) -> bool {
-        self.knots() == other.knots() && self.cost < other.cost * (1.0 - SAME) - other.noise() && !self.is_thin()
-    }
-}
-
-/// Improves `best`, and reports each improvement for as long as `go_on` answers true.
-pub(super) fn explore(
-    best: &mut Mesh,
-    patience: Patience,
-    random: &mut ChaCha8Rng,
-    mut go_on: impl FnMut(&Mesh) -> bool,
-) {
-    let grid_size = (96 + 16 * best.knots()).min(512);
-    let rough = best.sites.roughest(best.range(0, best.cells.len()), grid_size / 8);
-    let descent = Descent::quick(patience.deadline);
-    let mut explorer = Explorer { random, rough, seen: Vec::new(), grid_size, patience, descent };
-    let mut idle_rounds = 0;
-    while idle_rounds < patience.rounds && !explorer.is_done(best) {
-        let points = explorer.random_grid(best);
-        let mut fresh = explorer.best_on_grid(best, points, 2, 4.0).unwrap_or_else(|| best.clone());
-        explorer.shake(&mut fresh);
-        // Finding the best mesh again says more than finding a worse one.
-        idle_rounds += if best.beats(&fresh) { 1 } else { 2 };
-        explorer.remember(best);
-        let points = explorer.proven_grid(best.sites);
-        let combined = explorer.best_on_grid(best, points, 3, 1.0);
-        if let Some(combined) = combined.filter(|mesh| mesh.beats(&fresh) && mesh.beats(best)) {
-            fresh = combined;
-            explorer.shake(&mut fresh);
-        }
-        if fresh.beats(best) {
-            (*best, idle_rounds) = (fresh, 0);
-            if !go_on(best) {
-                return;
-            }
-        }
-    }
+    /// A round ends after this many perturbations for each free knot without a gain.
+    pub perturbations: usize,
+    pub deadline: Deadline,
 }
 
 pub(super) struct Explorer<'r> {
     pub random: &'r mut ChaCha8Rng,
+    /// The most knots that a mesh may have.
+    pub knots: usize,
+    /// Places that are likely to want a knot, which join every random grid.
+    pub hints: &'r [f64],
     /// Sites that stand out from their neighbours, which a random grid would miss.
     pub rough: Vec<usize>,
     /// The knots of the local minima so far, each with the cost of its mesh.
-    pub seen: Vec<(f64, MeshNode)>,
+    pub seen: Vec<(f64, Node)>,
     pub grid_size: usize,
     pub patience: Patience,
     pub descent: Descent,
 }
 
-impl Explorer<'_> {
-    pub(super) fn is_done(&self, mesh: &Mesh) -> bool {
-        mesh.is_exact() || !mesh.sites.is_before(self.patience.deadline) || mesh.free_knots().next().is_none()
+impl<'r> Explorer<'r> {
+    pub(super) fn new<V: Values>(
+        mesh: &Mesh<V>,
+        knots: usize,
+        hints: &'r [f64],
+        patience: Patience,
+        random: &'r mut ChaCha8Rng,
+    ) -> Self {
+        let grid_size = (GRID_POINTS[0] + GRID_POINTS[1] * mesh.knots()).min(GRID_POINTS[2]);
+        let (rough, descent) =
+            (mesh.sites.roughest(mesh.range(0, mesh.cells.len()), grid_size / 8), Descent::quick(patience.deadline));
+        Self { random, knots, hints, rough, seen: Vec::new(), grid_size, patience, descent }
+    }
+
+    /// Improves `best`, and reports each improvement for as long as `go_on` answers true.
+    pub(super) fn explore<V: Values>(&mut self, best: &mut Mesh<V>, mut go_on: impl FnMut(&Mesh<V>) -> bool) {
+        let mut idle_rounds = 0;
+        while idle_rounds < self.patience.rounds && !self.is_done(best) {
+            let points = self.random_grid(best);
+            let mut fresh = self.best_on_grid(best, points, RANDOM_GRID).unwrap_or_else(|| best.clone());
+            self.perturb(&mut fresh);
+            // Finding the best mesh again says more than finding a worse one.
+            idle_rounds += if best.beats(&fresh) { 1 } else { 2 };
+            self.remember(best);
+            let points = self.proven_grid(best.sites);
+            let combined = self.best_on_grid(best, points, PROVEN_GRID);
+            if let Some(combined) = combined.filter(|mesh| mesh.beats(&fresh) && mesh.beats(best)) {
+                fresh = combined;
+                self.perturb(&mut fresh);
+            }
+            if fresh.beats(best) {
+                (*best, idle_rounds) = (fresh, 0);
+                if !go_on(best) {
+                    return;
+                }
+            }
+        }
+    }
+
+    pub(super) fn is_done<V: Values>(&self, mesh: &Mesh<V>) -> bool {
+        mesh.is_exact() || !mesh.is_before(self.patience.deadline) || self.free_knots(mesh) == 0
+    }
+
+    /// How many free knots the mesh may have.
+    fn free_knots<V: Values>(&self, mesh: &Mesh<V>) -> usize {
+        self.knots - (mesh.knots() - mesh.free_knots().count())
     }
 
     pub(super) fn fraction(&mut self) -> f64 {
@@ -96,7 +100,7 @@ impl Explorer<'_> {
         (self.fraction() * count as f64) as usize
     }
 
-    pub(super) fn remember(&mut self, mesh: &Mesh) {
+    pub(super) fn remember<V: Values>(&mut self, mesh: &Mesh<V>) {
         self.seen.extend(mesh.free_knots().map(|k| (mesh.cost, mesh.nodes[k])));
     }
 
@@ -109,11 +113,11 @@ impl Explorer<'_> {
         self.seen.iter().map(|(_, node)| node.x).collect()
     }
 
-    /// Candidates for knots: spread evenly over the sites and over the interval, and at rough sites.
-    fn random_grid(&mut self, mesh: &Mesh) -> Vec<f64> {
+    /// Candidates for knots: spread evenly over the sites and over the interval, at rough sites, and the hints.
+    fn random_grid<V: Values>(&mut self, mesh: &Mesh<V>) -> Vec<f64> {
         let (all, size) = (&mesh.sites.x, self.grid_size);
         let x = &all[mesh.range(0, mesh.cells.len())];
-        let mut points = Vec::new();
+        let mut points = self.hints.to_vec();
         if x.len() <= size * 3 / 4 {
             points.extend(x);
             let between = (size - x.len()).min(4 * x.len().saturating_sub(1));
@@ -141,53 +145,68 @@ impl Explorer<'_> {
         points
     }
 
-    /// The descent from the best mesh on these points, unless that costs over `slack` times as much
-    /// as `like`, whose fixed knots and number of knots it shares.
-    fn best_on_grid<'a>(&self, like: &Mesh<'a>, points: Vec<f64>, beam: usize, slack: f64) -> Option<Mesh<'a>> {
-        let fine = like.edited(|_| false, points);
-        let gaps: Vec<_> = fine.cells.iter().map(|&values| CellFit { values, ..CellFit::default() }).collect();
-        let required: Vec<_> = fine.nodes.iter().map(|node| node.fixed).collect();
-        like.sites.spend(gaps.len() * gaps.len() * (4 + like.knots()) / 8);
-        let grid = Grid { points: &fine.positions(), gaps: &gaps, required: &required, ends: like.ends };
-        let mut mesh = like.edited(|_| false, grid.search(like.knots(), beam, slack * like.cost * (1.0 + SAME))?);
+    /// The descent from the best mesh on these points, unless that costs over `slack` times as much as `like`, whose
+    /// fixed knots it shares.
+    fn best_on_grid<'a, V: Values>(
+        &self,
+        like: &Mesh<'a, V>,
+        points: Vec<f64>,
+        (beam, slack): (usize, f64),
+    ) -> Option<Mesh<'a, V>> {
+        like.is_before(self.patience.deadline).then_some(())?;
+        // A mesh that has no use for all its knots is offered two more, which make a step.
+        let (nodes, knots) = (like.nodes_with(|_| false, points), self.knots.min(like.knots() + 2));
+        let gap = |ends: &[Node]| CellFit { values: like.fit(ends[0].first..ends[1].first), ..CellFit::default() };
+        let gaps: Vec<_> = nodes.windows(2).map(gap).collect();
+        let (points, required): (Vec<_>, Vec<_>) = nodes.iter().map(|node| (node.x, node.fixed)).unzip();
+        let work_of_step = if like.shape.is_free() { 1 } else { 3 };
+        like.sites.meter.spend(gaps.len() * gaps.len() * (4 + work_of_step * knots) / 8);
+        let ends = [0, 1].map(|side| as_spring(&like.ends[side], like.interval()[side]));
+        let grid = Grid { points: &points, gaps: &gaps, required: &required, ends, shape: like.shape };
+        let allows = |left: usize, right: usize| like.spacing.allows(&nodes[left], &nodes[right]);
+        let found = grid.search(knots, beam, slack * like.cost * (1.0 + SAME), allows)?;
+        let mut mesh = like.edited(|_| false, found)?.resized(self.knots, &self.descent.without_pairs(BRIEF))?;
         self.descent.run(&mut mesh);
         Some(mesh)
     }
 
     /// Moves a few knots far away and descends, for as long as that pays now and then.
-    pub(super) fn shake(&mut self, mesh: &mut Mesh) {
+    pub(super) fn perturb<V: Values>(&mut self, mesh: &mut Mesh<V>) {
         self.remember(mesh);
         let mut failures = 0;
-        while failures < self.patience.shakes * mesh.free_knots().count() && !self.is_done(mesh) {
-            let mut trial = self.shaken(mesh);
+        while failures < self.patience.perturbations * mesh.free_knots().count().max(1) && !self.is_done(mesh) {
+            failures += 1;
+            let Some(mut trial) = self.perturbed(mesh) else { continue };
             Descent { rival: mesh.cost, ..self.descent }.run(&mut trial);
             self.remember(&trial);
-            failures += 1;
             if trial.beats(mesh) {
                 (*mesh, failures) = (trial, 0);
             }
         }
     }
 
-    /// The mesh with up to three knots moved: a bend takes one, a step two and an outlier three.
-    fn shaken<'a>(&mut self, mesh: &Mesh<'a>) -> Mesh<'a> {
+    /// The mesh with a few knots moved: taken out first, or after others were put in.
+    fn perturbed<'a, V: Values>(&mut self, mesh: &Mesh<'a, V>) -> Option<Mesh<'a, V>> {
         let free: Vec<_> = mesh.free_knots().collect();
-        let count = [1, 1, 2, 2, 3][self.below(5)].min(free.len());
-        let start = self.below(free.len() - count + 1);
-        let kept = |k: usize| !free[start..start + count].contains(&k);
-        let brief = Descent { pairs: None, precision: 1e-4, ..self.descent };
+        let count = KNOTS_MOVED[self.below(KNOTS_MOVED.len())].min(self.free_knots(mesh));
+        let moved = &free[self.below(free.len().saturating_sub(count) + 1)..];
+        let kept = |k: usize| !moved.iter().take(count).any(|&other| other == k);
         let mut trial = match self.below(4) {
-            0 => mesh.edited(kept, []),
-            1 => mesh.edited(kept, self.random_knots(mesh, count)),
-            _ => mesh.edited(|_| true, self.random_knots(mesh, count)),
+            0 => mesh.keeping(kept),
+            1 => mesh.edited(kept, self.random_knots(mesh, count))?,
+            _ => {
+                let added = self.random_knots(mesh, count);
+                mesh.edited(|_| true, added.clone()).or_else(|| mesh.edited(kept, added))?
+            }
         };
+        let brief = self.descent.without_pairs(BRIEF);
         brief.pass(&mut trial);
-        trial.resized(mesh.knots(), &brief)
+        trial.resized(self.knots, &brief)
     }
 
     /// `count` knots close together: on sites around a rough or a random one, or anywhere in two
     /// neighbouring cells.
-    fn random_knots(&mut self, mesh: &Mesh, count: usize) -> Vec<f64> {
+    fn random_knots<V: Values>(&mut self, mesh: &Mesh<V>, count: usize) -> Vec<f64> {
         let x = &mesh.sites.x;
         let range = mesh.range(0, mesh.cells.len());
         let kind = self.below(3);

@@ -4,137 +4,125 @@ use std::collections::BTreeMap;
 
 use super::descent::Descent;
 use super::lattice::Lattice;
-use super::mesh::Mesh;
-use super::search::{TableSearch, deadline};
-use super::{TableFit, TableFitter};
-use crate::solve::SolveError;
-use crate::solve::driver::Found;
-use crate::solve::history::History;
-use crate::solve::supported::{Choice, NEAR};
+use super::mesh::{Mesh, Values};
+use super::search::deadline;
+use super::tuning::{COARSE_POINTS, FINE, MOST_SEARCHES, ROUGH};
+use crate::solve::fitter::Found;
+use crate::solve::meter::Deadline;
 use crate::statistics::CountScore;
-use crate::statistics::count::{Criterion, lowest};
+use crate::statistics::count::{Criterion, NEAR_COUNTS, lowest};
 
-/// The points of a lattice for each cell of the mesh that guides it.
-const POINTS_PER_CELL: usize = 10;
-/// A descent on the way up ends with a pass that gains less than this share of the cost.
-const ROUGH: f64 = 1e-3;
-/// Near the best count it goes on to this share.
-const FINE: f64 = 1e-5;
-/// The most counts that get a full search.
-const MOST_SEARCHES: usize = 3;
-
-impl TableFitter<'_> {
-    /// The count that `criterion` prefers. Only the winner gets a full search, and the history is that search's.
-    pub(super) fn climb(
-        &self,
-        criterion: &Criterion,
-        history: &mut History,
-    ) -> Result<Choice<Found<TableFit>>, SolveError> {
-        let (mut ladder, mut searches) = (Ladder::climbed(*criterion, self.mesh(&self.bare)), 0);
-        loop {
-            history.entries.clear();
-            let mut search = TableSearch::new(self.solver, ladder.best().clone(), history);
-            let (termination, knots) = (search.globally(), search.mesh.knots());
-            searches += 1;
-            if searches == MOST_SEARCHES || ladder.confirms(&search.mesh) {
-                let best = self.finish(search.mesh, termination, knots)?;
-                return Ok(Choice { scores: ladder.scores(knots, best.error), best });
-            }
-        }
-    }
-}
-
-struct Ladder<'a> {
+pub(super) struct Ladder<'a, V: Values> {
     criterion: Criterion,
-    meshes: BTreeMap<usize, Mesh<'a>>,
-    /// The winner, or at first the mesh without free knots.
-    best: CountScore,
+    meshes: BTreeMap<usize, Mesh<'a, V>>,
+    /// The winning count.
+    best: usize,
     descent: Descent,
+    /// How many counts had a full search.
+    searches: usize,
 }
 
-impl<'a> Ladder<'a> {
-    /// Adds knots to `bare` one by one for as long as more might win, and settles the counts near the best.
-    fn climbed(criterion: Criterion, bare: Mesh<'a>) -> Self {
-        let best = CountScore { knots: bare.knots(), error: bare.sites.error(bare.cost), criterion: f64::INFINITY };
-        let descent = Descent { precision: FINE, ..Descent::quick(deadline(&bare, bare.knots())) };
-        let mut ladder = Self { criterion, meshes: BTreeMap::new(), best, descent };
-        ladder.offer(bare.clone());
+impl<'a, V: Values> Ladder<'a, V> {
+    /// Adds knots to `bare` one by one for as long as more might win, and settles the counts near the best. Any `guess`
+    /// competes too.
+    pub(super) fn climbed(criterion: Criterion, bare: Mesh<'a, V>, guess: Option<Mesh<'a, V>>) -> Self {
+        let descent = Descent { precision: FINE, ..Descent::quick(deadline(bare.sites, bare.knots())) };
+        let rough = Descent { precision: ROUGH, ..descent };
+        let mut ladder = Self { criterion, meshes: BTreeMap::new(), best: bare.knots(), descent, searches: 0 };
         let mut mesh = bare;
-        while criterion.is_worth_trying(mesh.knots() + 1, &ladder.best) && mesh.sites.is_before(u64::MAX) {
-            let (fewer, mut more) = (mesh.knots(), mesh.with_best_added(1));
-            if more.knots() == fewer {
-                break;
+        criterion.compare(|knots| {
+            if knots > mesh.knots() {
+                (knots == mesh.knots() + 1 && mesh.is_before(Deadline::NEVER)).then_some(())?;
+                mesh = mesh.with_best_added(1)?;
+                rough.run(&mut mesh);
             }
-            Descent { precision: ROUGH, ..descent }.run(&mut more);
-            ladder.offer(more.clone());
-            mesh = more;
-        }
+            ladder.offer(mesh.clone());
+            Some(mesh.sites.error(mesh.cost))
+        });
+        ladder.descend_from(guess);
         // Knots that were added early may be of no use in the end.
-        while mesh.knots() > ladder.best.knots.saturating_sub(NEAR) && mesh.free_knots().next().is_some() {
+        while mesh.knots() > ladder.best.saturating_sub(NEAR_COUNTS) && mesh.free_knots().next().is_some() {
             mesh = mesh.with_least_removed(1);
-            Descent { precision: ROUGH, ..descent }.run(&mut mesh);
+            rough.run(&mut mesh);
             ladder.offer(mesh.clone());
         }
         ladder.settle(true);
         ladder
     }
 
-    fn best(&self) -> &Mesh<'a> {
-        &self.meshes[&self.best.knots]
+    pub(super) fn best(&self) -> &Mesh<'a, V> {
+        &self.meshes[&self.best]
     }
 
-    /// Takes a mesh that had a search of its own, and tells whether it still wins once its neighbours have learnt from it.
-    fn confirms(&mut self, searched: &Mesh<'a>) -> bool {
-        self.descent.deadline = deadline(searched, searched.knots());
+    /// Takes the best mesh after a search of its own, and tells whether its count is to stand: it still wins once its
+    /// neighbours have learnt from it, or enough counts were searched.
+    pub(super) fn confirms(&mut self, searched: &Mesh<'a, V>) -> bool {
+        self.searches += 1;
+        self.descent.deadline = deadline(searched.sites, searched.knots());
         self.offer(searched.clone());
-        self.settle(false);
-        self.best.knots == searched.knots()
+        if self.searches < MOST_SEARCHES {
+            self.settle(false);
+        }
+        self.searches >= MOST_SEARCHES || self.best == searched.knots()
     }
 
-    /// The scores of the counts near that of `chosen`, which has this error on the rows.
-    fn scores(&self, chosen: usize, error: f64) -> Vec<CountScore> {
-        let near = self.meshes.range(chosen.saturating_sub(NEAR)..=chosen + NEAR);
-        let score = |(&knots, mesh): (&usize, &Mesh)| {
-            if knots == chosen { self.criterion.score(knots, error) } else { self.score(mesh) }
-        };
-        near.filter_map(score).collect()
+    /// Forgets a count that has no fit after all, and all below it. Tells whether any is left.
+    pub(super) fn rule_out(&mut self, knots: usize) -> bool {
+        self.meshes.retain(|&count, _| count > knots);
+        self.criterion = self.criterion.with_more_than(knots);
+        self.choose()
     }
 
-    fn score(&self, mesh: &Mesh) -> Option<CountScore> {
+    /// The fit with the `chosen` count, and the scores of the counts near it.
+    pub(super) fn scored<F>(&self, found: Found<F>, chosen: usize) -> (Found<F>, Vec<CountScore>) {
+        let error = found.error;
+        let near = self.meshes.range(chosen.saturating_sub(NEAR_COUNTS)..=chosen + NEAR_COUNTS);
+        let score =
+            |(&knots, mesh)| if knots == chosen { self.criterion.score(knots, error) } else { self.score(mesh) };
+        (found, near.filter_map(score).collect())
+    }
+
+    fn score(&self, mesh: &Mesh<V>) -> Option<CountScore> {
         self.criterion.score(mesh.knots(), mesh.sites.error(mesh.cost))
     }
 
-    fn offer(&mut self, mesh: Mesh<'a>) {
+    fn choose(&mut self) -> bool {
+        let winner = lowest(self.meshes.values().filter_map(|mesh| self.score(mesh)));
+        winner.map(|winner| self.best = winner.knots).is_some()
+    }
+
+    fn offer(&mut self, mesh: Mesh<'a, V>) {
         let is_new = self.meshes.get(&mesh.knots()).is_none_or(|known| mesh.cost < known.cost);
-        if is_new && !mesh.is_thin() && self.criterion.counts().contains(&mesh.knots()) {
+        if is_new && self.criterion.counts().contains(&mesh.knots()) {
             self.meshes.insert(mesh.knots(), mesh);
-            self.best = lowest(self.meshes.values().filter_map(|mesh| self.score(mesh))).unwrap_or(self.best);
+            self.choose();
         }
+    }
+
+    fn descend_from(&mut self, start: Option<Mesh<'a, V>>) -> Option<Mesh<'a, V>> {
+        let mut mesh = start?;
+        self.descent.run(&mut mesh);
+        self.offer(mesh.clone());
+        Some(mesh)
     }
 
     /// Improves the counts near the best from it, and if asked from a lattice, until the best count stays.
     fn settle(&mut self, with_lattice: bool) {
         let mut guide = None;
-        while guide != Some(self.best.knots) && self.best().sites.is_before(self.descent.deadline) {
-            guide = Some(self.best.knots);
+        while guide != Some(self.best) && self.best().is_before(self.descent.deadline) {
+            guide = Some(self.best);
             let best = self.best().clone();
             if with_lattice {
-                let points = best.spread_points(POINTS_PER_CELL * (best.cells.len() + NEAR), || 0.5);
+                let points = best.spread_points(COARSE_POINTS * (best.cells.len() + NEAR_COUNTS), || 0.5);
                 let lattice = Lattice::searched(&best, points, None);
-                for knots in best.knots().saturating_sub(NEAR)..=best.knots() + NEAR {
-                    if let Some(mut mesh) = lattice.mesh(knots) {
-                        self.descent.run(&mut mesh);
-                        self.offer(mesh);
-                    }
+                for knots in best.knots().saturating_sub(NEAR_COUNTS)..=best.knots() + NEAR_COUNTS {
+                    self.descend_from(lattice.mesh(knots));
                 }
             }
-            for step in [Mesh::with_least_removed, Mesh::with_best_added] {
-                let mut mesh = best.clone();
-                for _ in 0..NEAR {
-                    mesh = step(&mesh, 1);
-                    self.descent.run(&mut mesh);
-                    self.offer(mesh.clone());
-                }
+            let (mut fewer, mut more) = (Some(best.clone()), Some(best));
+            for _ in 0..NEAR_COUNTS {
+                fewer = self.descend_from(fewer.map(|mesh| mesh.with_least_removed(1)));
+                more = self.descend_from(more.and_then(|mesh| mesh.with_best_added(1)));
             }
         }
     }

@@ -3,20 +3,14 @@
 //! The least cost up to a knot is a lower envelope of parabolas in the value there. Of those, a point keeps the
 //! one that does best with each of a few probes: springs that guess at what lies to its right.
 
-use super::mesh::{Mesh, MeshNode};
-use crate::lines::meeting::spring_at;
-use crate::lines::{LineFit, Link, Spring, carry};
+use super::mesh::{Mesh, Values};
+use super::node::Node;
+use super::tuning::{BAND, CEILING, GLANCE, MARGIN};
+use crate::lines::meeting::{as_spring, spring_at};
+use crate::lines::{Arrival, LineFit, Link, Spring, carry};
 
-/// Up to any point, a mesh has at most this many knots more or fewer than the guide.
-const BAND: usize = 4;
 const LAYERS: usize = 2 * BAND + 1;
 const PROBES: usize = 4;
-/// The sites that the shortest probe looks at.
-const GLANCE: usize = 8;
-/// A path that costs this many variances of a site more than a like one will not catch up by a better value.
-const MARGIN: f64 = 10.0;
-/// Without prices, a path is dropped once it costs this many times as much as the guide.
-const CEILING: f64 = 4.0;
 
 /// What is known of the worth of a knot, which tells hopeless paths early.
 #[derive(Clone, Copy)]
@@ -30,7 +24,7 @@ pub(super) struct Prices {
 /// A path that ends with a node on a point. Its cost includes a site on that point.
 #[derive(Clone, Copy)]
 struct State {
-    spring: Spring,
+    path: Arrival,
     /// The cells so far.
     cells: usize,
     point: usize,
@@ -53,18 +47,21 @@ struct Layer {
     bar: f64,
 }
 
-pub(super) struct Lattice<'a, 'g> {
-    guide: &'g Mesh<'a>,
-    nodes: Vec<MeshNode>,
+pub(super) struct Lattice<'a, 'g, V: Values> {
+    guide: &'g Mesh<'a, V>,
+    nodes: Vec<Node>,
     states: Vec<State>,
 }
 
-impl<'a, 'g> Lattice<'a, 'g> {
+impl<'a, 'g, V: Values> Lattice<'a, 'g, V> {
     /// Searches `points` and the nodes of `guide`.
-    pub(super) fn searched(guide: &'g Mesh<'a>, points: Vec<f64>, prices: Option<Prices>) -> Self {
+    pub(super) fn searched(guide: &'g Mesh<'a, V>, points: Vec<f64>, prices: Option<Prices>) -> Self {
         let (sites, nodes) = (guide.sites, guide.nodes_with(|_| true, points));
-        let (right, last) = (guide.springs_from_right(|_| false), nodes.len() - 1);
-        let start = State { spring: guide.ends[0], cells: 0, point: 0, parent: 0 };
+        let (stretches, last) = (V::stretches(guide), nodes.len() - 1);
+        let right: Vec<Spring> =
+            (0..guide.nodes.len()).map(|k| as_spring(&stretches(k, k).sides[1], guide.nodes[k].x)).collect();
+        let start =
+            State { path: guide.shape.start(as_spring(&guide.ends[0], nodes[0].x)), cells: 0, point: 0, parent: 0 };
         let margin = MARGIN * guide.cost / guide.range(0, guide.cells.len()).len().max(1) as f64;
         let mut states = vec![start];
         let mut openings = vec![Opening { point: 0, states: 0..1, data: LineFit::default() }];
@@ -72,40 +69,40 @@ impl<'a, 'g> Lattice<'a, 'g> {
         let (mut site, mut ahead) = (nodes[0].first, 1);
         for (point, node) in nodes.iter().enumerate().skip(1) {
             let end = node.first + usize::from(point < last && node.is_on_site(sites));
-            let gap = sites.fit(std::mem::replace(&mut site, end)..end);
+            let gap = guide.fit(std::mem::replace(&mut site, end)..end);
             let centre = ahead;
             ahead += usize::from(point < last && guide.nodes[ahead].x == node.x);
-            let probes =
-                if point == last { [guide.ends[1]; PROBES] } else { probes(guide, &right, ahead, node.x, site) };
+            let probes = if point == last {
+                [right[guide.cells.len()]; PROBES]
+            } else {
+                probes(guide, &right, ahead, node.x, site)
+            };
             let mut layers = [Layer { best: [(f64::INFINITY, start); PROBES], bar: f64::INFINITY }; LAYERS];
             for opening in openings.iter_mut().rev() {
                 opening.data = opening.data.merge(&gap);
                 let from = &nodes[opening.point];
-                if sites.is_thin(from, node) {
+                if !guide.spacing.allows(from, node) {
                     continue;
                 }
                 let mut link = None;
                 for parent in opening.states.clone() {
-                    let State { spring, cells, .. } = &states[parent];
+                    let State { path, cells, .. } = &states[parent];
                     let Some(layer) = layers.get_mut((cells + 1 + BAND).wrapping_sub(centre)) else { continue };
-                    if spring.cost + opening.data.residual < layer.bar {
+                    if path.spring.cost + opening.data.residual < layer.bar {
                         let link = link.get_or_insert_with(|| Link::new(&opening.data, from.x, node.x));
-                        layer.offer(
-                            State { spring: link.advance(spring), cells: cells + 1, point, parent },
-                            &probes,
-                            margin,
-                        );
-                        sites.spend(1);
+                        let path = guide.shape.advance(path, link, &opening.data, [from.x, node.x]);
+                        layer.offer(State { path, cells: cells + 1, point, parent }, &probes, margin);
+                        sites.meter.spend(1);
                     }
                 }
             }
-            sites.spend(2 * openings.len());
+            sites.meter.spend(2 * openings.len());
             let ceilings = ceilings(&layers, prices.filter(|_| point < last), guide.cost);
             // A path is beaten for good once one with a node here costs clearly less with as many cells as it has so far.
             openings.retain(|opening| {
                 let is_alive = |state: &State| {
                     let (layer, cost) =
-                        ((state.cells + BAND).wrapping_sub(centre), state.spring.cost + opening.data.residual);
+                        ((state.cells + BAND).wrapping_sub(centre), state.path.spring.cost + opening.data.residual);
                     let rival = layers.get(layer).map_or(f64::INFINITY, |layer| layer.best[0].0);
                     cost <= rival + margin
                         && ceilings.get(layer.wrapping_add(1)).is_some_and(|&ceiling| cost <= ceiling)
@@ -116,7 +113,7 @@ impl<'a, 'g> Lattice<'a, 'g> {
             for (layer, ceiling) in layers.iter().zip(ceilings) {
                 for (probe, &(score, state)) in layer.best.iter().enumerate() {
                     let is_new = layer.best[..probe].iter().all(|other| other.1.parent != state.parent);
-                    if score.is_finite() && is_new && state.spring.cost <= ceiling.min(layer.best[0].0 + margin) {
+                    if score.is_finite() && is_new && state.path.spring.cost <= ceiling.min(layer.best[0].0 + margin) {
                         states.push(state);
                     }
                 }
@@ -127,7 +124,7 @@ impl<'a, 'g> Lattice<'a, 'g> {
     }
 
     /// The best mesh that was found with this many knots.
-    pub(super) fn mesh(&self, knots: usize) -> Option<Mesh<'a>> {
+    pub(super) fn mesh(&self, knots: usize) -> Option<Mesh<'a, V>> {
         let mut finished = self.states.iter().rev().take_while(|state| state.point + 1 == self.nodes.len());
         let mut state = finished.find(|state| state.cells == knots + 1)?;
         let mut positions = Vec::with_capacity(knots + 1);
@@ -135,14 +132,14 @@ impl<'a, 'g> Lattice<'a, 'g> {
             positions.push(self.nodes[state.point].x);
             state = &self.states[state.parent];
         }
-        Some(self.guide.edited(|_| false, positions))
+        self.guide.edited(|_| false, positions)
     }
 }
 
 impl Layer {
     #[inline]
     fn offer(&mut self, state: State, probes: &[Spring; PROBES], margin: f64) {
-        let Spring { stiffness, rest, cost } = state.spring;
+        let Spring { stiffness, rest, cost } = state.path.spring;
         if cost >= self.bar {
             return;
         }
@@ -162,10 +159,10 @@ impl Layer {
 }
 
 /// Nothing; the next few sites; and the guide from its next node on, and from the one after.
-fn probes(guide: &Mesh, right: &[Spring], ahead: usize, x: f64, site: usize) -> [Spring; PROBES] {
-    let (sites, last) = (guide.sites, guide.cells.len());
-    let glance = sites.fit(site..guide.nodes[last].first.min(site + GLANCE));
-    let data = sites.fit(site..guide.nodes[ahead].first);
+fn probes<V: Values>(guide: &Mesh<V>, right: &[Spring], ahead: usize, x: f64, site: usize) -> [Spring; PROBES] {
+    let last = guide.cells.len();
+    let glance = guide.fit(site..guide.nodes[last].first.min(site + GLANCE));
+    let data = guide.fit(site..guide.nodes[ahead].first);
     let next = carry(&right[ahead], guide.nodes[ahead].x, &data, x);
     let later = match guide.cells.get(ahead) {
         Some(cell) => carry(&right[ahead + 1], guide.nodes[ahead + 1].x, &data.merge(cell), x),
@@ -181,7 +178,7 @@ fn ceilings(layers: &[Layer; LAYERS], prices: Option<Prices>, guide_cost: f64) -
     std::array::from_fn(|layer| reference + slack + knot * (BAND as f64 - layer as f64))
 }
 
-impl Mesh<'_> {
+impl<V: Values> Mesh<'_, V> {
     /// About `count` sites, or all: one from each of as many equal runs, at the share of it that `place` gives.
     pub(super) fn spread_points(&self, count: usize, mut place: impl FnMut() -> f64) -> Vec<f64> {
         let x = &self.sites.x[self.range(0, self.cells.len())];

@@ -1,77 +1,111 @@
 //! Knots among the sites of a table, and the least squared error that they allow.
+//!
+//! The search knows that error only through the trait [`Values`], so one search serves plain and limited tables.
 
 use std::ops::Range;
 
+use super::node::{Node, wake};
 use super::sites::Sites;
-use crate::lines::meeting::{as_sample, joined_cost_slope};
-use crate::lines::{LineFit, Spring, carry};
+use super::spacing::Spacing;
+use super::tuning::SAME;
+use crate::lines::meeting::joined_cost_slope;
+use crate::lines::shape::held;
+use crate::lines::{LineFit, Shape};
+use crate::solve::meter::Deadline;
+use crate::solve::nodes::contains;
 
-#[derive(Clone, Copy, Debug)]
-pub(super) struct MeshNode {
-    pub x: f64,
-    /// The first site of the cell to the right. A site on a knot belongs to that cell.
-    pub first: usize,
-    /// True of the ends too.
-    pub fixed: bool,
-    /// Whether moving this knot alone, and with the next, was tried since its surroundings changed.
-    pub tried: [bool; 2],
+/// The best values on a mesh, and their cost.
+pub(super) trait Values: Copy {
+    /// What it keeps of the values with each mesh.
+    type Solved: Clone + Default;
+
+    /// Whether a [`Stretch`] gives the true cost of any knots inside it, and not only an estimate.
+    const STRETCHES_ARE_EXACT: bool;
+
+    /// The best line of these sites.
+    fn fit(self, sites: &Sites, range: Range<usize>) -> LineFit;
+
+    /// How much of `cost` may be rounding.
+    fn rounding(self, sites: &Sites, cost: f64) -> f64;
+
+    /// Sets the cost of a mesh, and any active limits. Those that its nodes have are a first guess.
+    fn solve(mesh: &mut Mesh<Self>);
+
+    /// Gives the stretch between any two nodes.
+    fn stretches<'m>(mesh: &'m Mesh<Self>) -> impl Fn(usize, usize) -> Stretch + 'm;
+
+    /// Whether the limits keep the function from bending at this knot.
+    fn is_idle(mesh: &Mesh<Self>, k: usize) -> bool;
+
+    /// From left to right, offers each run of `N` free knots that is `wanted` to `place`, by its first index and with
+    /// the stretch around it. Moves them to the answer, unless the cost would rise.
+    fn visit<'a, const N: usize>(
+        mesh: &mut Mesh<'a, Self>,
+        deadline: Deadline,
+        wanted: impl Fn(&Node) -> bool,
+        place: impl Fn(&mut Mesh<'a, Self>, usize, &Stretch) -> Option<[f64; N]>,
+    );
 }
 
-impl MeshNode {
-    pub(super) fn free(sites: &Sites, x: f64) -> Self {
-        Self { x, first: sites.before(x), fixed: false, tried: [false; 2] }
-    }
-
-    pub(super) fn moved(self, sites: &Sites, x: f64) -> Self {
-        let [low, high] = self.gap(sites);
-        Self { x, first: if x == self.x || (low < x && x <= high) { self.first } else { sites.before(x) }, ..self }
-    }
-
-    /// The last site before the node and the first that is not, or infinities.
-    pub(super) fn gap(&self, sites: &Sites) -> [f64; 2] {
-        let low = self.first.checked_sub(1).map_or(f64::NEG_INFINITY, |site| sites.x[site]);
-        [low, sites.x.get(self.first).copied().unwrap_or(f64::INFINITY)]
-    }
-
-    pub(super) fn is_on_site(&self, sites: &Sites) -> bool {
-        sites.x.get(self.first) == Some(&self.x)
-    }
-}
-
-/// A mesh on the whole table, or on a part of it with springs for the rest.
-#[derive(Clone)]
-pub(super) struct Mesh<'a> {
-    pub sites: &'a Sites,
-    /// Strictly increasing, ends included.
-    pub nodes: Vec<MeshNode>,
-    pub cells: Vec<LineFit>,
-    pub ends: [Spring; 2],
-    /// The squared error at the sites with the best values.
+/// What the rest of a mesh means to the cells between two of its nodes.
+#[derive(Clone, Copy)]
+pub(super) struct Stretch {
+    /// All left of the first node and all right of the last, each as samples of the line that it touches.
+    pub sides: [LineFit; 2],
+    /// What the lines beyond leave of the limits.
+    pub shape: Shape,
+    /// The present cost of the cells and the sides.
     pub cost: f64,
 }
 
-impl<'a> Mesh<'a> {
-    /// The mesh of the whole table with these increasing nodes, which include the `fixed` ones.
-    pub(super) fn new(sites: &'a Sites, x: &[f64], fixed: &[f64], ends: [Spring; 2]) -> Self {
-        let is_fixed = |x: f64| fixed.get(fixed.partition_point(|&knot| knot < x)) == Some(&x);
-        let mut nodes: Vec<_> =
-            x.iter().map(|&x| MeshNode { fixed: is_fixed(x), ..MeshNode::free(sites, x) }).collect();
-        nodes[0].fixed = true;
-        nodes[x.len() - 1] = MeshNode { first: sites.x.len(), fixed: true, ..nodes[x.len() - 1] };
-        let cells = nodes.windows(2).map(|cell| sites.fit(cell[0].first..cell[1].first)).collect();
-        Self { sites, nodes, cells, ends, cost: 0.0 }.costed()
+/// A mesh on the whole table, or on a part of it. It always keeps its spacing.
+#[derive(Clone)]
+pub(super) struct Mesh<'a, V: Values> {
+    pub values: V,
+    pub sites: &'a Sites,
+    pub spacing: &'a Spacing<'a>,
+    /// Strictly increasing, ends included.
+    pub nodes: Vec<Node>,
+    pub cells: Vec<LineFit>,
+    /// What stands for all beyond each end: a pin, or the rest of the table.
+    pub ends: [LineFit; 2],
+    pub shape: Shape,
+    /// The squared error at the sites with the best values.
+    pub cost: f64,
+    pub solved: V::Solved,
+}
+
+/// The nodes of the whole table at these increasing places, which include the `fixed` ones.
+pub(super) fn nodes_at(sites: &Sites, x: &[f64], fixed: &[f64]) -> Vec<Node> {
+    let mut nodes: Vec<_> = x.iter().map(|&x| Node { fixed: contains(fixed, x), ..Node::free(sites, x) }).collect();
+    nodes[x.len() - 1].first = sites.x.len();
+    nodes
+}
+
+impl<'a, V: Values> Mesh<'a, V> {
+    pub(super) fn new(values: V, spacing: &'a Spacing, nodes: Vec<Node>, ends: [LineFit; 2], shape: Shape) -> Self {
+        let cells = nodes.windows(2).map(|cell| values.fit(spacing.sites, cell[0].first..cell[1].first)).collect();
+        Self { values, sites: spacing.sites, spacing, nodes, cells, ends, shape, cost: 0.0, solved: Default::default() }
+            .solved()
+    }
+
+    fn solved(mut self) -> Self {
+        V::solve(&mut self);
+        self
     }
 
     /// The part between two nodes, which become its ends.
-    pub(super) fn part(&self, from: usize, to: usize, ends: [Spring; 2]) -> Self {
+    pub(super) fn part(&self, from: usize, to: usize, Stretch { sides, shape, .. }: Stretch) -> Self {
         let mut nodes = self.nodes[from..=to].to_vec();
-        (nodes[0].fixed, nodes[to - from].fixed) = (true, true);
-        let ends = ends.map(|end| Spring { cost: 0.0, ..end });
-        Self { sites: self.sites, nodes, cells: self.cells[from..to].to_vec(), ends, cost: 0.0 }.costed()
+        for end in [0, to - from] {
+            (nodes[end].fixed, nodes[end].straight) = (true, false);
+        }
+        let (cells, ends) = (self.cells[from..to].to_vec(), sides.map(|side| LineFit { residual: 0.0, ..side }));
+        Self { nodes, cells, ends, shape, solved: Default::default(), ..*self }.solved()
     }
 
-    /// The same stretch with other nodes. Knots near a cell whose sites changed count as untried.
-    pub(super) fn with_nodes(&self, mut nodes: Vec<MeshNode>) -> Self {
+    /// The same stretch with other nodes, which keep the spacing. Knots near a cell whose sites changed count as untried.
+    pub(super) fn with_nodes(&self, mut nodes: Vec<Node>) -> Self {
         let mut cells = Vec::with_capacity(nodes.len() - 1);
         let mut old = 0;
         for cell in 0..nodes.len() - 1 {
@@ -84,90 +118,86 @@ impl<'a> Mesh<'a> {
             } else if range == self.range(old, old + 1) {
                 cells.push(self.cells[old]);
             } else {
-                cells.push(self.sites.fit(range));
+                cells.push(self.fit(range));
                 wake(&mut nodes, cell, cell + 1);
             }
         }
-        Self { sites: self.sites, nodes, cells, ends: self.ends, cost: 0.0 }.costed()
+        Self { nodes, cells, solved: Default::default(), ..*self }.solved()
     }
 
-    /// The same stretch with the nodes that are `kept`, and free knots at those of `added` that are
-    /// inside it and new.
-    pub(super) fn edited(&self, kept: impl Fn(usize) -> bool, added: impl IntoIterator<Item = f64>) -> Self {
-        self.with_nodes(self.nodes_with(kept, added))
+    /// The same for any nodes. Knots make way for each other. `None` if there is no room.
+    fn arranged(&self, mut nodes: Vec<Node>) -> Option<Self> {
+        self.spacing.arrange(&mut nodes).then(|| self.with_nodes(nodes))
     }
 
-    /// The nodes of [`Self::edited`].
-    pub(super) fn nodes_with(
-        &self,
-        kept: impl Fn(usize) -> bool,
-        added: impl IntoIterator<Item = f64>,
-    ) -> Vec<MeshNode> {
+    /// The mesh with its nodes at `x`, or as near as the spacing allows, unless that is where they are.
+    pub(super) fn moved(&self, x: &[f64]) -> Option<Self> {
+        self.nodes.iter().zip(x).any(|(node, &x)| node.x != x).then_some(())?;
+        self.arranged(self.nodes.iter().zip(x).map(|(node, &x)| node.moved(self.sites, x)).collect())
+    }
+
+    /// The mesh with only the fixed nodes and those that are `kept`.
+    pub(super) fn keeping(&self, kept: impl Fn(usize) -> bool) -> Self {
+        self.with_nodes(self.nodes_with(kept, []))
+    }
+
+    /// The same, and free knots at those of `added` that are inside it and new. `None` if there is no room.
+    pub(super) fn edited(&self, kept: impl Fn(usize) -> bool, added: impl IntoIterator<Item = f64>) -> Option<Self> {
+        self.arranged(self.nodes_with(kept, added))
+    }
+
+    /// The nodes of [`Self::edited`], before they make way for each other.
+    pub(super) fn nodes_with(&self, kept: impl Fn(usize) -> bool, added: impl IntoIterator<Item = f64>) -> Vec<Node> {
         let [left, right] = self.interval();
         let mut nodes: Vec<_> =
             (0..self.nodes.len()).filter(|&k| self.nodes[k].fixed || kept(k)).map(|k| self.nodes[k]).collect();
-        nodes.extend(added.into_iter().filter(|&x| left < x && x < right).map(|x| MeshNode::free(self.sites, x)));
+        nodes.extend(added.into_iter().filter(|&x| left < x && x < right).map(|x| Node::free(self.sites, x)));
         nodes.sort_by(|a, b| (a.x + 0.0).total_cmp(&(b.x + 0.0)));
         nodes.dedup_by(|later, earlier| later.x == earlier.x);
         nodes
     }
 
-    fn costed(mut self) -> Self {
-        self.update_cost();
-        self
+    #[inline]
+    pub(super) fn fit(&self, range: Range<usize>) -> LineFit {
+        self.values.fit(self.sites, range)
     }
 
-    pub(super) fn update_cost(&mut self) {
-        self.cost = self.cost_between(0, self.cells.len(), &self.ends[0], &self.ends[1]);
-    }
-
-    /// The least squared error of the cells between two nodes and of the springs on those nodes.
-    pub(super) fn cost_between(&self, from: usize, to: usize, left: &Spring, right: &Spring) -> f64 {
-        (from..to).fold(*left, |spring, cell| self.carry_right(&spring, cell)).join(right).cost
+    /// A line for this cell, with its slope held if a limit on that is active.
+    #[inline]
+    pub(super) fn as_held(&self, cell: usize, line: &LineFit) -> LineFit {
+        held(line, self.held_slope(cell))
     }
 
     #[inline]
-    pub(super) fn carry_right(&self, spring: &Spring, cell: usize) -> Spring {
-        self.sites.spend(2);
-        carry(spring, self.nodes[cell].x, &self.cells[cell], self.nodes[cell + 1].x)
+    pub(super) fn held_slope(&self, cell: usize) -> Option<f64> {
+        self.nodes[cell].held.map(|side| self.shape.slopes[usize::from(side)])
     }
 
-    /// For each node, the spring of all that is left of it. The function may jump at `released` knots.
-    pub(super) fn springs_from_left(&self, released: impl Fn(usize) -> bool) -> Vec<Spring> {
-        let mut springs = vec![self.ends[0]; self.nodes.len()];
-        for node in 1..springs.len() {
-            springs[node] = if released(node) { Spring::FREE } else { self.carry_right(&springs[node - 1], node - 1) };
-        }
-        springs
+    /// The nearest that a knot may come to its neighbour.
+    pub(super) fn limit_towards(&self, k: usize, neighbour: usize) -> f64 {
+        let node = &self.nodes[neighbour];
+        if neighbour < k { self.spacing.next(node) } else { self.spacing.previous(node) }
     }
 
-    /// The mirror image of [`Self::springs_from_left`].
-    pub(super) fn springs_from_right(&self, released: impl Fn(usize) -> bool) -> Vec<Spring> {
-        self.sites.spend(2 * self.cells.len());
-        let mut springs = vec![self.ends[1]; self.nodes.len()];
-        for (node, cell) in self.cells.iter().enumerate().rev() {
-            let (from, to) = (self.nodes[node + 1].x, self.nodes[node].x);
-            springs[node] = if released(node) { Spring::FREE } else { carry(&springs[node + 1], from, cell, to) };
-        }
-        springs
+    /// Whether a knot stands at the limit of the spacing, but for rounding.
+    pub(super) fn is_blocked(&self, k: usize) -> bool {
+        const AT_LIMIT: f64 = 1e-9;
+        let x = self.nodes[k].x;
+        let is_at_limit = |j: usize| (self.limit_towards(k, j) - x).abs() <= AT_LIMIT * (self.nodes[j].x - x).abs();
+        self.spacing.is_tight && (is_at_limit(k - 1) || is_at_limit(k + 1))
     }
 
-    /// Both springs of each node, without their costs.
-    pub(super) fn springs(&self) -> [Vec<Spring>; 2] {
-        let mut springs = [self.springs_from_left(|_| false), self.springs_from_right(|_| false)];
-        springs.iter_mut().flatten().for_each(|spring| spring.cost = 0.0);
-        springs
-    }
-
-    /// The norm of the cost's gradient by the free knots inside gaps. On a site the cost has a kink.
+    /// The norm of the cost's gradient by the knots that can move both ways inside a gap. On a site the cost has a kink.
     pub(super) fn gradient_norm(&self) -> f64 {
-        let [left, right] = self.springs();
+        let stretches = V::stretches(self);
         let slope = |k: usize| {
-            let before = as_sample(&left[k - 1], self.nodes[k - 1].x).merge(&self.cells[k - 1]);
-            let after = as_sample(&right[k + 1], self.nodes[k + 1].x).merge(&self.cells[k]);
-            joined_cost_slope(&before, &after, self.nodes[k].x)
+            let [before, after] = stretches(k - 1, k + 1).sides;
+            let (before, after) = (before.merge(&self.cells[k - 1]), after.merge(&self.cells[k]));
+            joined_cost_slope(&self.as_held(k - 1, &before), &self.as_held(k, &after), self.nodes[k].x)
         };
-        self.free_knots().filter(|&k| !self.nodes[k].is_on_site(self.sites)).map(slope).fold(0.0, f64::hypot)
+        let is_smooth =
+            |&k: &usize| !(self.nodes[k].is_on_site(self.sites) || V::is_idle(self, k) || self.is_blocked(k));
+        self.free_knots().filter(is_smooth).map(slope).fold(0.0, f64::hypot)
     }
 
     /// The sites between two nodes.
@@ -191,24 +221,22 @@ impl<'a> Mesh<'a> {
         (0..self.nodes.len()).filter(|&k| !self.nodes[k].fixed)
     }
 
-    /// Whether some cell has fewer rows than the sites ask for.
-    pub(super) fn is_thin(&self) -> bool {
-        self.nodes.windows(2).any(|cell| self.sites.is_thin(&cell[0], &cell[1]))
-    }
-
-    pub(super) fn noise(&self) -> f64 {
-        self.sites.noise(self.cost)
+    /// How much of the cost may be rounding.
+    pub(super) fn rounding(&self) -> f64 {
+        self.values.rounding(self.sites, self.cost)
     }
 
     /// Whether the cost is zero but for rounding, so that nothing is left to gain.
     pub(super) fn is_exact(&self) -> bool {
-        self.cost <= self.noise()
+        self.cost <= self.rounding()
     }
-}
 
-/// Marks as untried the moves that feel a change of the nodes `from..=to`.
-pub(super) fn wake(nodes: &mut [MeshNode], from: usize, to: usize) {
-    let last = nodes.len() - 1;
-    nodes[from.saturating_sub(1)..=last.min(to + 1)].iter_mut().for_each(|node| node.tried = [false; 2]);
-    nodes[from.saturating_sub(2)].tried[1] = false;
+    /// Whether this mesh has a clearly lower cost.
+    pub(super) fn beats(&self, other: &Self) -> bool {
+        self.cost < other.cost * (1.0 - SAME) - other.rounding()
+    }
+
+    pub(super) fn is_before(&self, deadline: Deadline) -> bool {
+        self.sites.meter.is_before(deadline)
+    }
 }

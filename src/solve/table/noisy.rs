@@ -1,28 +1,20 @@
 //! The global search on a long table whose residuals are mostly noise. It ends as soon as the evidence allows.
 //!
 //! If even the least useful knot saves far more than noise could give any knot, one coarse lattice that finds
-//! nothing better settles the matter. Otherwise some knots follow noise, and finer lattices take turns with shakes.
+//! nothing better settles the matter. Otherwise some knots follow noise, and finer lattices take turns with
+//! perturbations.
 
 use rand_chacha::ChaCha8Rng;
 
 use super::descent::Descent;
 use super::explore::{Explorer, Patience};
 use super::lattice::{Lattice, Prices};
-use super::mesh::Mesh;
-
-/// Residuals are mostly noise if they cost at most this many times its estimate.
-const MOSTLY_NOISE: f64 = 1.2;
-/// A knot is clear if it saves this many variances of a site, plus so many times what one more knot would.
-const CLEAR_VARIANCES: f64 = 40.0;
-const CLEAR_GAINS: f64 = 4.0;
-/// A round that gains less than this share of the cost is idle.
-const GAIN: f64 = 2e-4;
-/// A descent ends with a pass that gains less than this share.
-const PRECISION: f64 = 1e-5;
-/// A path may fall behind by the price of one knot and this many variances.
-const SLACK: f64 = 8.0;
-/// The rough sites that are kept, beyond one for each knot.
-const ROUGH_SITES: usize = 24;
+use super::mesh::{Mesh, Values};
+use super::tuning::{
+    CLEAR_GAINS, CLEAR_VARIANCES, COARSE_POINTS, COARSE_ROUGH_SITES, FINE, FINE_POINTS, IDLE_ROUNDS, LEAST_GAIN,
+    MOSTLY_NOISE, PROVEN_POINTS, ROUGH_SITES, SLACK,
+};
+use crate::solve::meter::Deadline;
 
 /// How closely a round looks.
 struct Round {
@@ -31,29 +23,32 @@ struct Round {
     rough_sites: usize,
     /// The meshes with up to this many knots more or fewer are resized and tried too.
     other_counts: usize,
-    shakes: bool,
+    perturbs: bool,
 }
 
-const COARSE: Round = Round { points_per_cell: 10, rough_sites: 4, other_counts: 0, shakes: false };
-const FINE: Round = Round { points_per_cell: 24, rough_sites: usize::MAX, other_counts: 1, shakes: true };
+const COARSE_ROUND: Round =
+    Round { points_per_cell: COARSE_POINTS, rough_sites: COARSE_ROUGH_SITES, other_counts: 0, perturbs: false };
+const FINE_ROUND: Round =
+    Round { points_per_cell: FINE_POINTS, rough_sites: usize::MAX, other_counts: 1, perturbs: true };
 
 /// Improves `best`, and reports each improvement for as long as `go_on` answers true. It gives up and returns
 /// false if the first round leaves more than noise.
-pub(super) fn explore_noisy(
-    best: &mut Mesh,
-    deadline: u64,
+pub(super) fn explore_noisy<V: Values>(
+    best: &mut Mesh<V>,
+    knots: usize,
+    deadline: Deadline,
     random: &mut ChaCha8Rng,
-    mut go_on: impl FnMut(&Mesh) -> bool,
+    mut go_on: impl FnMut(&Mesh<V>) -> bool,
 ) -> bool {
-    let (sites, knots) = (best.sites, best.knots());
+    let (sites, grid_size) = (best.sites, PROVEN_POINTS * knots);
     let rough = sites.roughest(best.range(0, best.cells.len()), ROUGH_SITES + knots);
-    let descent = Descent { precision: PRECISION, ..Descent::quick(deadline) };
-    let patience = Patience { rounds: (2 * knots / 5).clamp(2, 4), shakes: 1, deadline };
-    let mut explorer = Explorer { random, rough, seen: Vec::new(), grid_size: 8 * knots, patience, descent };
+    let descent = Descent { precision: FINE, ..Descent::quick(deadline) };
+    let patience = Patience { rounds: (2 * knots / 5).clamp(2, IDLE_ROUNDS), perturbations: 1, deadline };
+    let mut explorer = Explorer { random, knots, hints: &[], rough, seen: Vec::new(), grid_size, patience, descent };
     let (mut idle_rounds, mut prices, mut is_clear) = (0, None, true);
     while idle_rounds < if is_clear { 1 } else { patience.rounds } && !explorer.is_done(best) {
-        let fresh = explorer.round(best, if is_clear { &COARSE } else { &FINE }, prices);
-        let is_gain = fresh.cost < best.cost * (1.0 - GAIN);
+        let fresh = explorer.round(best, if is_clear { &COARSE_ROUND } else { &FINE_ROUND }, prices);
+        let is_gain = fresh.cost < best.cost * (1.0 - LEAST_GAIN);
         idle_rounds = if is_gain { 0 } else { idle_rounds + 1 };
         if fresh.beats(best) {
             *best = fresh;
@@ -67,7 +62,8 @@ pub(super) fn explore_noisy(
         if is_gain || prices.is_none() {
             let mut fewer = best.with_least_removed(1);
             descent.run(&mut fewer);
-            let (loss, gain) = (fewer.cost - best.cost, best.cost - best.with_best_added(1).cost);
+            let (loss, gain) =
+                (fewer.cost - best.cost, best.with_best_added(1).map_or(0.0, |more| best.cost - more.cost));
             let (knot, variance) = (loss.max(gain).max(0.0), best.cost / sites.x.len() as f64);
             if is_clear && loss < CLEAR_VARIANCES * variance + CLEAR_GAINS * gain {
                 (is_clear, idle_rounds) = (false, 0);
@@ -80,13 +76,13 @@ pub(super) fn explore_noisy(
 
 impl Explorer<'_> {
     /// The best of `best` and of the descents from a fresh lattice around it.
-    fn round<'a>(&mut self, best: &Mesh<'a>, round: &Round, prices: Option<Prices>) -> Mesh<'a> {
+    fn round<'a, V: Values>(&mut self, best: &Mesh<'a, V>, round: &Round, prices: Option<Prices>) -> Mesh<'a, V> {
         let (x, knots) = (&best.sites.x, best.knots());
         let mut points = best.spread_points(round.points_per_cell * best.cells.len(), || self.fraction());
         for (rank, &site) in self.rough.iter().take(round.rough_sites).enumerate() {
             points.extend(&x[site - 1..=site + 1]);
             // A spike whose tip is in a gap serves the rows on both sides of it.
-            if round.shakes && rank < knots {
+            if round.perturbs && rank < knots {
                 let around = &x[site.saturating_sub(2)..x.len().min(site + 3)];
                 points.extend(around.windows(2).map(|gap| gap[0].midpoint(gap[1])).chain(around.iter().copied()));
             }
@@ -97,16 +93,17 @@ impl Explorer<'_> {
             let Some(mut mesh) = lattice.mesh(count) else { continue };
             self.descent.run(&mut mesh);
             self.remember(&mesh);
-            if count != knots {
-                mesh = mesh.resized(knots, &self.descent);
+            if count != self.knots {
+                let Some(resized) = mesh.resized(self.knots, &self.descent) else { continue };
+                mesh = resized;
                 self.descent.run(&mut mesh);
             }
             if mesh.beats(&fresh) {
                 fresh = mesh;
             }
         }
-        if round.shakes {
-            self.shake(&mut fresh);
+        if round.perturbs {
+            self.perturb(&mut fresh);
         }
         fresh
     }

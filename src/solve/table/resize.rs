@@ -1,9 +1,9 @@
 //! Adding knots where they gain most, and removing those that are missed least.
 
 use super::descent::Descent;
-use super::mesh::Mesh;
+use super::mesh::{Mesh, Values};
 use super::scan::{Reach, Scan};
-use crate::lines::carry;
+use super::tuning::{BATCH, NEW_PLACES};
 
 /// Orders scores by their first 20 bits, so that rounding does not decide ties.
 pub(super) fn ascending<T>(scored: &mut [(f64, T)]) {
@@ -11,27 +11,28 @@ pub(super) fn ascending<T>(scored: &mut [(f64, T)]) {
     scored.sort_by(|a, b| coarse(a.0).total_cmp(&coarse(b.0)));
 }
 
-impl Mesh<'_> {
-    /// The mesh with up to `count` more knots, at most one in a cell.
-    pub(super) fn with_best_added(&self, count: usize) -> Self {
-        let [left, right] = self.springs();
+impl<V: Values> Mesh<'_, V> {
+    /// The mesh with up to `count` more knots, at most one in a cell. `None` if no knot gains.
+    pub(super) fn with_best_added(&self, count: usize) -> Option<Self> {
+        let (stretches, rounding) = (V::stretches(self), self.rounding());
         let offer = |cell: usize| {
-            let springs = [&left[cell], &right[cell + 1]];
-            let (cost, [x]) = Scan::new(self, cell, cell + 1, springs, Reach::UpTo(32)).one(f64::INFINITY)?;
-            Some((cost - self.cost_between(cell, cell + 1, springs[0], springs[1]), x))
+            let stretch = stretches(cell, cell + 1);
+            let scan = Scan::new(self, cell, cell + 1, &stretch, Reach::UpTo(NEW_PLACES));
+            scan.one(stretch.cost - rounding).map(|(cost, [x])| (cost - stretch.cost, x))
         };
         let mut offers: Vec<_> = (0..self.cells.len()).filter_map(offer).collect();
         ascending(&mut offers);
-        self.edited(|_| true, offers.into_iter().take(count).map(|(_, x)| x))
+        let added = self.edited(|_| true, offers.into_iter().take(count).map(|(_, x)| x))?;
+        (added.knots() > self.knots() && added.cost < self.cost).then_some(added)
     }
 
     /// For each free knot, how much the cost rises without it, and its index.
     pub(super) fn losses(&self) -> Vec<(f64, usize)> {
-        let [left, right] = self.springs();
+        let stretches = V::stretches(self);
         let loss = |k: usize| {
-            let merged = self.cells[k - 1].merge(&self.cells[k]);
-            let without = carry(&left[k - 1], self.nodes[k - 1].x, &merged, self.nodes[k + 1].x).join(&right[k + 1]);
-            ((without.cost - self.cost_between(k - 1, k + 1, &left[k - 1], &right[k + 1])).max(0.0), k)
+            let stretch = stretches(k - 1, k + 1);
+            let line = stretch.sides[0].merge(&self.cells[k - 1].merge(&self.cells[k])).merge(&stretch.sides[1]);
+            ((self.shape.least_cost(&line) - stretch.cost).max(0.0), k)
         };
         self.free_knots().map(loss).collect()
     }
@@ -51,31 +52,62 @@ impl Mesh<'_> {
                 (removed[k], wanted) = (true, wanted - 1);
             }
         }
-        self.edited(|k| !removed[k], [])
+        self.keeping(|k| !removed[k])
     }
 
-    /// Adds or removes knots in batches, with a pass of `descent` between them, until there are
-    /// `knots` or no site is left to take one.
-    pub(super) fn resized(mut self, knots: usize, descent: &Descent) -> Self {
-        loop {
-            let present = self.knots();
-            let batch = present.abs_diff(knots).min(1 + present / 8);
-            if batch == 0 {
-                return self;
+    /// The same function without the knots at which the limits keep it from bending.
+    pub(super) fn without_idle(self) -> Self {
+        let is_idle = |k: usize| V::is_idle(&self, k);
+        if self.free_knots().any(is_idle) { self.keeping(|k| !is_idle(k)) } else { self }
+    }
+
+    /// Adds or removes knots in batches, with a pass of `descent` between them, until there are `knots` or no more
+    /// would gain. Under a tight spacing, knots without use need room too, so there are `knots` then, or there is no mesh.
+    pub(super) fn resized(self, knots: usize, descent: &Descent) -> Option<Self> {
+        let mut mesh = self.without_idle();
+        while mesh.knots() != knots {
+            let batch = mesh.knots().abs_diff(knots).min(1 + mesh.knots() / BATCH);
+            if mesh.knots() > knots {
+                mesh = mesh.with_least_removed(batch);
+            } else if let Some(more) = mesh.with_best_added(batch) {
+                mesh = more;
+            } else {
+                break;
             }
-            self = if present < knots { self.with_best_added(batch) } else { self.with_least_removed(batch) };
-            if self.knots() == present {
-                return self;
-            }
-            if self.knots() != knots && self.sites.is_before(descent.deadline) {
-                descent.pass(&mut self);
+            if mesh.knots() != knots && mesh.is_before(descent.deadline) {
+                descent.pass(&mut mesh);
+                mesh = mesh.without_idle();
             }
         }
+        mesh.filled(knots)
+    }
+
+    /// Under a tight spacing, adds knots until there are `knots`. The others make way if they must.
+    pub(super) fn filled(self, knots: usize) -> Option<Self> {
+        if !self.spacing.is_tight || self.knots() == knots {
+            return Some(self);
+        }
+        let mut mesh = self.edited(|_| true, self.spacing.padded(&self.nodes, knots - self.knots()))?;
+        let mut batch = knots;
+        while mesh.knots() < knots {
+            let middle = |cell: &[f64]| (cell[0] - cell[1], cell[0] + (cell[1] - cell[0]) / 2.0);
+            let mut middles: Vec<_> = mesh.positions().windows(2).map(middle).collect();
+            ascending(&mut middles);
+            batch = batch.min(knots - mesh.knots());
+            let tries = if batch == 1 { middles.len() } else { 1 };
+            let added = |cells: &[(f64, f64)]| mesh.edited(|_| true, cells.iter().map(|cell| cell.1));
+            match middles.chunks(batch).take(tries).filter_map(added).find(|more| more.knots() > mesh.knots()) {
+                Some(more) => mesh = more,
+                None if batch > 1 => batch /= 2,
+                None => return None,
+            }
+        }
+        Some(mesh)
     }
 
     /// The mesh with its free knots spread so that all are about equally useful. On smooth data a
     /// knot's loss grows with the fifth power of the spacing, and noise hardly enters it.
-    pub(super) fn equidistributed(&self) -> Self {
+    pub(super) fn equidistributed(&self) -> Option<Self> {
         let losses = self.losses();
         let mut shares = vec![0.0; self.cells.len()];
         for &(loss, k) in &losses {
@@ -97,6 +129,6 @@ impl Mesh<'_> {
             }
             from = to;
         }
-        self.edited(|_| false, knots)
+        self.edited(|_| false, knots).filter(|spread| spread.knots() == self.knots())
     }
 }

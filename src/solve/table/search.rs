@@ -1,100 +1,111 @@
-//! One run for a given number of knots: start, descent, global search and the exact last step.
+//! One run for a given number of knots: descent, global search and the exact last step.
 
 use rand_chacha::ChaCha8Rng;
 use rand_chacha::rand_core::SeedableRng;
 
 use super::descent::{Descent, snap};
-use super::explore::{Patience, explore};
-use super::mesh::Mesh;
+use super::explore::{Explorer, Patience};
+use super::mesh::{Mesh, Stretch, Values};
 use super::noisy::explore_noisy;
+use super::sites::Sites;
+use super::tuning::{
+    BATCH, BRIEF, BUDGET, BUDGET_PER_KNOT, EARLY_PARTS, IDLE_ROUNDS, LONG, MANY_SITES, MOST_BUDGETED_KNOTS,
+    MOST_ITERATIONS, PART, PERTURBATIONS, SITES_PER_GRID, SPREADS, WHOLE,
+};
 use crate::solve::history::History;
-use crate::solve::{Iteration, Solver, Termination};
-
-/// The most knots that are explored together. Longer meshes are explored part by part.
-pub(super) const WHOLE: usize = 40;
-/// From this many sites on, a gain of a fraction of one row's variance is too small a share of the error to search for.
-const LONG: usize = 500;
-/// The cells of one such part.
-const PART: usize = 16;
-/// The work allowed for the global search, and again for the last descent, in merges of two fits.
-const BUDGET: u64 = 40_000_000;
-/// From this many sites on, that budget is halved: a merge waits longer for memory, and what is left
-/// to find, noise, is a smaller share of the error.
-const MANY_SITES: usize = 1 << 17;
-/// What each knot adds to that, so that a long mesh gets some passes too.
-const BUDGET_PER_KNOT: u64 = 1_000;
-
-/// A descent that needs more is crawling along a valley whose floor `f64` cannot reach.
-const MOST_ITERATIONS: usize = 10_000;
+use crate::solve::meter::Deadline;
+use crate::solve::{Iteration, Termination};
 
 /// A mesh on its way down, with the record of that way.
-pub(super) struct TableSearch<'a, 'r, 'h> {
-    solver: &'a Solver,
-    pub mesh: Mesh<'a>,
+pub(super) struct Search<'a, 'r, 'h, V: Values> {
+    pub mesh: Mesh<'a, V>,
+    /// The mesh may have fewer, if it has no use for more.
+    knots: usize,
+    /// Other starts, and places that are likely to want a knot.
+    pub rivals: Vec<Mesh<'a, V>>,
+    pub hints: Vec<f64>,
     history: &'r mut History<'h>,
 }
 
-impl<'a, 'r, 'h> TableSearch<'a, 'r, 'h> {
-    pub(super) fn new(solver: &'a Solver, mesh: Mesh<'a>, history: &'r mut History<'h>) -> Self {
-        record(history, &mesh);
-        Self { solver, mesh, history }
-    }
+/// The work for a global search with this many knots, and for a last descent.
+pub(super) fn budget(sites: &Sites, knots: usize) -> u64 {
+    let base = if sites.x.len() < MANY_SITES { BUDGET } else { BUDGET / 2 };
+    base + BUDGET_PER_KNOT * knots.min(MOST_BUDGETED_KNOTS) as u64
+}
 
-    /// Starts from `bare`, which has only the fixed knots, with knots added greedily.
-    pub(super) fn grown(solver: &'a Solver, bare: Mesh<'a>, knots: usize, history: &'r mut History<'h>) -> Self {
-        let brief = Descent { pairs: None, precision: 1e-3, ..Descent::quick(deadline(&bare, knots)) };
-        Self::new(solver, bare.resized(knots, &brief), history)
+pub(super) fn deadline(sites: &Sites, knots: usize) -> Deadline {
+    sites.meter.after(budget(sites, knots))
+}
+
+impl<'a, 'r, 'h, V: Values> Search<'a, 'r, 'h, V> {
+    pub(super) fn new(mesh: Mesh<'a, V>, knots: usize, history: &'r mut History<'h>) -> Self {
+        record(history, &mesh, knots);
+        Self { mesh, knots, rivals: Vec::new(), hints: Vec::new(), history }
     }
 
     /// Descends to the nearest local minimum.
     pub(super) fn locally(&mut self) -> Termination {
-        self.finish(Descent::local(deadline(&self.mesh, self.mesh.knots())))
+        self.finish(Descent::local(deadline(self.mesh.sites, self.knots)))
     }
 
-    /// Looks for the lowest of all local minima.
-    pub(super) fn globally(&mut self) -> Termination {
-        let knots = self.mesh.knots();
-        let quick = Descent::quick(deadline(&self.mesh, knots));
-        // The first descents may take a quarter of the budget each.
-        let early = |mesh: &Mesh| Descent::quick(mesh.sites.work() + budget(mesh, knots) / 4);
-        let mut random = ChaCha8Rng::seed_from_u64(self.solver.seed);
+    /// Looks for the lowest of all local minima, with this much work.
+    pub(super) fn globally(&mut self, budget: u64) -> Termination {
+        let sites = self.mesh.sites;
+        let (quick, early) =
+            (Descent::quick(sites.meter.after(budget)), || Descent::quick(sites.meter.after(budget / EARLY_PARTS)));
+        let mut random = ChaCha8Rng::seed_from_u64(self.history.solver.seed);
         self.spread();
-        self.descend(early(&self.mesh));
-        if knots > WHOLE {
-            self.exchange(early(&self.mesh));
+        self.descend(early());
+        for mut rival in std::mem::take(&mut self.rivals) {
+            if self.may_go_on(quick.deadline) {
+                Descent { rival: self.mesh.cost, ..early() }.run(&mut rival);
+                self.hints.extend(rival.positions());
+                self.offer(Some(rival));
+            }
+        }
+        let mut is_noise = false;
+        if self.mesh.knots() > WHOLE {
+            self.exchange(early());
             let mut offset = 0;
             while self.may_go_on(quick.deadline) && (self.explore_parts(offset, quick, &mut random) || offset == 0) {
                 self.exchange(quick);
                 offset += PART / 2 - 1;
             }
-        } else if self.may_go_on(quick.deadline) && self.explore_noisy(quick.deadline, &mut random) {
-            return self.finish(Descent::after_noise(knots, deadline(&self.mesh, knots)));
-        } else if self.may_go_on(quick.deadline) {
-            // The more sites there are for each point of a grid, the more one round can miss.
-            let rounds = 4 + knots / 2 + 2 * (1 + self.mesh.sites.x.len() / 128).ilog2() as usize;
-            let patience = Patience { rounds, shakes: 4, deadline: quick.deadline };
-            explore(&mut self.mesh, patience, &mut random, |mesh| record(self.history, mesh));
+        } else {
+            is_noise = self.explore(quick.deadline, &mut random);
         }
-        self.finish(Descent::thorough(knots, deadline(&self.mesh, knots)))
+        self.finish(Descent::thorough(self.mesh.knots(), is_noise, deadline(sites, self.knots)))
     }
 
-    fn explore_noisy(&mut self, deadline: u64, random: &mut ChaCha8Rng) -> bool {
-        self.mesh.sites.x.len() >= LONG
-            && explore_noisy(&mut self.mesh, deadline, random, |mesh| record(self.history, mesh))
+    /// Explores the whole mesh, and tells whether its residuals were found to be mostly noise.
+    fn explore(&mut self, deadline: Deadline, random: &mut ChaCha8Rng) -> bool {
+        // A mesh with many knots to spare is explored as if it had only some.
+        let (sites, asked, knots) = (self.mesh.sites.x.len(), self.knots, self.knots.min(self.mesh.knots() + WHOLE));
+        if sites >= LONG
+            && self.may_go_on(deadline)
+            && explore_noisy(&mut self.mesh, knots, deadline, random, |mesh| record(self.history, mesh, asked))
+        {
+            return true;
+        }
+        if self.may_go_on(deadline) {
+            let rounds = IDLE_ROUNDS + self.mesh.knots() / 2 + 2 * (1 + sites / SITES_PER_GRID).ilog2() as usize;
+            let patience = Patience { rounds, perturbations: PERTURBATIONS, deadline };
+            let mut explorer = Explorer::new(&self.mesh, knots, &self.hints, patience, random);
+            explorer.explore(&mut self.mesh, |mesh| record(self.history, mesh, asked));
+        }
+        false
     }
 
-    fn may_go_on(&self, deadline: u64) -> bool {
-        self.history.remaining() != Some(0) && self.mesh.sites.is_before(deadline) && !self.mesh.is_exact()
+    fn may_go_on(&self, deadline: Deadline) -> bool {
+        self.history.remaining() != Some(0) && self.mesh.is_before(deadline) && !self.mesh.is_exact()
     }
 
     /// Takes `trial` as the next iterate if it is better.
-    fn offer(&mut self, trial: Mesh<'a>) -> bool {
-        let better = trial.beats(&self.mesh);
-        if better {
-            self.mesh = trial;
-            record(self.history, &self.mesh);
-        }
-        better
+    fn offer(&mut self, trial: Option<Mesh<'a, V>>) -> bool {
+        let Some(trial) = trial.filter(|trial| trial.beats(&self.mesh)) else { return false };
+        self.mesh = trial;
+        record(self.history, &self.mesh, self.knots);
+        true
     }
 
     /// Tells whether the descent ended by itself.
@@ -102,11 +113,11 @@ impl<'a, 'r, 'h> TableSearch<'a, 'r, 'h> {
         while self.may_go_on(descent.deadline) && self.history.iterations() < MOST_ITERATIONS {
             let before = self.mesh.cost;
             let worthwhile = descent.pass(&mut self.mesh);
-            if before - self.mesh.cost > self.mesh.noise() {
-                record(self.history, &self.mesh);
+            if before - self.mesh.cost > self.mesh.rounding() {
+                record(self.history, &self.mesh, self.knots);
             }
             if !worthwhile {
-                return true;
+                return self.mesh.is_before(descent.deadline);
             }
         }
         false
@@ -114,8 +125,9 @@ impl<'a, 'r, 'h> TableSearch<'a, 'r, 'h> {
 
     fn finish(&mut self, descent: Descent) -> Termination {
         let converged = self.descend(descent);
-        if self.solver.iterations != Some(0) {
-            snap(&mut self.mesh);
+        if self.history.solver.iterations != Some(0) {
+            let deadline = deadline(self.mesh.sites, self.knots);
+            snap(&mut self.mesh, deadline);
         }
         self.termination(converged)
     }
@@ -130,10 +142,10 @@ impl<'a, 'r, 'h> TableSearch<'a, 'r, 'h> {
 
     /// Spreads the knots by their usefulness, which descent does only slowly when they are many.
     fn spread(&mut self) {
-        let mut trial = self.mesh.clone();
-        for _ in 0..4 {
-            if self.may_go_on(u64::MAX) {
-                trial = trial.equidistributed();
+        let mut trial = Some(self.mesh.clone());
+        for _ in 0..SPREADS {
+            if self.may_go_on(Deadline::NEVER) {
+                trial = trial.and_then(|trial| trial.equidistributed());
                 self.offer(trial.clone());
             }
         }
@@ -141,58 +153,52 @@ impl<'a, 'r, 'h> TableSearch<'a, 'r, 'h> {
 
     /// Adds a batch of knots and removes as many, in ever smaller batches.
     fn exchange(&mut self, descent: Descent) {
-        let brief = Descent { pairs: None, precision: 1e-4, ..descent };
-        let mut batch = self.mesh.knots() / 8;
+        let (brief, mut batch) = (descent.without_pairs(BRIEF), self.mesh.knots() / BATCH);
         while batch > 0 && self.may_go_on(descent.deadline) {
-            let mut trial = self.mesh.with_best_added(batch);
-            brief.pass(&mut trial);
-            trial = trial.resized(self.mesh.knots(), &brief);
-            brief.run(&mut trial);
+            let trial = self.mesh.with_best_added(batch).and_then(|mut trial| {
+                brief.pass(&mut trial);
+                trial = trial.resized(self.knots, &brief)?;
+                brief.run(&mut trial);
+                Some(trial)
+            });
             if !self.offer(trial) {
                 batch /= 2;
             }
         }
     }
 
-    /// Explores one part after another, with the rest as springs. `offset` shifts their borders.
+    /// Explores one part after another, each behind what became of the one before. `offset` shifts their borders.
     fn explore_parts(&mut self, offset: usize, descent: Descent, random: &mut ChaCha8Rng) -> bool {
         let (mesh, mut from) = (&self.mesh, 0);
-        let (right, mut left) = (mesh.springs_from_right(|_| false), mesh.ends[0]);
-        let patience = Patience { rounds: 1, shakes: 1, deadline: descent.deadline };
+        let (stretches, mut left) = (V::stretches(mesh), mesh.ends[0]);
+        let patience = Patience { rounds: 1, perturbations: 1, deadline: descent.deadline };
         let mut knots = Vec::with_capacity(mesh.nodes.len());
         while from < mesh.cells.len() {
             let to = (from + PART - (from + offset) % PART).min(mesh.cells.len());
-            let mut part = mesh.part(from, to, [left, right[to]]);
-            if mesh.sites.is_before(descent.deadline) {
-                explore(&mut part, patience, random, |_| false);
+            let stretch = stretches(from, to);
+            let mut part = mesh.part(from, to, Stretch { sides: [left, stretch.sides[1]], ..stretch });
+            if mesh.is_before(descent.deadline) {
+                Explorer::new(&part, part.knots(), &self.hints, patience, random).explore(&mut part, |_| false);
             }
-            left = part.springs_from_left(|_| false)[part.cells.len()];
+            left = V::stretches(&part)(part.cells.len(), part.cells.len()).sides[0];
             knots.extend(part.positions());
             from = to;
         }
-        let mut trial = mesh.edited(|_| false, knots);
-        descent.run(&mut trial);
+        drop(stretches);
+        let mut trial = mesh.edited(|_| false, knots).and_then(|trial| trial.resized(self.knots, &descent));
+        trial.iter_mut().for_each(|trial| descent.run(trial));
         self.offer(trial)
     }
 }
 
-fn budget(mesh: &Mesh, knots: usize) -> u64 {
-    let base = if mesh.sites.x.len() < MANY_SITES { BUDGET } else { BUDGET / 2 };
-    base + BUDGET_PER_KNOT * (knots as u64).min(200_000)
-}
-
-pub(super) fn deadline(mesh: &Mesh, knots: usize) -> u64 {
-    mesh.sites.work() + budget(mesh, knots)
-}
-
 /// Adds `mesh` to the history in the user's units, and tells whether more iterations are allowed.
-fn record(history: &mut History, mesh: &Mesh) -> bool {
+fn record<V: Values>(history: &mut History, mesh: &Mesh<V>, knots: usize) -> bool {
     let (units, error) = (mesh.sites.units, mesh.sites.error(mesh.cost));
     let gradient_norm = mesh.gradient_norm() / (2.0 * mesh.sites.total_weight);
     history.push(Iteration {
         energy: (0.5 * error * error).min(f64::MAX),
         gradient_norm: units.user_rise(units.working_x(units.user_rise(gradient_norm))).min(f64::MAX),
-        knots: mesh.knots(),
+        knots,
         ..Iteration::default()
     });
     history.remaining() != Some(0)

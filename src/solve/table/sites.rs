@@ -1,50 +1,24 @@
 //! A table in working units, with the best line of any run of its rows in logarithmic time.
 
-use std::cell::Cell;
 use std::ops::Range;
 
-use super::mesh::MeshNode;
 use crate::lines::{LineFit, MergeTree};
-use crate::number::{Units, binary_exponent};
+use crate::number::Units;
 use crate::problem::{ProblemError, Table};
-use crate::solve::history::StopSignal;
+use crate::solve::meter::Meter;
 
 /// The sites under one leaf of the tree.
 const LEAF: usize = 4;
-/// Units stay within 2^±this, so that their inverses are normal numbers too.
-const LARGEST_EXPONENT: i32 = 1000;
 
-/// The units of a table: its interval, its values about their mean and its weights are near 1.
-pub(in crate::solve) fn units_of(table: &Table) -> Units {
-    let exponent = |size: f64| binary_exponent(size).clamp(-LARGEST_EXPONENT, LARGEST_EXPONENT);
-    let (rows, [left, right]) = (table.rows(), table.interval());
-    let weight = exponent(rows.iter().fold(0.0, |most, row| row.weight.max(most)));
-    let mut units = Units { length: exponent(right - left), value: 0, weight, level: 0.0 };
-    let total: f64 = rows.iter().map(|row| units.working_weight(row.weight)).sum();
-    // The mean, taken relative to one row so that a constant column gives that constant.
-    let half = rows[0].y / 2.0;
-    let offset: f64 = rows.iter().map(|row| units.working_weight(row.weight) / total * (row.y / 2.0 - half)).sum();
-    units.level = 2.0 * (half + offset);
-    let values = rows.iter().map(|row| row.y).chain(table.requirements.end_values().into_iter().flatten());
-    units.value = exponent(values.fold(0.0, |most, y| (y / 2.0 - units.level / 2.0).abs().max(most)));
-    units
-}
-
-/// A generous bound on what rounding adds to a residual, in the user's units.
-pub(super) fn blur(units: Units) -> f64 {
-    1e-14 * units.level.abs() + units.user_rise(1e-12)
-}
-
-/// The distinct abscissae of a table, in increasing order. The rows at one site act as their mean.
-pub(in crate::solve) struct Sites {
+/// The distinct abscissae of a table, in increasing order. The rows at one site act as their mean. Under
+/// limits, each point to pass through is a site too, which may have no rows.
+pub(super) struct Sites {
     pub units: Units,
     pub x: Vec<f64>,
     y: Vec<f64>,
     weights: Vec<f64>,
-    /// The rows at each site, counted up to 255.
-    rows: Vec<u8>,
-    /// The fewest rows that the search leaves in a cell beside a free knot.
-    pub least_rows: usize,
+    /// How many rows are left of each site, and last how many there are.
+    pub rows_before: Vec<u32>,
     tree: MergeTree<LineFit>,
     /// The squared error of the rows about their sites' means, which no function can lower.
     pub scatter: f64,
@@ -52,73 +26,61 @@ pub(in crate::solve) struct Sites {
     pub least_weight: f64,
     /// Σ w y², which sets the level of rounding.
     signal: f64,
-    /// Work done so far, in merges of two fits. Budgets count this, so that no result depends on time.
-    work: Cell<u64>,
-    stop: StopSignal,
+    pub meter: Meter,
 }
 
 impl Sites {
     /// Rows at most `resolution` apart in working units share a site.
-    pub(super) fn new(table: &Table, resolution: f64, stop: StopSignal) -> Self {
-        let units = units_of(table);
+    pub(super) fn new(table: &Table, resolution: f64, meter: Meter) -> Self {
+        let (units, requirements) = (table.units(), &table.requirements);
         let column = || Vec::with_capacity(table.rows().len());
-        let (mut x, mut y, mut weights) = (column(), column(), column());
-        let (mut scatter, mut signal, mut counts) = (0.0, 0.0, Vec::new());
+        let mut sites = Self {
+            units,
+            x: column(),
+            y: column(),
+            weights: column(),
+            rows_before: vec![0],
+            tree: MergeTree::default(),
+            scatter: 0.0,
+            total_weight: table.total_weight(units),
+            least_weight: f64::MAX,
+            signal: 0.0,
+            meter,
+        };
+        let points = if requirements.limits.is_empty() { Vec::new() } else { requirements.points() };
+        let mut points = points.into_iter().map(|[x, y]| [units.working_x(x), units.working_y(y)]).peekable();
         for rows in table.rows().chunk_by(|a, b| units.working_x(b.x) - units.working_x(a.x) <= resolution) {
+            let x = units.working_x(rows[0].x);
+            while let Some(point) = points.next_if(|point| point[0] < x) {
+                sites.push(point, 0.0, 0);
+            }
+            points.next_if(|point| point[0] == x);
             let site = rows.iter().fold(LineFit::default(), |site, row| {
                 let weight = units.working_weight(row.weight).max(f64::MIN_POSITIVE);
                 site.merge(&LineFit { weight, mean: units.working_y(row.y), ..LineFit::default() })
             });
-            x.push(units.working_x(rows[0].x));
-            y.push(site.mean);
-            weights.push(site.weight);
-            counts.push(u8::try_from(rows.len()).unwrap_or(u8::MAX));
-            scatter += site.residual;
-            signal += site.weight * site.mean * site.mean;
+            sites.push([x, site.mean], site.weight, rows.len());
+            sites.scatter += site.residual;
+            sites.least_weight = sites.least_weight.min(site.weight);
         }
-        let total_weight = table.typed_weight.map_or_else(|| weights.iter().sum(), |total| units.working_weight(total));
-        let least_weight = weights.iter().copied().fold(f64::MAX, f64::min);
-        let (tree, work) = (MergeTree::default(), Cell::new(0));
-        let mut sites = Self {
-            units,
-            x,
-            y,
-            weights,
-            rows: counts,
-            least_rows: 0,
-            tree,
-            scatter,
-            total_weight,
-            least_weight,
-            signal,
-            work,
-            stop,
-        };
+        points.for_each(|point| sites.push(point, 0.0, 0));
         let leaves = (0..sites.x.len() / LEAF).map(|leaf| sites.fit_directly(leaf * LEAF..(leaf + 1) * LEAF));
         sites.tree = MergeTree::new(leaves, LineFit::merge);
         sites
     }
 
+    fn push(&mut self, [x, y]: [f64; 2], weight: f64, rows: usize) {
+        self.rows_before.push(self.rows_before[self.x.len()] + rows as u32);
+        self.x.push(x);
+        self.y.push(y);
+        self.weights.push(weight);
+        self.signal += weight * y * y;
+    }
+
     /// These nodes in working units, unless one is so close to 0 that it would lose digits.
-    pub(in crate::solve) fn working_nodes(&self, nodes: &[f64]) -> Result<Vec<f64>, ProblemError> {
+    pub(super) fn working_nodes(&self, nodes: &[f64]) -> Result<Vec<f64>, ProblemError> {
         let exact = |&x: &f64| Some(self.units.working_x(x)).filter(|&scaled| self.units.user_x(scaled) == x);
         nodes.iter().map(exact).collect::<Option<_>>().ok_or(ProblemError::OutOfRange)
-    }
-
-    pub(in crate::solve) fn blur(&self) -> f64 {
-        blur(self.units)
-    }
-
-    /// Whether these sites hold too few rows for a cell beside a free knot.
-    #[inline]
-    pub(super) fn are_few(&self, range: Range<usize>) -> bool {
-        range.len() < self.least_rows && range.map(|site| usize::from(self.rows[site])).sum::<usize>() < self.least_rows
-    }
-
-    /// Whether the cell between these nodes has too few rows.
-    #[inline]
-    pub(super) fn is_thin(&self, left: &MeshNode, right: &MeshNode) -> bool {
-        self.are_few(left.first..right.first) && !(left.fixed && right.fixed)
     }
 
     /// An estimate of the cost that noise alone causes at all sites, from how far each is off its neighbours' chord.
@@ -134,12 +96,12 @@ impl Sites {
 
     /// The number of sites left of `x`.
     pub(super) fn before(&self, x: f64) -> usize {
-        self.spend(self.x.len().ilog2() as usize / 3);
+        self.meter.spend(self.x.len().ilog2() as usize / 3);
         self.x.partition_point(|&site| site < x)
     }
 
     /// The best line of these sites.
-    pub(in crate::solve) fn fit(&self, range: Range<usize>) -> LineFit {
+    pub(super) fn fit(&self, range: Range<usize>) -> LineFit {
         let (first, last) = (range.start.div_ceil(LEAF), range.end / LEAF);
         if first >= last {
             return self.fit_directly(range);
@@ -153,14 +115,14 @@ impl Sites {
             if let Some(late) = late {
                 right = late.merge(&right);
             }
-            self.spend(2);
+            self.meter.spend(2);
         });
         left.merge(&right)
     }
 
     #[inline]
     fn fit_directly(&self, range: Range<usize>) -> LineFit {
-        self.spend(range.len());
+        self.meter.spend(range.len());
         range.fold(LineFit::default(), |fit, site| {
             let (weight, origin, mean) = (self.weights[site], self.x[site], self.y[site]);
             fit.merge(&LineFit { weight, origin, mean, ..LineFit::default() })
@@ -188,32 +150,18 @@ impl Sites {
 
     /// How much of a squared error `cost` may be rounding: each residual is off by some units in
     /// the last place of y, and the sum by some of its own.
-    pub(in crate::solve) fn noise(&self, cost: f64) -> f64 {
-        const BLUR: f64 = 16.0 * f64::EPSILON;
-        1e-13 * cost + BLUR * (cost * self.signal).sqrt() + BLUR * BLUR * self.signal
+    pub(super) fn rounding(&self, cost: f64) -> f64 {
+        const OF_RESIDUAL: f64 = 16.0 * f64::EPSILON;
+        1e-13 * cost + OF_RESIDUAL * (cost * self.signal).sqrt() + OF_RESIDUAL * OF_RESIDUAL * self.signal
     }
 
     /// The weighted root mean square error, in the user's units, of a fit with this cost at the sites.
-    pub(in crate::solve) fn error(&self, cost: f64) -> f64 {
+    pub(super) fn error(&self, cost: f64) -> f64 {
         self.units.user_rise(((cost + self.scatter) / self.total_weight).sqrt())
     }
 
     /// The inverse of [`Self::error`].
     pub(super) fn cost(&self, error: f64) -> f64 {
         self.units.working_rise(error).powi(2) * self.total_weight - self.scatter
-    }
-
-    #[inline]
-    pub(super) fn spend(&self, merges: usize) {
-        self.work.set(self.work.get() + merges as u64);
-    }
-
-    pub(super) fn work(&self) -> u64 {
-        self.work.get()
-    }
-
-    /// Whether the count of work is below `deadline`, and the caller has not asked to stop.
-    pub(super) fn is_before(&self, deadline: u64) -> bool {
-        self.work() < deadline && !self.stop.is_raised()
     }
 }

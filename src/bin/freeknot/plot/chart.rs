@@ -4,6 +4,7 @@ use kuva::plot::legend::LegendEntry;
 use kuva::prelude::{BandPlot, Layout, LinePlot, Plot, ScatterPlot};
 
 use super::axis::Axis;
+use freeknot::Spline;
 
 /// A line keeps four points in each of this many columns: one for each pixel of a PNG.
 const LINE_COLUMNS: usize = 1200;
@@ -113,4 +114,8 @@ pub fn as_text(text: &str, most: usize) -> String {
     };
     let start: String = text.chars().take(most).map(|c| if is_unfit(c) { ' ' } else { c }).collect();
     start.replace('$', "\\$") + if text.chars().nth(most).is_some() { "…" } else { "" }
+}
+
+pub(super) fn nodes(spline: &Spline) -> impl Iterator<Item = Coordinates> + Clone {
+    spline.x().iter().copied().zip(spline.y().iter().copied())
 }

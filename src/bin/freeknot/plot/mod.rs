@@ -17,7 +17,7 @@ use kuva::prelude::{Figure, PngBackend, SvgBackend};
 use kuva::render::render::Scene;
 
 use self::axis::{Axis, extent};
-use self::chart::{Chart, Coordinates, as_text};
+use self::chart::{Chart, Coordinates, as_text, nodes};
 use self::gauge::{Gauge, Sample};
 pub use self::scales::{ScaleError, Scales};
 pub use self::style::Subject;
@@ -171,10 +171,6 @@ fn caption(solution: &Solution) -> String {
     caption.extend(solution.tolerance().map(|tolerance| format!(" (tolerance: {})", Readable(tolerance))));
     caption.extend(solution.uniform_error().map(|error| format!(" (uniform mesh: {:.4})", Readable(error))));
     caption
-}
-
-fn nodes(spline: &Spline) -> impl Iterator<Item = Coordinates> + Clone {
-    spline.x().iter().copied().zip(spline.y().iter().copied())
 }
 
 fn points(samples: impl Iterator<Item = Sample>) -> impl Iterator<Item = Coordinates> {

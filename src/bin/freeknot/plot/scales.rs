@@ -5,7 +5,7 @@ use freeknot::io::Readable;
 use freeknot::{Spline, Table};
 
 use super::axis::{Axis, extent};
-use super::chart::Coordinates;
+use super::chart::{Coordinates, nodes};
 
 /// A line that the axes bend is drawn through so many points: one for each pixel of a PNG.
 const CURVE_POINTS: u32 = 1200;
@@ -79,7 +79,7 @@ impl Scales {
     pub(super) fn outline(self, spline: &Spline) -> impl Iterator<Item = Coordinates> {
         let x = spline.x();
         let mut between = self.across([x[0], x[x.len() - 1]]).peekable();
-        let mut nodes = super::nodes(spline).peekable();
+        let mut nodes = nodes(spline).peekable();
         std::iter::from_fn(move || {
             let node = nodes.peek()?.0;
             between.next_if(|&x| x < node).map(|x| (x, spline.eval(x))).or_else(|| nodes.next())
