@@ -9,7 +9,6 @@ mod work;
 
 use pyo3::prelude::*;
 
-
 #[pymodule]
 fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     work::remember_process();

@@ -22,7 +22,6 @@ pub fn given<B, T>(builder: B, option: Option<T>, set: impl FnOnce(B, T) -> B) -
     }
 }
 
-
 /// The kind of value of each declared option, by its keyword.
 pub fn kinds() -> HashMap<String, &'static str> {
     let kind = |set: Setter| match set {
@@ -74,7 +73,6 @@ impl<'py> Options<'py> {
             None => Err(refusal(format!("{name} must be one of {}, not {value:?}", words.join(", ")))),
         }
     }
-
 
     /// The options that the library declares.
     pub fn declared(&self) -> PyResult<FitOptions> {

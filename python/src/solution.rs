@@ -144,9 +144,9 @@ impl Solution {
         };
         let export = given(Export::new(language).clamp(options.flag("clamp")?), options.text("name")?, Export::name);
         let code = given(export, float_type, Export::float_type).code(&self.inner).map_err(|fault| match fault {
-ExportError::TypeOfIntegers => refusal_in_keywords(fault),
-_ => refusal(fault),
-})?;
+            ExportError::TypeOfIntegers => refusal_in_keywords(fault),
+            _ => refusal(fault),
+        })?;
         code.write(&mut text)?;
         Ok((text, code.warnings().to_vec()))
     }

@@ -44,17 +44,21 @@ impl Shape {
     /// The squared error of the best line with an allowed slope.
     #[inline]
     pub(crate) fn least_cost(&self, fit: &LineFit) -> f64 {
-        tilted_cost(fit, within(fit.slope, self.slopes))
+        if self.is_free() { fit.residual } else { tilted_cost(fit, within(fit.slope, self.slopes)) }
     }
 
     /// The line, held at the limit that its slope would pass.
     #[inline]
     pub(crate) fn restrained(&self, fit: &LineFit) -> LineFit {
-        held(fit, Some(within(fit.slope, self.slopes)).filter(|&slope| slope != fit.slope))
+        if self.is_free() {
+            *fit
+        } else {
+            held(fit, Some(within(fit.slope, self.slopes)).filter(|&slope| slope != fit.slope))
+        }
     }
 
     /// The least cost of two lines that meet at `x`, unless they then turn the wrong way.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn joined_cost(&self, left: &LineFit, right: &LineFit, x: f64) -> Option<f64> {
         if self.is_free() {
             return Some(joined_cost(left, right, x));
@@ -70,11 +74,16 @@ impl Shape {
 
     /// A path carried across a cell, which has this `link` and these `data`. A slope that would break a limit is held
     /// there. That ignores the pull of the lines that follow, so under limits the cost is only an estimate.
-    #[inline]
-    pub(crate) fn advance(&self, from: &Arrival, link: &Link, data: &LineFit, [left, right]: [f64; 2]) -> Arrival {
+    #[inline(always)]
+    pub(crate) fn advance(&self, from: &Arrival, link: &Link, data: &LineFit, cell: [f64; 2]) -> Arrival {
         if self.is_free() {
-            return Arrival { spring: link.advance(&from.spring), slope: 0.0 };
+            Arrival { spring: link.advance(&from.spring), slope: 0.0 }
+        } else {
+            self.advance_held(from, data, cell)
         }
+    }
+
+    fn advance_held(&self, from: &Arrival, data: &LineFit, [left, right]: [f64; 2]) -> Arrival {
         let mut narrowed = *self;
         if self.bend != 0.0 {
             narrowed.slopes[self.side_behind()] = from.slope;

@@ -12,8 +12,8 @@ use super::{Method, Solution, SolveError, Solver, Start, Termination};
 pub(super) fn drive(solver: &Solver, fitter: &impl Fitter, stop: &StopSignal) -> Result<Solution, SolveError> {
     let mut history = History::new(solver);
     let found = match (&solver.start, solver.size) {
-        (_, Some(Size::Auto)) => return Err(SolveError::AutoNeedsTable),
         (Some(Start::Knots(knots)), _) => run_from_list(fitter, knots, &mut history)?,
+        (_, Some(Size::Auto)) => return Err(SolveError::AutoNeedsTable),
         (_, Some(Size::Knots(count))) => run_with(fitter, count, &mut history)?,
         (_, Some(Size::Tolerance(tolerance))) => {
             let found = fitter.fit_within(tolerance, &mut history)?;

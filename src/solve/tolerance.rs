@@ -5,12 +5,12 @@ use super::fitter::{Fitter, Found, run_with};
 use super::history::History;
 use super::meter::StopSignal;
 
-/// One attempt has at most this many times the cells of the one before.
-const MOST_GROWTH: f64 = 8.0;
-/// Where knots crowd, it has at most one more in so many.
+/// Where knots crowd, an attempt has at most one more in so many than the one before.
 const CROWDED_STRIDE: usize = 8;
 /// However little the last attempt gained, the next expects this share of the order.
 const LEAST_ORDER_SHARE: f64 = 1.0 / 16.0;
+/// Errors that differ by less than this share may differ by rounding alone.
+pub(super) const SAME_ERROR: f64 = 1e-9;
 /// From this many knots on, the error's trend decides whether a tolerance can still be reached.
 const TREND_KNOTS: usize = 100_000;
 /// It rules out only what it misses by more than this factor.
@@ -24,10 +24,19 @@ pub(super) struct Outlook {
     pub crowded: usize,
     /// The error is expected to fall like the number of cells to minus this power, but need not.
     pub order: f64,
+    /// One attempt has at most this many times the cells of the one before.
+    pub most_growth: f64,
     /// Whether the errors of large meshes foretell those of larger ones.
     pub has_trend: bool,
     /// An attempt that misses replaces the best so far if its error is below this share of that one's.
     pub worthwhile: f64,
+}
+
+impl Outlook {
+    /// For errors that fall steadily with this order, down to rounding.
+    pub(super) fn steady(fewest: usize, most: usize, order: f64) -> Self {
+        Self { fewest, most, crowded: most, order, most_growth: 8.0, has_trend: false, worthwhile: 1.0 - SAME_ERROR }
+    }
 }
 
 /// A fit that meets `tolerance` while one knot fewer does not. Failing that it is the one with the least error, and its
@@ -64,7 +73,7 @@ struct Attempts<'a, 'h, F: Fitter> {
 impl<F: Fitter> Attempts<'_, '_, F> {
     /// Goes up until a count meets the tolerance, and then narrows the bracket.
     fn search(&mut self) -> Result<(), SolveError> {
-        let Outlook { fewest, most, crowded, order, .. } = *self.outlook;
+        let Outlook { fewest, most, crowded, order, most_growth, .. } = *self.outlook;
         let (mut count, mut miss) = (fewest, None);
         loop {
             let (error, is_last) = self.attempt(count)?;
@@ -77,8 +86,7 @@ impl<F: Fitter> Attempts<'_, '_, F> {
             // If the last step gained less than the order promised, the next allows for that.
             let observed = miss.map_or(order, |before| observed_order(before, (count, error)));
             let growth = libm::pow(error / self.tolerance, 1.0 / observed.clamp(LEAST_ORDER_SHARE * order, order));
-            // Knots that miss their points give no error to go by, so the cells double.
-            let cells = (count + 1) as f64 * if error.is_finite() { growth.min(MOST_GROWTH) } else { 2.0 };
+            let cells = (count + 1) as f64 * growth.min(most_growth);
             let furthest = crowded.max(count + 1 + count / CROWDED_STRIDE).min(most);
             miss = Some((count, error));
             count = (cells.ceil() as usize).saturating_sub(1).clamp(count + 1, furthest);

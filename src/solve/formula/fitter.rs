@@ -155,7 +155,7 @@ impl Fitter for FormulaFitter<'_> {
 
     fn fit_within(&self, tolerance: f64, history: &mut History) -> Result<Found<Self::Fit>, SolveError> {
         let (fewest, most, order) = (self.requirements().fixed.len(), self.most_knots(), self.problem.kind().order());
-        let outlook = Outlook { fewest, most, crowded: most, order, has_trend: true, worthwhile: WORTHWHILE };
+        let outlook = Outlook { has_trend: true, worthwhile: WORTHWHILE, ..Outlook::steady(fewest, most, order) };
         fewest_knots(self, &outlook, tolerance, history, &self.objective.stop)
     }
 

@@ -5,8 +5,8 @@ use super::mesh::{Mesh, Stretch, Values};
 use super::node::{Node, PUSH, wake};
 use super::scan::{Reach, Scan};
 use super::tuning::{
-    ALL_PAIRS, ALL_SINGLES, FINEST_PUSH, FIRST_PUSH, LONGER_PUSH, LONGEST_STEP, MOST_STEPS, PAIR_PLACES,
-    PAIRS_AFTER_NOISE, PASSES_TO_CATCH_UP, QUICK, SHORTER_STEP, SINGLE_PLACES, WHOLE,
+    ALL_PAIRS, ALL_SINGLES, FEWER_PAIRS, FINEST_PUSH, FIRST_PUSH, LONGER_PUSH, LONGEST_STEP, MOST_STEPS, PAIR_PLACES,
+    PASSES_TO_CATCH_UP, QUICK, SHORTER_STEP, SINGLE_PLACES, WHOLE,
 };
 use crate::lines::LineFit;
 use crate::lines::meeting::{as_sample, crossing, spring_at};
@@ -38,9 +38,9 @@ impl Descent {
     }
 
     /// A descent to the last digit, with moves that reach as far as a fixed amount of work allows.
-    pub(super) fn thorough(knots: usize, is_after_noise: bool, deadline: Deadline) -> Self {
-        // Two knots keep the reach that makes their minimum global.
-        let all_pairs = if is_after_noise && knots > 2 { PAIRS_AFTER_NOISE } else { ALL_PAIRS };
+    pub(super) fn thorough<V: Values>(knots: usize, is_after_noise: bool, deadline: Deadline) -> Self {
+        // Two knots with free values keep the reach that makes their minimum global.
+        let all_pairs = if !V::IS_FREE || (is_after_noise && knots > 2) { FEWER_PAIRS } else { ALL_PAIRS };
         let singles = Reach::UpTo((ALL_SINGLES / knots.max(1)).max(SINGLE_PLACES));
         let pairs = Reach::UpTo((all_pairs / knots.max(1)).isqrt().max(PAIR_PLACES));
         Self { singles, pairs: Some(pairs), ..Self::local(deadline) }
@@ -70,7 +70,7 @@ impl Descent {
         self.sweep(mesh, self.singles, worthwhile, Scan::one);
         try_positions(mesh, &crossings_within_gaps(mesh));
         // An estimate may hide a gain that a change of the active limits would bring.
-        let pushes_all = !V::STRETCHES_ARE_EXACT && is_last_digit && is_slow(mesh) && mesh.knots() <= WHOLE;
+        let pushes_all = !V::IS_FREE && is_last_digit && is_slow(mesh) && mesh.knots() <= WHOLE;
         if mesh.spacing.is_tight || pushes_all {
             self.push_knots(mesh, pushes_all);
         }
@@ -115,17 +115,17 @@ impl Descent {
         mesh: &mut Mesh<'a, V>,
         reach: Reach,
         worthwhile: f64,
-        best: impl Fn(&Scan<'a>, f64) -> Option<(f64, [f64; N])>,
+        best: impl Fn(&Scan<'a, V>, f64) -> Option<(f64, [f64; N])>,
     ) {
         let worth_of_knot = worthwhile / mesh.knots() as f64;
         // To confirm an estimate takes the whole mesh, which a small gain is not worth.
-        let least_gain = if V::STRETCHES_ARE_EXACT { 0.0 } else { worth_of_knot };
+        let least_gain = if V::IS_FREE { 0.0 } else { worth_of_knot };
         let is_untried = |node: &Node| !node.tried[N - 1];
         V::visit(mesh, self.deadline, is_untried, |mesh, k, stretch| {
             mesh.nodes[k].tried[N - 1] = true;
             let bar = stretch.cost - mesh.rounding().max(least_gain);
             let (cost, knots) = best(&Scan::new(mesh, k - 1, k + N, stretch, reach), bar)?;
-            if V::STRETCHES_ARE_EXACT && stretch.cost - cost > worth_of_knot {
+            if V::IS_FREE && stretch.cost - cost > worth_of_knot {
                 wake(&mut mesh.nodes, k, k + N - 1);
             }
             Some(knots)

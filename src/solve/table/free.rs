@@ -20,7 +20,7 @@ pub(super) struct Free;
 impl Values for Free {
     type Solved = ();
 
-    const STRETCHES_ARE_EXACT: bool = true;
+    const IS_FREE: bool = true;
 
     #[inline]
     fn fit(self, sites: &Sites, range: Range<usize>) -> LineFit {

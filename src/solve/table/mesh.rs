@@ -19,8 +19,9 @@ pub(super) trait Values: Copy {
     /// What it keeps of the values with each mesh.
     type Solved: Clone + Default;
 
-    /// Whether a [`Stretch`] gives the true cost of any knots inside it, and not only an estimate.
-    const STRETCHES_ARE_EXACT: bool;
+    /// Whether nothing limits the values. Only then does a [`Stretch`] give the true cost of any knots inside it: the
+    /// active limits outside it are taken as settled.
+    const IS_FREE: bool;
 
     /// The best line of these sites.
     fn fit(self, sites: &Sites, range: Range<usize>) -> LineFit;
@@ -165,7 +166,7 @@ impl<'a, V: Values> Mesh<'a, V> {
     /// A line for this cell, with its slope held if a limit on that is active.
     #[inline]
     pub(super) fn as_held(&self, cell: usize, line: &LineFit) -> LineFit {
-        held(line, self.held_slope(cell))
+        if V::IS_FREE { *line } else { held(line, self.held_slope(cell)) }
     }
 
     #[inline]

@@ -18,7 +18,7 @@ use crate::solve::error::MAX_KNOTS;
 use crate::solve::fitter::{FirstMesh, Fitter, Found, Report};
 use crate::solve::history::History;
 use crate::solve::nodes::{is_increasing, padded, uniform};
-use crate::solve::tolerance::{Outlook, fewest_knots};
+use crate::solve::tolerance::{Outlook, SAME_ERROR, fewest_knots};
 use crate::solve::{Iteration, Origin, SolveError, Start, Termination};
 use crate::spline::Spline;
 use crate::statistics::count::Criterion;
@@ -29,8 +29,6 @@ const BYTES_PER_KNOT: usize = 800;
 const BYTES_PER_SPARE_KNOT: usize = 160;
 /// The error at the rows may be this share above that of the search's sums before rounding is blamed.
 const SUMS_AGAINST_ROWS: f64 = 1e-6;
-/// Errors that differ by less than this share may differ by rounding alone.
-pub(super) const SAME_ERROR: f64 = 1e-9;
 
 /// A finished spline.
 pub(super) struct TableFit {
@@ -220,8 +218,7 @@ impl Fitter for PlainFitter<'_> {
         }
         let (most, note) = (self.most_useful_knots().min(MAX_KNOTS), self.scatter_note(tolerance));
         let fewest = if note.is_some() { most } else { self.requirements().fixed.len() };
-        let outlook =
-            Outlook { fewest, most, crowded: most, order: 2.0, has_trend: false, worthwhile: 1.0 - SAME_ERROR };
+        let outlook = Outlook::steady(fewest, most, 2.0);
         let found = fewest_knots(self, &outlook, tolerance, history, &self.sites.meter.stop)?;
         Ok(Found { notes: Vec::from_iter(note), ..found })
     }

@@ -5,6 +5,8 @@
 //! So finitely many candidates hold the exact minimum (Hudson, *Fitting segmented curves whose join
 //! points have to be estimated*, 1966). Under limits, the lines keep their range of slopes.
 
+use std::marker::PhantomData;
+
 use super::mesh::{Mesh, Stretch, Values};
 use super::node::Node;
 use super::spacing::Spacing;
@@ -35,6 +37,9 @@ impl Gap {
     #[inline]
     fn within(self, [low, high]: [f64; 2], spacing: &Spacing) -> Option<Self> {
         let is_cut = [low > self.range[0], high < self.range[1]];
+        if is_cut == [false; 2] {
+            return Some(self);
+        }
         let range = [self.range[0].max(low), self.range[1].min(high)];
         let ends = [0, 1].map(|end| if is_cut[end] { spacing.is_tight } else { self.ends[end] });
         (range[0] < range[1] || (range[0] == range[1] && (is_cut[0] || self.ends[0]))).then_some(Self {
@@ -76,17 +81,18 @@ struct Cut {
 }
 
 /// The stretch between two nodes, ready to have the knots inside it replaced.
-pub(super) struct Scan<'a> {
+pub(super) struct Scan<'a, V> {
     spacing: &'a Spacing<'a>,
-    shape: Shape,
+    limited_shape: Shape,
+    values: PhantomData<V>,
     cuts: Vec<Cut>,
     /// A later candidate must win by this much, so that rounding does not decide ties.
     margin: f64,
 }
 
-impl<'a> Scan<'a> {
-    pub(super) fn new<V: Values>(mesh: &Mesh<'a, V>, from: usize, to: usize, stretch: &Stretch, reach: Reach) -> Self {
-        let (spacing, shape, range) = (mesh.spacing, stretch.shape, mesh.range(from, to));
+impl<'a, V: Values> Scan<'a, V> {
+    pub(super) fn new(mesh: &Mesh<'a, V>, from: usize, to: usize, stretch: &Stretch, reach: Reach) -> Self {
+        let (spacing, range) = (mesh.spacing, mesh.range(from, to));
         let limits = [spacing.next(&mesh.nodes[from]), spacing.previous(&mesh.nodes[to])];
         let (mut left, mut previous) = (stretch.sides[0], range.start);
         let indices = cut_indices(mesh, from, to, reach);
@@ -99,13 +105,22 @@ impl<'a> Scan<'a> {
                 cuts.push(Cut { gap, block, left, right: LineFit::default(), floors: [0.0; 2] });
             }
         }
+        let mut scan =
+            Self { spacing, limited_shape: stretch.shape, values: PhantomData, cuts, margin: mesh.rounding() };
+        let shape = scan.shape();
         let mut right = mesh.fit(previous..range.end).merge(&stretch.sides[1]);
-        for cut in cuts.iter_mut().rev() {
+        for cut in scan.cuts.iter_mut().rev() {
             (cut.right, cut.floors) = (right, [shape.least_cost(&cut.left), shape.least_cost(&right)]);
             right = cut.block.merge(&right);
         }
-        mesh.sites.meter.spend(3 * cuts.len());
-        Self { spacing, shape, cuts, margin: mesh.rounding() }
+        mesh.sites.meter.spend(3 * scan.cuts.len());
+        scan
+    }
+
+    /// For free values it is a constant, which takes the tests of slopes out of the inner loops.
+    #[inline]
+    fn shape(&self) -> Shape {
+        if V::IS_FREE { Shape::FREE } else { self.limited_shape }
     }
 
     /// The cost and place of the best single knot, if it costs less than `bar`.
@@ -130,7 +145,7 @@ impl<'a> Scan<'a> {
         for index in (0..bridges.len() - 1).rev() {
             bridges[index] = self.cuts[index + 1].block.merge(&bridges[index + 1]);
         }
-        let (mut best, mut work, is_free) = (None, earliest, self.shape.is_free());
+        let (mut best, mut work) = (None, earliest);
         for (index, first) in self.cuts.iter().enumerate() {
             let mut middle = bridges.get(index).copied().unwrap_or_default();
             if first.floors[0] + middle.residual >= bar {
@@ -140,7 +155,7 @@ impl<'a> Scan<'a> {
                 middle = middle.merge(&second.block);
                 work += 1;
                 // Three lines that need not meet bound the cost from below.
-                let floor = first.floors[0] + if is_free { middle.residual } else { self.shape.least_cost(&middle) };
+                let floor = first.floors[0] + self.shape().least_cost(&middle);
                 if floor >= bar {
                     break;
                 }
@@ -169,12 +184,12 @@ impl<'a> Scan<'a> {
     #[inline]
     fn pairs(&self, first: &Cut, middle: &LineFit, second: &Cut) -> [Option<(f64, [f64; 2])>; 3] {
         let (spacing, [left, right]) =
-            (self.spacing, [&first.left, &second.right].map(|line| self.shape.restrained(line)));
+            (self.spacing, [&first.left, &second.right].map(|line| self.shape().restrained(line)));
         let tied = |outer: &LineFit, x: f64| as_sample(&spring_at(outer, x), x).merge(middle);
         let first_at = |a: f64| {
             let (gap, line) =
                 (second.gap.within([spacing.next(&first.gap.node(a)), f64::INFINITY], spacing)?, tied(&left, a));
-            self.shape.allows_turn(left.slope, line.slope).then_some(())?;
+            self.shape().allows_turn(left.slope, line.slope).then_some(())?;
             self.best_in(&gap, &line, &second.right).map(|(cost, b)| (cost + left.residual, [a, b]))
         };
         let second_at = |b: f64| {
@@ -182,12 +197,12 @@ impl<'a> Scan<'a> {
                 first.gap.within([f64::NEG_INFINITY, spacing.previous(&second.gap.node(b))], spacing)?,
                 tied(&right, b),
             );
-            self.shape.allows_turn(line.slope, right.slope).then_some(())?;
+            self.shape().allows_turn(line.slope, right.slope).then_some(())?;
             self.best_in(&gap, &first.left, &line).map(|(cost, a)| (cost + right.residual, [a, b]))
         };
         [
             first.gap.ends[1].then_some(first.gap.range[1]).and_then(first_at),
-            self.crossing_in(&first.gap, &left, &self.shape.restrained(middle)).and_then(first_at),
+            self.crossing_in(&first.gap, &left, &self.shape().restrained(middle)).and_then(first_at),
             second.gap.ends[1].then_some(second.gap.range[1]).and_then(second_at),
         ]
     }
@@ -196,7 +211,8 @@ impl<'a> Scan<'a> {
     #[inline]
     fn crossing_in(&self, gap: &Gap, left: &LineFit, right: &LineFit) -> Option<f64> {
         let is_inside = |&x: &f64| gap.range[0] < x && x < gap.range[1];
-        crossing(left, right, gap.range[1]).filter(|x| is_inside(x) && self.shape.allows_turn(left.slope, right.slope))
+        crossing(left, right, gap.range[1])
+            .filter(|x| is_inside(x) && self.shape().allows_turn(left.slope, right.slope))
     }
 
     /// The cost and place of the best knot in a gap between these lines. A crossing is rounded to a float, which is not
@@ -204,9 +220,9 @@ impl<'a> Scan<'a> {
     #[inline]
     fn best_in(&self, gap: &Gap, left: &LineFit, right: &LineFit) -> Option<(f64, f64)> {
         let on_end = |end: usize| {
-            Some((gap.ends[end].then(|| self.shape.joined_cost(left, right, gap.range[end]))??, gap.range[end]))
+            Some((gap.ends[end].then(|| self.shape().joined_cost(left, right, gap.range[end]))??, gap.range[end]))
         };
-        let lines = [left, right].map(|line| self.shape.restrained(line));
+        let lines = [left, right].map(|line| self.shape().restrained(line));
         let inside = self.crossing_in(gap, &lines[0], &lines[1]).map(|x| (joined_cost(&lines[0], &lines[1], x), x));
         let mut best = on_end(1);
         for other in [inside, on_end(0)].into_iter().flatten() {

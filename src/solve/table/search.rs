@@ -74,7 +74,7 @@ impl<'a, 'r, 'h, V: Values> Search<'a, 'r, 'h, V> {
         } else {
             is_noise = self.explore(quick.deadline, &mut random);
         }
-        self.finish(Descent::thorough(self.mesh.knots(), is_noise, deadline(sites, self.knots)))
+        self.finish(Descent::thorough::<V>(self.mesh.knots(), is_noise, deadline(sites, self.knots)))
     }
 
     /// Explores the whole mesh, and tells whether its residuals were found to be mostly noise.

@@ -29,10 +29,10 @@ const RESOLUTION: f64 = 1e-12;
 pub(in crate::solve) fn fit(solver: &Solver, table: &Table, record: &TableRecord) -> Result<Solution, SolveError> {
     check_memory(table)?;
     let table = &*table.with_plain_errors()?;
-    let has_knots = matches!(solver.start, Some(Start::Knots(_))) || !table.requirements.fixed.is_empty();
     let mut solution = match solver.size {
+        _ if matches!(solver.start, Some(Start::Knots(_))) => run(solver, table, record, None)?,
         Some(Size::Auto) => supported(solver, table, record)?,
-        None if !has_knots => supported(solver, table, record)?,
+        None if table.requirements.fixed.is_empty() => supported(solver, table, record)?,
         _ => run(solver, table, record, None)?,
     };
     if let Some(Size::Tolerance(tolerance)) = solver.size {

@@ -13,8 +13,8 @@ pub(super) const MOST_BUDGETED_KNOTS: usize = 200_000;
 /// Each of the first descents may take one part in so many.
 pub(super) const EARLY_PARTS: u64 = 4;
 /// Under limits, the global search may take this many times the work of the fit without them, or else so much.
-pub(super) const LIMITED_MULTIPLE: u64 = 5;
-pub(super) const LEAST_LIMITED_BUDGET: u64 = 1_500_000;
+pub(super) const LIMITED_MULTIPLE: u64 = 2;
+pub(super) const LEAST_LIMITED_BUDGET: u64 = 1_000_000;
 /// A descent that needs more is crawling along a valley whose floor `f64` cannot reach.
 pub(super) const MOST_ITERATIONS: usize = 10_000;
 
@@ -32,10 +32,11 @@ pub(super) const NEW_PLACES: usize = 32;
 pub(super) const SINGLE_PLACES: usize = 48;
 pub(super) const PAIR_PLACES: usize = 24;
 /// The last descent shares so many places, and pairs of places, among its knots. That makes the minimum global for one
-/// knot on 2¹⁷ sites and for two on 2¹⁰. A search among noise has tried far pairs already, and leaves fewer to try.
+/// knot on 2¹⁷ sites and for two on 2¹⁰. Fewer are tried after a search among noise, which has tried far pairs
+/// already, and under limits, where fewer can be ruled out unseen.
 pub(super) const ALL_SINGLES: usize = 1 << 17;
 pub(super) const ALL_PAIRS: usize = 1 << 21;
-pub(super) const PAIRS_AFTER_NOISE: usize = 1 << 18;
+pub(super) const FEWER_PAIRS: usize = 1 << 18;
 /// A descent gives up if it would need more passes than this to catch up with its rival.
 pub(super) const PASSES_TO_CATCH_UP: f64 = 20.0;
 /// The most Gauss–Newton steps in a pass: so many, and so many more for each knot.
@@ -105,6 +106,8 @@ pub(super) const CEILING: f64 = 4.0;
 
 /// The most counts that get a full search for `auto`.
 pub(super) const MOST_SEARCHES: usize = 3;
+/// Under limits the error may level off at any count, so an attempt has at most this many times the cells of the last.
+pub(super) const LIMITED_GROWTH: f64 = 2.0;
 /// A fit under limits that has no use for this many of its knots has none for more: a spike takes three.
 pub(super) const ENOUGH_SPARE: usize = 3;
 /// Knots crowd from one part in so many of those that the spacing has room for.

@@ -7,16 +7,18 @@ use super::values::{FIRM, Limited, RIGID};
 use crate::lines::{LineFit, Shape};
 use crate::problem::{LimitError, ProblemError, Requirements, place};
 use crate::solve::error::MAX_KNOTS;
-use crate::solve::fitter::{FirstMesh, Fitter, Found, Report};
+use crate::solve::fitter::{FirstMesh, Fitter, Found, Report, run_with};
 use crate::solve::history::History;
 use crate::solve::nodes::{is_increasing, uniform};
 use crate::solve::table::ladder::Ladder;
 use crate::solve::table::mesh::{Mesh, nodes_at};
-use crate::solve::table::plain::{Chosen, PlainFitter, SAME_ERROR, TableFit, TableFitter};
+use crate::solve::table::plain::{Chosen, PlainFitter, TableFit, TableFitter};
 use crate::solve::table::search::{Search, budget};
 use crate::solve::table::spacing::Spacing;
-use crate::solve::table::tuning::{CROWDED_PARTS, ENOUGH_SPARE, LEAST_LIMITED_BUDGET, LIMITED_MULTIPLE};
-use crate::solve::tolerance::{Outlook, fewest_knots};
+use crate::solve::table::tuning::{
+    CROWDED_PARTS, ENOUGH_SPARE, LEAST_LIMITED_BUDGET, LIMITED_GROWTH, LIMITED_MULTIPLE,
+};
+use crate::solve::tolerance::{Outlook, SAME_ERROR, fewest_knots};
 use crate::solve::{Iteration, SolveError, Termination};
 use crate::statistics::count::Criterion;
 
@@ -218,8 +220,17 @@ impl Fitter for LimitedFitter<'_> {
         let fewest = self.requirements().fixed.len();
         let most = self.room((self.plain.sites.x.len() + fewest).min(MAX_KNOTS));
         let crowded = if self.spacing.is_tight { most / CROWDED_PARTS } else { most };
-        let outlook = Outlook { fewest, most, crowded, order: 2.0, has_trend: false, worthwhile: 1.0 - SAME_ERROR };
-        let found = fewest_knots(self, &outlook, tolerance, history, &self.plain.sites.meter.stop)?;
+        let outlook = Outlook { crowded, most_growth: LIMITED_GROWTH, ..Outlook::steady(fewest, most, 2.0) };
+        let mut found = fewest_knots(self, &outlook, tolerance, history, &self.plain.sites.meter.stop)?;
+        if found.error > tolerance && found.fit.spare > 0 {
+            // The counts grew in strides, and may have passed the last that was of use.
+            let (useful, mut own) = (found.fit.spline.knots().len() - found.fit.spare, History::new(history.solver));
+            if let Ok(fewer) = run_with(self, useful, &mut own)
+                && fewer.error <= found.error * (1.0 + SAME_ERROR)
+            {
+                (found, history.entries) = (fewer, own.entries);
+            }
+        }
         Ok(Found { notes: Vec::from_iter(self.plain.scatter_note(tolerance)), ..found })
     }
 

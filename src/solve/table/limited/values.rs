@@ -39,8 +39,7 @@ pub(super) struct Solved {
 impl Values for Limited<'_> {
     type Solved = Vec<Solved>;
 
-    /// The active limits outside a stretch are taken as settled.
-    const STRETCHES_ARE_EXACT: bool = false;
+    const IS_FREE: bool = false;
 
     fn fit(self, sites: &Sites, range: Range<usize>) -> LineFit {
         let (mut fit, first) = (sites.fit(range.clone()), self.points.partition_point(|point| point.0 < range.start));

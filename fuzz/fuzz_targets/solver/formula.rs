@@ -1,22 +1,13 @@
-//! Every method on structured problems: a result is a valid spline that keeps the problem's
-//! conditions, reports its error truly, and has the best values for its knots. A table's fit keeps its limits.
-#![no_main]
+//! Least squares: a result is a valid spline that keeps the problem's conditions, reports its error truly, and has the
+//! best values for its knots.
 
 use arbitrary::Arbitrary;
 use freeknot::block::Scheme;
 use freeknot::{
-    Expr, Idle, Method, Problem, ProblemBuilder, Solution, SolveError, Solver, Start, Table, TableError, Termination,
+    Expr, Idle, Method, Problem, ProblemBuilder, ProblemError, Solution, SolveError, Solver, Start, Termination,
 };
 
-/// A share of the interval, strictly inside it.
-#[derive(Arbitrary, Clone, Copy, Debug)]
-struct Place(u8);
-
-impl Place {
-    fn share(self) -> f64 {
-        (f64::from(self.0) + 1.0) / 257.0
-    }
-}
+use crate::place::Place;
 
 #[derive(Arbitrary, Debug)]
 enum Term {
@@ -44,7 +35,7 @@ enum End {
 }
 
 #[derive(Arbitrary, Debug)]
-struct Case {
+pub struct Case {
     terms: [Option<(i8, Term)>; 3],
     weight: Coefficient,
     /// For a boundary value problem: a, and whether r is the weight or 0.
@@ -63,7 +54,7 @@ struct Case {
 }
 
 impl Case {
-    fn interval(&self) -> (f64, f64) {
+    pub fn interval(&self) -> (f64, f64) {
         (f64::from(self.interval.0 % 8), 2f64.powi(i32::from(self.interval.1 % 9) - 4))
     }
 
@@ -76,7 +67,7 @@ impl Case {
         formula.replace('T', &format!("((x-({}))/{})", self.interval().0, self.interval().1))
     }
 
-    fn function(&self) -> String {
+    pub fn function(&self) -> String {
         let term = |(size, term): &(i8, Term)| {
             let shape = match term {
                 Term::Power(order) => format!("T^{}", order % 7),
@@ -164,85 +155,19 @@ impl Case {
     }
 }
 
-/// A table on [0, 1] with limits.
-#[derive(Arbitrary, Debug)]
-struct Limited {
-    slopes: [Option<i8>; 2],
-    is_convex: Option<bool>,
-    pins: [Option<i8>; 2],
-    through: [Option<(Place, i8)>; 3],
-    min_width: Option<Place>,
-    min_rows: Option<u8>,
-    fixed: Option<Place>,
-    /// A count, a tolerance, or neither for as many knots as the data support.
-    size: Option<Result<u8, u8>>,
-    is_uniform: bool,
-    rows: Vec<(Place, i8, u8)>,
-}
-
-fn check_limits(case: &Limited) {
-    let (tenths, rows) = (|number: i8| f64::from(number) / 10.0, || case.rows.iter().take(60));
-    let x: Vec<f64> = rows().map(|row| row.0.share()).collect();
-    let y: Vec<f64> = rows().map(|row| tenths(row.1)).collect();
-    let weights: Vec<f64> = rows().map(|row| 10f64.powi(i32::from(row.2 % 4))).collect();
-    let ([low, high], pins) = (case.slopes.map(|slope| slope.map(tenths)), case.pins.map(|pin| pin.map(tenths)));
-    let min_width = case.min_width.map_or(0.0, |width| width.share() / 4.0);
-    let min_rows = usize::from(case.min_rows.unwrap_or(0) % 8);
-    let points = || case.through.iter().flatten().map(|&(place, y)| (place.share(), tenths(y)));
-    let mut table = Table::from_columns(&x, &y).weights(&weights).on(0, 1).fixed(case.fixed.map(Place::share));
-    table = table.slope(low, high).convex(case.is_convex == Some(true)).concave(case.is_convex == Some(false));
-    table = points().fold(table.min_width(min_width).min_rows(min_rows), |table, (x, y)| table.through(x, y));
-    table = pins[0].into_iter().fold(table, |table, pin| table.left(pin));
-    let table = match pins[1].into_iter().fold(table, |table, pin| table.right(pin)).build() {
-        Ok(table) => table,
-        Err(fault) => return assert!(matches!(fault, TableError::Limit(_) | TableError::NoRows), "{fault}"),
-    };
-    let solver = match case.size {
-        Some(Ok(knots)) => Solver::new().knots(1 + usize::from(knots % 12)),
-        Some(Err(tolerance)) => Solver::new().tolerance(f64::from(tolerance) / 32.0 + 0.01).iterations(3),
-        None => Solver::new(),
-    };
-    let solution = match solver.start(if case.is_uniform { Start::Uniform } else { Start::Auto }).fit_table(&table) {
-        Ok(solution) => solution,
-        Err(fault) => return assert!(matches!(fault, SolveError::Limit(_)), "{fault}"),
-    };
-    let (nodes, values) = (solution.spline().x(), solution.spline().y());
-    let slopes: Vec<f64> = (1..nodes.len()).map(|k| (values[k] - values[k - 1]) / (nodes[k] - nodes[k - 1])).collect();
-    if solution.notes().iter().any(|note| note.contains("miss their limits")) {
-        // Two different tenths always leave room for rounding.
-        let (Some(slope), true) = (low, low == high) else { panic!("{solution}") };
-        let on_line = |(x, y): (&f64, &f64)| (values[0] + slope * x - y).abs() <= 1e-12;
-        assert!(nodes.iter().zip(values).all(on_line));
-    } else {
-        assert!(slopes.iter().all(|slope| (low.unwrap_or(f64::MIN)..=high.unwrap_or(f64::MAX)).contains(slope)));
-        assert!(case.is_convex.is_none_or(|convex| slopes.is_sorted_by(|a, b| if convex { a <= b } else { a >= b })));
-    }
-    for cell in nodes.windows(2) {
-        assert!(cell[1] - cell[0] >= min_width);
-        assert!(x.iter().filter(|&&x| cell[0] <= x && x < cell[1]).count() >= min_rows);
-    }
-    assert!(case.fixed.is_none_or(|place| nodes.contains(&place.share())));
-    let rounding = 1e-12 * values.iter().chain(&slopes).fold(13.0, |size: f64, y| size.max(y.abs()));
-    let ends = [0.0, 1.0].into_iter().zip(pins).filter_map(|(x, pin)| Some((x, pin?)));
-    assert!(points().chain(ends).all(|(x, y)| (solution.spline().eval(x) - y).abs() <= rounding));
-    let squares = (0..x.len()).map(|i| weights[i] * (solution.spline().eval(x[i]) - y[i]).powi(2));
-    let error = (squares.sum::<f64>() / weights.iter().sum::<f64>()).sqrt();
-    assert!((error - solution.error()).abs() <= 1e-9 * error + rounding);
-}
-
-libfuzzer_sys::fuzz_target!(|cases: (Case, Option<Limited>)| {
-    check_formula(&cases.0);
-    cases.1.iter().for_each(check_limits);
-});
-
-fn check_formula(case: &Case) {
+pub fn check_formula(case: &Case) {
     let Ok(problem) = case.problem().build() else { return };
     let solution = match case.solver().solve(&problem) {
         Ok(solution) => solution,
         Err(error) => {
             // These data are all integrable, so only the options and two fluxes without r can be at fault.
-            let text = error.to_string();
-            return assert!(["no unique", "starting", "at least"].iter().any(|cause| text.contains(cause)), "{text}");
+            let is_expected = matches!(
+                error,
+                SolveError::Problem(ProblemError::NotUnique { .. })
+                    | SolveError::BadStart(_)
+                    | SolveError::FewerThanFixed(_)
+            );
+            return assert!(is_expected, "{error}");
         }
     };
     let (spline, history) = (solution.spline(), solution.history());
