@@ -1,6 +1,6 @@
 //! Knots among the sites of a table, and the least squared error that they allow.
 //!
-//! The search knows that error only through the trait [`Values`], so one search serves plain and limited tables.
+//! The search gets that error from the trait [`Values`], so one search serves plain and limited tables.
 
 use std::ops::Range;
 

@@ -150,10 +150,9 @@ impl Mesh<'_, Limited<'_>> {
         }
         let cells = self.cells.len();
         self.sites.meter.spend(3 * cells);
-        // Until the sweep from the right, a knot's `after` keeps the line that ends at it.
         for k in 1..cells {
             let line = self.solved[k - 1].before.merge(&self.solved[k - 1].cell);
-            (self.solved[k].after, self.solved[k].before) = (line, self.passed_on(&line, k - 1, k));
+            (self.solved[k].arriving, self.solved[k].before) = (line, self.passed_on(&line, k - 1, k));
         }
         let line = self.solved[cells - 1].before.merge(&self.solved[cells - 1].cell).merge(&self.solved[cells].after);
         let mut slope = self.held_slope(cells - 1).unwrap_or(line.slope);
@@ -164,7 +163,7 @@ impl Mesh<'_, Limited<'_>> {
         for cell in (0..cells).rev() {
             let (next, x) = (&self.solved[cell + 1], self.nodes[cell + 1].x);
             if cell + 1 < cells && !self.nodes[cell + 1].straight {
-                let best = || slope_towards(&next.after, x, next.value, next.after.weight);
+                let best = || slope_towards(&next.arriving, x, next.value, next.arriving.weight);
                 slope = self.held_slope(cell).unwrap_or_else(best);
             }
             let value = next.value - slope * (x - self.nodes[cell].x);

@@ -32,6 +32,8 @@ pub(super) struct Solved {
     /// residuals, so every cost is that of the whole mesh.
     pub before: LineFit,
     pub after: LineFit,
+    /// All left of the node, as data of the line that ends at it.
+    pub arriving: LineFit,
     pub value: f64,
     pub slope: f64,
 }
