@@ -5,13 +5,13 @@ import decimal
 import fractions
 import numbers
 import os
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping, Set
 from typing import Any, Literal, TypeAlias
 
 import numpy as np
 
 from . import _native
-from ._arrays import DATE_TYPES, column, dates, doubles
+from ._arrays import DATE_TYPES, DURATION_TYPES, column, dates, doubles
 from ._callables import OnArrays
 from ._result import Result, load
 
@@ -30,7 +30,7 @@ def text(value: Any, name: str) -> str:
     """A number, a date or a formula, as it would be typed to the command."""
     if isinstance(value, np.ndarray) and value.ndim == 0:
         value = value[()]
-    if isinstance(value, (datetime.timedelta, np.timedelta64)):
+    if isinstance(value, DURATION_TYPES):
         value = float(doubles(value, name)[0])
     if isinstance(value, DATE_TYPES):
         return str(dates(doubles(value, name)[0]))
@@ -43,14 +43,25 @@ def text(value: Any, name: str) -> str:
     raise ValueError(f"{name} must be a number or a formula, not {value!r}")
 
 
-def entries(values: Any) -> list[Any]:
-    """The entries of a collection, or else the one value."""
-    return list(values) if np.iterable(values) and not isinstance(values, str) else [values]
+def entries(values: Any, name: str) -> list[Any]:
+    """The entries of a collection or the rows of a data frame, or else the one value."""
+    if isinstance(values, Mapping):
+        raise ValueError(f"{name} takes a list, not a mapping")
+    if hasattr(values, "itertuples"):
+        return list(values.itertuples(index=False, name=None))
+    return list(values) if np.iterable(values) and not isinstance(values, (str, bytes)) else [values]
+
+
+def _in_order(values: Any, name: str) -> list[Any]:
+    if isinstance(values, Set):
+        raise ValueError(f"{name} takes its numbers in order, which a set does not keep")
+    return entries(values, name)
 
 
 def prepared(keywords: dict[str, Any]) -> dict[str, Any]:
-    """The keywords that were given."""
+    """The keywords that were given. "as_dates" and "as_durations" list those that give an x in that form."""
     options = {name: value for name, value in keywords.items() if value is not None}
+    places: dict[str, list[Any]] = {}
     for name, value in options.items():
         kind = _native.OPTION_KINDS.get(name)
         if name in ("target", "weight", "f", "exact", "a", "r"):
@@ -58,13 +69,19 @@ def prepared(keywords: dict[str, Any]) -> dict[str, Any]:
         elif kind == "number" or name in ("left", "right", "left_flux", "right_flux", "penalty"):
             options[name] = text(value, name)
         elif name in ("on", "fixed"):
-            options[name] = [text(entry, name) for entry in entries(value)]
+            places[name] = entries(value, name)
+            options[name] = [text(entry, name) for entry in places[name]]
         elif kind == "range":
-            options[name] = _range(entries(value))
+            options[name] = _range(_in_order(value, name))
         elif kind == "points":
-            options[name] = _points(entries(value), name)
+            points = _points(value, name)
+            places[name] = [x for point in points for x in point[:1]]
+            options[name] = [[text(number, name) for number in point] for point in points]
         elif name == "start":
-            options[name] = _start(value)
+            places[name] = entries(value, name)
+            options[name] = _start(value if isinstance(value, (str, os.PathLike, Result)) else places[name])
+    for key, types in (("as_dates", DATE_TYPES), ("as_durations", DURATION_TYPES)):
+        options[key] = [name for name, given in places.items() if any(isinstance(x, types) for x in given)]
     return options
 
 
@@ -73,9 +90,11 @@ def _range(bounds: list[Any]) -> list[Any]:
     return sides + bounds[2:]
 
 
-def _points(points: list[Any], name: str) -> list[list[str]]:
-    is_one_point = bool(points) and len(entries(points[0])) == 1
-    return [[text(number, name) for number in entries(point)] for point in ([points] if is_one_point else points)]
+def _points(given: Any, name: str) -> list[list[Any]]:
+    points = list(given.items()) if isinstance(given, Mapping) else entries(given, name)
+    if points and len(entries(points[0], name)) == 1:
+        return [_in_order(given if isinstance(given, Set) else points, name)]
+    return [_in_order(point, name) for point in points]
 
 
 def _start(start: Any) -> str | list[float]:
@@ -85,5 +104,5 @@ def _start(start: Any) -> str | list[float]:
         if not os.path.exists(start):
             raise ValueError(f"start must be 'auto', 'uniform', a list of knots, a result or its file, not {start!r}")
         start = load(start)
-    knots = start.knots if isinstance(start, Result) else column(entries(start), "start")[0]
+    knots = start.knots if isinstance(start, Result) else column(start, "start")[0]
     return [float(knot) for knot in knots]

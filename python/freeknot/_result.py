@@ -3,7 +3,7 @@
 import html
 import json
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal
@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from . import _native, _notes
-from ._arrays import Doubles, dates, doubles
+from ._arrays import Doubles, check_places, dates, doubles
 from ._certificate import Certificate
 from ._record import Record
 
@@ -23,7 +23,13 @@ if TYPE_CHECKING:
 class Result:
     """A broken line from `fit`, `approximate`, `solve` or `load`. Call it for values, and print it for a summary."""
 
-    def __init__(self, solution: _native.Solution, target: Callable[[Doubles], Doubles] | None = None) -> None:
+    def __init__(
+        self,
+        solution: _native.Solution,
+        target: Callable[[Doubles], Doubles] | None = None,
+        labels: Sequence[str | None] | None = None,
+    ) -> None:
+        self._labels = labels
         self._solution = solution
         self._target = target
         self._arrays = solution.arrays()
@@ -128,9 +134,8 @@ class Result:
 
         Outside the interval the end segments continue; with `clamp`, and for an integer result, the end values hold.
         """
-        points, are_dates = doubles(x, "x")
-        if are_dates and not self._solution.has_dates():
-            raise ValueError("x holds dates, but this result was not fitted to dates")
+        points, kind = doubles(x, "x")
+        check_places(kind, "x", self._solution.has_dates())
         if clamp or self._solution.is_integer():
             np.clip(points, self.x[0], self.x[-1], out=points)
         if self._solution.is_integer():
@@ -141,11 +146,19 @@ class Result:
     def inverse(self, y: Any, *, clamp: bool = False) -> Any:
         """The x at which a monotone result has the value y. With `clamp`, x stays within the interval.
 
-        Dates count as days since 1970.
+        Dates count as days since 1970; `inverse_dates` gives them as dates.
         """
-        values = doubles(y, "y")[0]
+        values, kind = doubles(y, "y")
+        if kind == "dates":
+            raise ValueError("y holds dates, which only x may")
         self._solution.invert_in_place(values.reshape(-1), clamp)
         return _unwrapped(values.astype(np.int64) if self._solution.is_integer() else values)
+
+    def inverse_dates(self, y: Any, *, clamp: bool = False) -> Any:
+        """`inverse` as dates in UTC, for a result whose x held dates."""
+        if not self._solution.has_dates():
+            raise ValueError("this result was not fitted to dates")
+        return dates(self.inverse(y, clamp=clamp))[()]
 
     def __repr__(self) -> str:
         return self._solution.summary().rstrip("\n")

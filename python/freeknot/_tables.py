@@ -4,10 +4,7 @@ import os
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, Literal
 
-import numpy as np
-
-from . import _native, _notes
-from ._arrays import column
+from . import _columns, _native, _notes
 from ._options import Idle, Method, Norm, Number, Place, Side, Start, entries, prepared
 from ._result import Result
 
@@ -33,7 +30,7 @@ def fit(
     convex: bool = False,
     concave: bool = False,
     slope: Sequence[float | None] | None = None,
-    through: Iterable[Sequence[Place]] | Sequence[Place] | None = None,
+    through: Iterable[Sequence[Place]] | Sequence[Place] | Mapping[Any, Number] | None = None,
     min_width: Number | None = None,
     min_rows: int | None = None,
     method: Method = "newton",
@@ -69,12 +66,12 @@ def fit(
     increasing, decreasing, convex, concave, slope
         Limits on the slopes. `slope` is (least, greatest), with None for a free side.
     through, min_width, min_rows
-        Points (x, y) to pass through, and the least width and the fewest rows between two knots.
+        Points (x, y) to pass through, or a mapping from x to y; the least width and the fewest rows between two knots.
     method, start, iterations, seed, damped, idle, tau
         How the knots are searched for; see `approximate`.
     data, where, missing
-        A data frame, a mapping, or the path of a text or .xlsx file; the values that its rows must have in other
-        columns; and more values that mean no reading.
+        A data frame, a mapping, a matrix, or the path of a text or .xlsx file; the values that its rows may have in
+        other columns; and more values that mean no reading.
     decimal, date_order, sheet
         How to read a file, where it does not settle that itself.
 
@@ -84,22 +81,28 @@ def fit(
         If the input makes no sense. The message names the cause.
     """
     options = prepared(dict(locals()))
-    is_file = isinstance(data, (str, os.PathLike))
-    solution = _fit_file(data, options) if is_file else _fit_columns(data, options)
-    _notes.warn(solution.warnings())
-    return Result(solution)
+    if isinstance(data, (str, os.PathLike)):
+        solution, labels, notes = _fit_file(data, options), None, []
+    else:
+        _check_without_file(data, options)
+        columns = _columns.read(data, options)
+        values, labels, notes = columns.values, columns.labels, columns.notes
+        solution = _native.fit_columns(values["x"], values["y"], values.get("weights"), columns.has_dates, options)
+    _notes.warn(notes + solution.warnings())
+    return Result(solution, labels=labels)
 
 
 def _fit_file(path: str | os.PathLike[str], options: dict[str, Any]) -> _native.Solution:
     # A file that is not there raises the usual OSError.
     os.stat(path)
     options |= {name: str(options[name]) for name in ("x", "y", "weights", "sheet") if name in options}
-    options["missing"] = [str(value) for value in entries(options.get("missing", []))]
-    options["where"] = [[str(name), str(value)] for name, value in dict(options.get("where", {})).items()]
+    options["missing"] = [str(value) for value in entries(options.get("missing", []), "missing")]
+    allowed = _columns.conditions(options)
+    options["where"] = [[str(name), str(value)] for name, values in allowed.items() for value in values]
     return _native.fit_file(path, options)
 
 
-def _fit_columns(data: Any, options: dict[str, Any]) -> _native.Solution:
+def _check_without_file(data: Any, options: dict[str, Any]) -> None:
     for name in ("decimal", "date_order", "sheet"):
         if name in options:
             raise ValueError(f"{name} is for a file, given as data")
@@ -107,28 +110,3 @@ def _fit_columns(data: Any, options: dict[str, Any]) -> _native.Solution:
         raise ValueError("give both x and y, or data")
     if data is None and "where" in options:
         raise ValueError("where needs data")
-
-    markers = column(entries(options.get("missing", [])), "missing")[0]
-    columns, has_dates = {}, False
-    for name in ("x", "y", "weights") if "weights" in options else ("x", "y"):
-        values, are_dates = column(options[name] if data is None else _named(data, options.get(name, name)), name)
-        if are_dates and name != "x":
-            raise ValueError(f"{name} holds dates, which only x may")
-        if not are_dates:
-            values[np.isin(values, markers)] = np.nan
-        columns[name], has_dates = values, has_dates or are_dates
-
-    if options.get("where"):
-        matches = [np.isin(np.asarray(_named(data, name)), [value]) for name, value in options["where"].items()]
-        if len({len(values) for values in [*matches, *columns.values()]}) > 1:
-            raise ValueError("the columns of data differ in length")
-        columns = {name: values[np.all(matches, axis=0)] for name, values in columns.items()}
-    return _native.fit_columns(columns["x"], columns["y"], columns.get("weights"), has_dates, options)
-
-
-def _named(data: Any, name: Any) -> Any:
-    try:
-        return data[name]
-    except (LookupError, TypeError):
-        known = f"; it has {list(data.keys())}" if hasattr(data, "keys") else ""
-        raise ValueError(f"data has no column {name!r}{known}") from None

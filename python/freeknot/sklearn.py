@@ -72,14 +72,16 @@ class FreeKnotRegressor(RegressorMixin, BaseEstimator):  # type: ignore[misc]
 
     def fit(self, X: Any, y: Any, sample_weight: Any = None) -> "FreeKnotRegressor":
         """Fit to X of the shape (samples, 1). A weight multiplies its sample's squared residual."""
-        X, y = validate_data(self, X, y, y_numeric=True, ensure_min_samples=2)
+        given = X, y, sample_weight
+        X, y = validate_data(self, _filled(X), _filled(y), y_numeric=True, ensure_min_samples=2)
         if sample_weight is not None:
             weights = np.full(len(y), sample_weight) if np.isscalar(sample_weight) else sample_weight
-            sample_weight = check_array(weights, ensure_2d=False, input_name="sample_weight")
+            sample_weight = check_array(_filled(weights), ensure_2d=False, input_name="sample_weight")
             if not sample_weight.any():
                 raise ValueError("every sample weight is zero")
         options = self.get_params()
         del options["clamp"]
+        X, y, sample_weight = map(_masked_as, given, (X, y, sample_weight))
         self.result_ = fit(self._feature(X), y, weights=sample_weight, **options)
         self.knots_, self.slopes_ = self.result_.knots, self.result_.slopes
         return self
@@ -87,7 +89,8 @@ class FreeKnotRegressor(RegressorMixin, BaseEstimator):  # type: ignore[misc]
     def predict(self, X: Any) -> Doubles:
         """The line's values at X, of the shape (samples, 1)."""
         check_is_fitted(self)
-        return np.asarray(self.result_(self._feature(validate_data(self, X, reset=False)), clamp=self.clamp))
+        checked = _masked_as(X, validate_data(self, _filled(X), reset=False))
+        return np.asarray(self.result_(self._feature(checked), clamp=self.clamp))
 
     if TYPE_CHECKING:
         # scikit-learn adds these at run time.
@@ -98,3 +101,14 @@ class FreeKnotRegressor(RegressorMixin, BaseEstimator):  # type: ignore[misc]
         if X.shape[1] != 1:
             raise ValueError(f"FreeKnotRegressor takes one feature, but X has {X.shape[1]}")
         return X[:, 0]
+
+
+def _filled(values: Any) -> Any:
+    """scikit-learn drops a mask, and would then judge what it hides."""
+    return values.filled(1) if np.ma.isMaskedArray(values) else values
+
+
+def _masked_as(given: Any, checked: Any) -> Any:
+    if not np.ma.isMaskedArray(given):
+        return checked
+    return np.ma.array(checked, mask=np.ma.getmaskarray(given).reshape(checked.shape))

@@ -21,6 +21,9 @@ struct TableRequest {
     on: Option<[String; 2]>,
     pins: [Option<String>; 2],
     fixed: Vec<String>,
+    /// The keywords that give an x as a date, and as a duration.
+    as_dates: Vec<String>,
+    as_durations: Vec<String>,
 }
 
 impl TableRequest {
@@ -31,15 +34,23 @@ impl TableRequest {
             on: options.get("on", "two numbers")?,
             pins: [options.text("left")?, options.text("right")?],
             fixed: options.texts("fixed")?,
+            as_dates: options.texts("as_dates")?,
+            as_durations: options.texts("as_durations")?,
         })
     }
 
-    fn fit(self, mut table: TableBuilder) -> PyResult<Solution> {
+    fn fit(self, mut table: TableBuilder, has_dates: bool) -> PyResult<Solution> {
         let [left, right] = self.pins;
         table = table.options(&self.declared).fixed(self.fixed);
         table = given(table, self.on, |table, [left, right]| table.on(left, right));
         table = given(given(table, left, TableBuilder::left), right, TableBuilder::right);
+        if let Some(name) = self.as_durations.first().filter(|_| has_dates) {
+            return Err(refusal(format!("{name} holds a duration, but x holds dates; add it to a date")));
+        }
         let table = table.build().map_err(refusal_in_keywords)?;
+        if let Some(name) = self.as_dates.first().filter(|_| !has_dates) {
+            return Err(refusal(format!("{name} holds a date, but x does not hold dates")));
+        }
         Ok(Solution::new(self.solver.fit_table(&table).map_err(solver_refusal)?, Some(&table)))
     }
 }
@@ -66,7 +77,7 @@ pub fn fit_columns(
     let weights = weights.map(|weights| weights.as_array().to_vec());
     work.run(move || {
         let table = given(Table::from_columns(&x, &y).skip_missing(), weights.as_deref(), TableBuilder::weights);
-        request.fit(if has_dates { table.dates() } else { table })
+        request.fit(if has_dates { table.dates() } else { table }, has_dates)
     })
 }
 
@@ -76,7 +87,8 @@ pub fn fit_file(path: PathBuf, options: Bound<PyDict>) -> PyResult<Solution> {
     let (reader, request) = (options.reader()?, TableRequest::new(&options, &work)?);
     work.run(move || {
         let unread = |cause| refusal(format!("cannot read {}: {cause}", printable(&path.to_string_lossy())));
-        request.fit(reader.read_file(&path).map_err(unread)?.table())
+        let data = reader.read_file(&path).map_err(unread)?;
+        request.fit(data.table(), data.has_dates())
     })
 }
 

@@ -83,7 +83,7 @@ def test_a_frames_rows_are_chosen_by_name():
         (lambda: freeknot.fit([], []), "no row"),
         (lambda: freeknot.fit(X), "both x and y"),
         (lambda: freeknot.fit(X, Y * 1j), "complex"),
-        (lambda: freeknot.fit(X, ["a"] * 21), "real numbers"),
+        (lambda: freeknot.fit(X, ["a"] * 21), "no real number"),
         (lambda: freeknot.fit(X, [*Y[1:], math.inf]), "finite"),
         (lambda: freeknot.fit(np.ones((21, 2)), Y), "one column"),
         (lambda: freeknot.fit(X, Y, -1), "knots must be"),

@@ -73,18 +73,20 @@ impl Date {
     /// `x_holds_dates` is [`Table::has_dates`](crate::Table::has_dates).
     ///
     /// # Errors
-    /// If the text could mean two things, or is a whole date although x holds none. As a formula,
+    /// If the text could mean two things, or is a date or a month although x holds none. As a formula,
     /// 2024-01-31 would be 1992.
     pub fn typed(text: &str, x_holds_dates: bool) -> Result<Option<Self>, DateError> {
         let text = text.trim();
-        let is_year = text.parse::<u16>().is_ok_and(|year| LIKELY_YEARS.contains(&year));
+        let is_year = |text: &str| text.parse::<u16>().is_ok_and(|year| LIKELY_YEARS.contains(&year));
+        let is_month = text.split_once('-').is_some_and(|(year, month)| is_year(year) && month.len() == 2);
+        let has_year = text.split(['-', '/']).count() == 3 && text.split(['-', '/']).any(is_year);
         // A mistyped date must not pass for days: 2024-02-30 as a difference, or 20240131 far beyond the calendar.
         let is_mistyped = text.parse().map_or(text.contains(['-', '/', ':']), |days| Self::from_days(days).is_none());
         match (Spelling::read(text), x_holds_dates) {
-            (None, true) if is_year => Err(DateError::YearOrDays(text.to_owned())),
+            (None, true) if is_year(text) => Err(DateError::YearOrDays(text.to_owned())),
             (None, true) if is_mistyped => Err(DateError::NotADate(text.to_owned())),
             (Some(_), true) => text.parse().map(Some),
-            (Some(spelling), false) if spelling.is_whole_and_settled() => {
+            (Some(spelling), false) if spelling.is_whole_and_settled() || is_month || has_year => {
                 Err(DateError::NumberExpected(text.to_owned()))
             }
             _ => Ok(None),

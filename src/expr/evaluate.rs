@@ -21,6 +21,13 @@ impl Expr {
         self.evaluator().value(x)
     }
 
+    /// Whether the value at `x` is too small for `f64`, but not zero.
+    pub(crate) fn underflows_at(&self, x: f64) -> bool {
+        let mut wide: Pass<'_, Wide> = Pass::new(self, &Constants::of(self));
+        wide.run(x);
+        wide.root() == 0.0 && wide.values[wide.values.len() - 1] != Wide::from(0.0)
+    }
+
     pub(crate) fn evaluator(&self) -> Evaluator<'_> {
         Evaluator::new(self)
     }
@@ -48,8 +55,17 @@ impl<'a> Evaluator<'a> {
 
     pub(crate) fn sample(&mut self, x: f64) -> Sample {
         match self.run(x) {
-            Some(wide) => wide.sample(),
-            None => self.plain.sample(),
+            Some(wide) => wide.sample(false),
+            None => self.plain.sample(false),
+        }
+    }
+
+    /// A sample whose rounding includes that of the constants, which the 2.2 of x^2.2 magnifies by ln x. A constant
+    /// that is added and is good to one rounding is left out: it may only shift x, however steep the formula.
+    pub(crate) fn sample_as_typed(&mut self, x: f64) -> Sample {
+        match self.run(x) {
+            Some(wide) => wide.sample(true),
+            None => self.plain.sample(true),
         }
     }
 
@@ -66,7 +82,7 @@ impl<'a> Evaluator<'a> {
     /// The rounding error of every node at `x`, in plain `f64`.
     pub(super) fn rounding_of_parts(&mut self, x: f64) -> &[f64] {
         self.plain.run(x);
-        self.plain.sample();
+        self.plain.sample(false);
         &self.plain.rounding
     }
 
@@ -125,14 +141,19 @@ impl<'a, S: Scalar> Pass<'a, S> {
     }
 
     /// A running error analysis of the last run. The rounding of a constant is the same at every
-    /// x, so it is not rounding.
-    fn sample(&mut self) -> Sample {
+    /// x, so it counts only `as_typed`.
+    fn sample(&mut self, as_typed: bool) -> Sample {
         self.rounding.resize(self.values.len(), 0.0.into());
         for (id, node) in self.expr.nodes().iter().enumerate() {
-            if self.expr.varies(id) && *node != Node::X {
-                let own = size(self.values[id]) * (f64::EPSILON / 2.0).into() + S::UNDERFLOW.into();
-                self.rounding[id] = self.inherited_rounding(node, self.values[id]) + own;
-            }
+            self.rounding[id] = match node {
+                Node::X => 0.0.into(),
+                _ if !(as_typed || self.expr.varies(id)) => 0.0.into(),
+                Node::Literal(decimal) if decimal.to_small_integer().is_some() => 0.0.into(),
+                _ => {
+                    let own = size(self.values[id]) * (f64::EPSILON / 2.0).into() + S::UNDERFLOW.into();
+                    self.inherited_rounding(node, self.values[id]) + own
+                }
+            };
         }
         let rounding = self.rounding[self.rounding.len() - 1].narrow();
         Sample { value: self.root(), rounding: if rounding.is_finite() { rounding + f64::UNDERFLOW } else { 0.0 } }
@@ -149,10 +170,15 @@ impl<'a, S: Scalar> Pass<'a, S> {
             let change = |side: f64| size(function(values[a] + rounding[a] * side.into()) - value) * 0.125.into();
             [8.0, -8.0].into_iter().map(change).find(|change| *change >= zero).unwrap_or(zero)
         };
+        let of_term = |term: Id, other: Id| {
+            let is_shift = !self.expr.varies(term) && self.expr.varies(other);
+            let is_slight = is_shift && rounding[term] <= size(values[term]) * (2.0 * f64::EPSILON).into();
+            if is_slight { zero } else { rounding[term] }
+        };
         match *node {
             Node::X | Node::Pi | Node::E | Node::Literal(_) | Node::Call(Elementary::Sign, _) => zero,
             Node::Neg(a) => rounding[a],
-            Node::Add(a, b) | Node::Sub(a, b) => rounding[a] + rounding[b],
+            Node::Add(a, b) | Node::Sub(a, b) => of_term(a, b) + of_term(b, a),
             Node::Mul(a, b) => size(values[a]) * rounding[b] + size(values[b]) * rounding[a],
             Node::Div(a, b) => (rounding[a] + size(value) * rounding[b]) / size(values[b]),
             Node::IntegerPower(a, order) => response(a, &|base| base.power(f64::from(order).into())),

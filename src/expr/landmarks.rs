@@ -1,4 +1,4 @@
-//! The points where a part of a formula changes sign. Kinks, jumps, poles and the centres of
+//! The points where a part of a formula changes sign or turns. Kinks, jumps, poles and the centres of
 //! narrow layers lie there, and sampling the formula's value alone would miss some of them.
 
 use std::cmp::Ordering;
@@ -7,10 +7,11 @@ use std::collections::BTreeSet;
 use super::Expr;
 use super::evaluate::Evaluator;
 use super::graph::{Id, Node};
-use crate::number::Elementary;
+use super::grid::{GRID, grid};
+use crate::number::{Elementary, ulp};
 
-/// Sign changes are looked for between this many evenly spaced points, and earlier landmarks.
-const GRID: usize = 1024;
+/// A sign that changes within so many floats of a number with few bits may truly change at that number.
+const FLOATS_TO_ROUND: u64 = 8;
 /// Each round can see one more level of nesting, as in `if(abs(x - 0.3) < 1e-9, 1, 0)`.
 const ROUNDS: usize = 4;
 /// The search stops after evaluating this many nodes. What it leaves is found by sampling.
@@ -59,8 +60,8 @@ impl Expr {
             return Vec::new();
         }
         let mut scan = SignScan { formula: self, evaluator: self.evaluator(), work: 0 };
-        let grid = (1..GRID).map(|i| left + (right - left) * (i as f64 / GRID as f64));
-        let mut points: Vec<f64> = grid.chain([left, right]).collect();
+        let (mut points, turns) = (grid(left, right, GRID), self.turns(left, right));
+        points.extend(&turns);
         let mut found: Vec<Landmark> = Vec::new();
         for _ in 0..ROUNDS {
             points.sort_by(f64::total_cmp);
@@ -74,6 +75,16 @@ impl Expr {
             }
             points.extend(found.iter().map(|mark| mark.x));
         }
+        // Rounding leaves the place of a turn open to about half of the digits, so a sign that changes there says more.
+        let is_new = |x: f64| {
+            let doubt = f64::EPSILON.sqrt() * x.abs().max(f64::EPSILON.sqrt() * (right - left));
+            let next = found.get(found.partition_point(|mark| mark.x < x - doubt));
+            left < x && x < right && next.is_none_or(|mark| mark.x > x + doubt)
+        };
+        let new: Vec<f64> = turns.into_iter().filter(|&x| is_new(x)).collect();
+        found.extend(new.into_iter().map(|x| Landmark { x, is_break: false }));
+        found.sort_by(|a, b| a.x.total_cmp(&b.x));
+        found.dedup_by_key(|mark| mark.x);
         found
     }
 
@@ -94,6 +105,14 @@ impl Expr {
             }
         }
         doubt.min(step)
+    }
+
+    /// Whether each break within a few floats of `x` is known to lie exactly there.
+    pub(crate) fn breaks_exactly_at(&self, x: f64) -> bool {
+        let (mut evaluator, step) = (self.evaluator(), FLOATS_TO_ROUND as f64 * ulp(x));
+        let [before, after] = [x - step, x + step].map(|x| evaluator.parts(x, 0..self.nodes().len()).to_vec());
+        let is_here = |watch: &Watch| watch.is_break && watch.sign(&before) != watch.sign(&after);
+        self.watches().into_iter().filter(is_here).all(|watch| self.is_known_to_vanish(watch.plus, watch.minus, x))
     }
 
     pub(super) fn watches(&self) -> Vec<Watch> {
@@ -184,19 +203,29 @@ impl SignScan<'_> {
     /// A zero between `low` and `high`, or else the first float past the change of sign.
     fn bisect(&mut self, watch: Watch, mut low: f64, sign_at_low: Ordering, mut high: f64) -> f64 {
         let cone = watch.cone(self.formula);
-        // Enough halvings to reach neighbouring floats anywhere but very close to 0, which is tried first.
-        for _ in 0..128 {
-            let middle = if low < 0.0 && 0.0 < high { 0.0 } else { low.midpoint(high) };
+        loop {
+            let middle = middle_float(low, high);
             if middle <= low || middle >= high {
                 break;
             }
             self.work += cone.len();
             match watch.sign(self.evaluator.parts(middle, cone.iter().copied())) {
-                Some(Ordering::Equal) => return middle,
+                Some(Ordering::Equal) => (low, high) = (middle, middle),
                 Some(sign) if sign == sign_at_low => low = middle,
                 _ => high = middle,
             }
         }
-        high
+        // sin(pi*x) changes sign a float after 1.
+        let round = f64::from_bits((high.to_bits() + FLOATS_TO_ROUND) & !(2 * FLOATS_TO_ROUND - 1));
+        let is_round = round != high && round.to_bits().trailing_zeros() >= f32::MANTISSA_DIGITS;
+        if is_round && self.formula.is_known_to_vanish(watch.plus, watch.minus, round) { round } else { high }
     }
+}
+
+/// 0 if that lies between the two, and else the float that has as many floats on each side.
+fn middle_float(low: f64, high: f64) -> f64 {
+    if low < 0.0 && 0.0 < high {
+        return 0.0;
+    }
+    f64::from_bits(low.abs().to_bits().midpoint(high.abs().to_bits())).copysign(low + high)
 }

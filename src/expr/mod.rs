@@ -4,7 +4,9 @@ mod derive;
 #[cfg(feature = "mpfr")]
 mod enclose;
 mod evaluate;
+mod exact;
 mod graph;
+mod grid;
 mod landmarks;
 mod parse;
 #[cfg(feature = "mpfr")]
@@ -13,6 +15,7 @@ mod piecewise;
 mod polynomial;
 #[cfg(feature = "mpfr")]
 mod precise;
+mod turns;
 
 use std::fmt;
 use std::str::FromStr;

@@ -77,10 +77,6 @@ pub enum Note {
         x: f64,
     },
     KnotsAtJumps,
-    FreerMesh {
-        error: f64,
-        knots: Vec<f64>,
-    },
     SplineJumps {
         x: f64,
     },

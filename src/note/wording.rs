@@ -74,13 +74,9 @@ impl Note {
                 "resolving {role} ran out of its budget near x = {:.4}, so the errors are less accurate",
                 Readable(x)
             ),
-            Self::KnotsAtJumps => "a knot was fixed at each jump of the coefficient a".into(),
-            Self::FreerMesh { error, ref knots } => format!(
-                "little flux crosses a jump, so its knot serves better elsewhere: the error is {:.3} with {} {}",
-                Readable(error),
-                dialect.given("knots", &knots.len().to_string()),
-                dialect.given("start", &knots.iter().map(|x| format!("{x:?}")).collect::<Vec<_>>().join(","))
-            ),
+            Self::KnotsAtJumps => {
+                "a knot came to rest on a jump of the coefficient a, and counts as fixed there".into()
+            }
             Self::SplineJumps { x } => format!(
                 "the spline jumps near x = {:.7}, as the target or a pinned end demands; the largest error leaves out \
                  such cells",

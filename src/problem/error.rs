@@ -115,12 +115,23 @@ pub enum ProblemError {
     OnlyForFits,
     /// A relative error is infinite there, whatever the spline.
     #[error(
-        "the target is zero near x = {x:?}, so the relative error cannot be kept finite there; leave that place out, or use an absolute error"
+        "the target is zero near x = {x:?}, or within rounding of it, so the relative error cannot be kept finite there; leave that place out, or use an absolute error"
     )]
     RelativeAtZero { x: f64 },
     /// The largest error is infinite, whatever the spline.
     #[error("the target is unbounded near x = {x:?}, so no spline has a finite largest error")]
     Unbounded { x: f64 },
+    /// The function still changes at a scale that is too fine for so wide an interval.
+    #[error("the interval from {left:?} to {right:?} spans too many decades to follow {role} near x = {x:?}; split it")]
+    TooManyDecades { role: Role, x: f64, left: f64, right: f64 },
+    /// A relative error or a weight makes values count that are too many decades apart.
+    #[error(
+        "near x = {x:?} {role} counts, but is below {share:e} of its size elsewhere, which is too wide a range for f64; split the interval"
+    )]
+    ValuesTooFarApart { role: Role, x: f64, share: f64 },
+    /// The function keeps swinging on its way to a point.
+    #[error("{role} has no limit at x = {x:?} that f64 can find; end the interval short of it")]
+    NoLimit { role: Role, x: f64 },
     /// The formula is long, and has so many kinks or jumps that sampling between them passes the budget.
     #[error("{role} has {breaks} kinks or jumps, too many for a formula of its length; fit a table of its values")]
     TooManyBreaks { role: Role, breaks: usize },

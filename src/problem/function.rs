@@ -247,6 +247,14 @@ impl Sampler<'_> {
         }
     }
 
+    /// With the rounding of a formula's constants.
+    pub(crate) fn sample_as_typed(&mut self, x: f64) -> Result<Sample, ClosureError> {
+        match self {
+            Self::Formula(evaluator) => Ok(evaluator.sample_as_typed(x)),
+            _ => self.sample(x),
+        }
+    }
+
     /// A closure's rounding is unknown, and given as zero.
     pub(crate) fn sample(&mut self, x: f64) -> Result<Sample, ClosureError> {
         match self {

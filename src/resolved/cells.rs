@@ -5,7 +5,6 @@ use rayon::prelude::*;
 use super::Target;
 use super::coefficients::EXPONENT_MARGIN;
 use super::gauss::{FULL, MEDIUM, Rule, SHORT};
-use super::resolve::DEPTH;
 use super::series::{Panel, Series};
 use super::span::{Cursor, PanelPart};
 use crate::lines::{CellFit, LineFit, MergeTree, SlopeFit};
@@ -20,7 +19,7 @@ impl Target {
         let mut leaves = Vec::with_capacity(self.spans.len());
         for panel in 0..self.spans.len() {
             let mut fit = self.piece(&PanelPart { panel, offset: 0.0, length: self.spans[panel].width() });
-            if self.spans[panel].touches_anchor() && self.spans[panel].width() < libm::scalbn(4.0, -DEPTH) {
+            if self.spans[panel].is_sliver {
                 self.complete_sliver(panel, &mut fit);
             }
             leaves.push(fit);

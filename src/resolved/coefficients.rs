@@ -3,14 +3,21 @@
 use std::convert::Infallible;
 
 use super::gauss::FULL;
+use super::interpolant::Accuracy;
 use super::resolve::{Panels, resolve};
-use super::span::Cursor;
+use super::series::Series;
+use super::span::{Cursor, Span};
 use crate::expr::Expr;
 use crate::note::Note;
 use crate::problem::{Boundary, Coefficient, Equation, Kind, Problem, ProblemError, Role};
 
 /// A power within this of the border of integrability counts as on it; exponents are only estimates.
 pub(super) const EXPONENT_MARGIN: f64 = 0.004;
+
+/// The cube of a smaller share of the interval underflows, and a smaller share of a function is hardly resolved.
+const LEAST_SHARE: f64 = 1e-95;
+/// For a relative error both are resolved, so the target and the weight, its inverse square, need only not underflow.
+const RELATIVE_SHARES: [f64; 2] = [1e-120, 1e-240];
 
 /// The coefficients of a problem as piecewise polynomials.
 #[derive(Clone, Debug)]
@@ -33,8 +40,12 @@ impl Coefficients {
         };
         let interval = problem.interval();
         let Ok(ends) = Boundary::of(problem, (), |constant, _| Ok::<_, Infallible>(constant.value));
-        let data = Self { panels: resolve(functions, interval)?, interval, ends, kind: problem.kind() };
+        let accuracy = Accuracy::of(problem.requirements.measure);
+        let data = Self { panels: resolve(functions, interval, accuracy)?, interval, ends, kind: problem.kind() };
         data.check(functions.map(|(role, _)| role), problem.penalty.is_some())?;
+        if data.kind == Kind::Fit {
+            data.check_range(accuracy)?;
+        }
         Ok(data)
     }
 
@@ -43,6 +54,11 @@ impl Coefficients {
         let diverges = |exponent: f64| exponent <= -1.0 + EXPONENT_MARGIN;
         for sliver in &self.panels.slivers {
             let (x, [a, r, last]) = (sliver.anchor, sliver.exponents);
+            // Such a power may end further in.
+            if let Some(k) = (0..3).find(|&k| sliver.is_blurred && sliver.exponents[k] < -0.5 + EXPONENT_MARGIN) {
+                let [left, right] = self.interval;
+                return Err(ProblemError::TooManyDecades { role: roles[k], x, left, right });
+            }
             if self.kind == Kind::Fit && !diverges(r) && diverges(r + 2.0 * last) {
                 return Err(ProblemError::NotSquareIntegrable { role: Role::Target, x });
             }
@@ -63,6 +79,34 @@ impl Coefficients {
         let is_held = self.kind == Kind::BoundaryValue && (is_pinned.contains(&true) || has_penalty);
         if !is_held && self.panels.series.iter().all(|[_, r, _]| r.size() == 0.0) {
             return Err(ProblemError::NotUnique { role: roles[1] });
+        }
+        Ok(())
+    }
+
+    /// Refuses a fit of which a part that counts is too narrow, or too small, for the sums of least squares.
+    fn check_range(&self, accuracy: Accuracy) -> Result<(), ProblemError> {
+        let [left, right] = self.interval;
+        // The binary logarithms of each panel's share of the interval, of its weight and of its target.
+        let logarithms = |(span, [_, r, u]): (&Span, &[Series; 3])| {
+            [span.width() / (right - left), r.size(), u.size()].map(libm::log2)
+        };
+        let panels: Vec<[f64; 3]> = self.panels.spans.iter().zip(&self.panels.series).map(logarithms).collect();
+        let most = |of: fn(&[f64; 3]) -> f64| panels.iter().map(of).fold(f64::NEG_INFINITY, f64::max);
+        let (norm, weight, target) =
+            (most(|[h, r, u]| h + r + 2.0 * u), most(|[h, r, _]| h + r), most(|[h, _, u]| h + u));
+        let shares = if accuracy == Accuracy::Relative { RELATIVE_SHARES } else { [LEAST_SHARE; 2] };
+        for (&[h, r, u], span) in panels.iter().zip(&self.panels.spans) {
+            let x = span.point(0.0);
+            if h + r + 2.0 * u <= norm + libm::log2(f64::EPSILON) {
+                continue;
+            } else if h < libm::log2(LEAST_SHARE) {
+                return Err(ProblemError::TooManyDecades { role: Role::Target, x, left, right });
+            }
+            for (role, below, share) in [(Role::Target, u - target, shares[0]), (Role::Weight, r - weight, shares[1])] {
+                if below < libm::log2(share) {
+                    return Err(ProblemError::ValuesTooFarApart { role, x, share });
+                }
+            }
         }
         Ok(())
     }

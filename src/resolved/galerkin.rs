@@ -114,7 +114,11 @@ pub(super) fn solve(
         if elements.len() > MOST_PANELS || !elements.iter().zip(&solution).any(|(element, u)| is_rough(element, u)) {
             let panel = |element: &Element, u: &[f64; ORDER]| {
                 let [a, r, f] = element.data;
-                (element.span, Panel { u: Series::from_legendre(u, f64::EPSILON * u[1].abs()), a, r, f })
+                let is_sliver = element.span.touches_anchor() && element.span.width() < libm::scalbn(4.0, -DEPTH);
+                (
+                    Span { is_sliver, ..element.span },
+                    Panel { u: Series::from_legendre(u, f64::EPSILON * u[1].abs()), a, r, f },
+                )
             };
             return Some(elements.iter().zip(&solution).map(|(element, u)| panel(element, u)).unzip());
         }

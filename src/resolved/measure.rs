@@ -1,8 +1,8 @@
 //! A spline's errors in norms other than the one that is minimised.
 
-use super::Target;
 use super::gauss::{FULL, Rule, SHORT};
 use super::span::{Cursor, PanelPart};
+use super::{Features, Target};
 
 /// A piece below this share of its panel is so short that the error on it is a parabola.
 const SHORT_PIECE: f64 = 2e-3;
@@ -26,9 +26,10 @@ struct Sums {
 }
 
 impl Target {
-    /// The errors of the spline with the nodes `x` and the values `y`. A cell no wider than
-    /// `jump_width` stands for a jump, and is left out of the largest error.
-    pub(crate) fn other_errors(&self, x: &[f64], y: &[f64], jump_width: impl Fn(f64) -> f64) -> OtherErrors {
+    /// The errors of the spline with the nodes `x` and the values `y`. A cell that stands for
+    /// a jump is left out of the largest error.
+    pub(crate) fn other_errors(&self, x: &[f64], y: &[f64], is_jump: fn(&Features, [f64; 2]) -> bool) -> OtherErrors {
+        let features = self.features();
         let dense: [f64; 65] = std::array::from_fn(|j| j as f64 / 32.0 - 1.0);
         let (mut cursor, mut sums) = (Cursor::new(&self.spans), Sums::default());
         for (x, y) in x.windows(2).zip(y.windows(2)) {
@@ -42,12 +43,12 @@ impl Target {
                     self.add_slopes(&mut sums, &piece, slope, &FULL);
                     self.largest_on(&piece, line, &dense)
                 };
-                if largest > sums.largest && x[1] - x[0] > jump_width(x[1]) {
+                if largest > sums.largest && !is_jump(&features, [x[0], x[1]]) {
                     sums.largest = largest;
                 }
             }
         }
-        let has_jump = self.features().jumps.iter().any(|x| !self.interval.contains(x));
+        let has_jump = features.jumps.iter().any(|x| !self.interval.contains(x));
         let is_finite = self.is_resolved && !has_jump && sums.narrow_norm <= DIVERGENT_SHARE * sums.slope_norm;
         let relative_h1 = (sums.slope_error / sums.slope_norm).sqrt();
         OtherErrors {

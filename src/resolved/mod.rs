@@ -3,13 +3,19 @@
 
 mod cells;
 mod coefficients;
+mod contact;
 mod curve;
 mod features;
 mod galerkin;
 mod gauss;
+mod interpolant;
+mod limit;
 mod measure;
+mod patch;
 mod places;
+mod power_law;
 mod profile;
+mod removable;
 mod resolve;
 mod sampling;
 mod series;
@@ -19,11 +25,14 @@ mod wall;
 
 pub(crate) use cells::CHUNK;
 pub(crate) use coefficients::Coefficients;
+pub(crate) use contact::Contact;
 pub use curve::Curve;
 pub(crate) use features::{Bend, Features};
-pub(crate) use places::{LARGEST_DOUBT_OF_BREAK, is_round};
+use interpolant::Accuracy;
+pub(crate) use places::LARGEST_DOUBT_OF_BREAK;
 pub(crate) use profile::Profile;
-use resolve::resolve;
+pub(crate) use removable::limit_at;
+use resolve::{DEPTH, resolve};
 use series::{Panel, Series};
 use span::{Cursor, Span};
 pub(crate) use wall::{Line, Wall};
@@ -31,6 +40,10 @@ pub(crate) use wall::{Line, Wall};
 use crate::lines::{CellFit, MergeTree};
 use crate::number::Units;
 use crate::problem::{Boundary, Coefficient, Equation, Kind, Problem, ProblemError, Role};
+
+const SLIVERS_IN_LEAST_CELL: f64 = 160.0;
+/// Its cube does not underflow.
+const NARROWEST_CELL: f64 = 1e-98;
 
 /// u, and the weights a and r in which errors are measured. All is in [`Units`].
 #[derive(Clone, Debug)]
@@ -42,6 +55,7 @@ pub(crate) struct Target {
     spans: Vec<Span>,
     panels: Vec<Panel>,
     breaks: Vec<f64>,
+    /// Whether u is known to be bounded, and the panels follow it to its limits.
     is_bounded: bool,
     /// False if the budget ran out, which leaves u right only in the mean.
     is_resolved: bool,
@@ -89,7 +103,7 @@ impl Target {
             spans,
             panels,
             breaks,
-            is_bounded: true,
+            is_bounded: data.kind != Kind::Fit || data.panels.follows_to_its_limits(2),
             is_resolved: data.panels.exhausted.is_none(),
             tree: MergeTree::default(),
         };
@@ -103,7 +117,7 @@ impl Target {
         };
         let (value, slope) = (Coefficient::Formula(u.clone()), Coefficient::Formula(u.derivative()));
         let functions = [(Role::Exact, &value), (Role::Exact, &slope), (Role::Diffusion, a), (Role::Reaction, r)];
-        let (resolved, units) = (resolve(functions, problem.interval())?, self.units);
+        let (resolved, units) = (resolve(functions, problem.interval(), Accuracy::Absolute)?, self.units);
         let panels = resolved.spans.iter().zip(&resolved.series).map(|(span, [u, slope, a, r])| Panel {
             u: slope.antiderivative(u.middle(), 0.5 * span.width()).scaled(-units.value),
             a: a.scaled(-units.diffusion()),
@@ -121,6 +135,13 @@ impl Target {
         let exact = exact.with_tree()?;
         exact.check_solves_problem(problem.typed.requirements.values.each_ref().map(Option::is_some))?;
         Ok(Some(exact))
+    }
+
+    /// The least width of a cell that the panels can tell anything about.
+    pub(crate) fn least_width(&self) -> f64 {
+        let least = |span: &Span| span.width() * if span.is_sliver { SLIVERS_IN_LEAST_CELL } else { f64::EPSILON };
+        let ordinary = libm::scalbn(SLIVERS_IN_LEAST_CELL, -DEPTH);
+        self.spans.iter().map(least).fold(ordinary, f64::min).max(NARROWEST_CELL)
     }
 
     /// u and the data at each of the points, which are best given from left to right.

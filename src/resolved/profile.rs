@@ -1,8 +1,13 @@
 //! A fit's target and the scale of its error, as piecewise polynomials: what the largest error needs.
 
+use super::contact::{Contact, ContactSearch};
+use super::interpolant::Accuracy;
+use super::limit::LEAST_POWER;
+use super::patch::{Patch, ROUNDINGS};
 use super::places::{LooseBreak, SHIFT, loose_breaks};
-use super::resolve::{NEGLIGIBLE, Panels, resolve};
-use super::sampling::{MODEL_DISTANCES, is_modelled};
+use super::power_law::{MODEL_DISTANCES, is_modelled};
+use super::resolve::{Panels, resolve};
+use super::sampling::NEGLIGIBLE;
 use super::series::Series;
 use super::span::Span;
 use super::wall::{Stretch, Wall};
@@ -10,18 +15,18 @@ use crate::expr::Expr;
 use crate::number::{Elementary, Units, binary_exponent, ulp};
 use crate::problem::{Coefficient, Measure, Problem, ProblemError, Role};
 
-/// A polynomial is within so many roundings of its size from the function ...
-const ROUNDINGS: f64 = 16.0;
-/// ... and a rounded constant can shift it by a rounding of x, which counts up to this many sizes.
+/// A rounded constant can shift a function by a rounding of x, which counts up to this many sizes.
 const LARGEST_SHIFT: f64 = 1e3;
 /// A weight counts as at least this share of its largest value, so that the scale stays finite.
 const LEAST_WEIGHT: f64 = 1e-24;
-/// A function that goes like a power beyond ± this beside a point is taken to vanish or to blow up there.
-const LEAST_POWER: f64 = 1e-3;
-/// A zero is simple if the tangent there rises by this share of the panel's size across the panel.
-const SIMPLE_ZERO: f64 = 1e-6;
 /// At the end of a panel, a miss beyond this share of its size is taken for a jump.
 const LEAST_JUMP: f64 = 1e-6;
+/// A polynomial that the floats were too sparse to improve is within so many times its last terms of the function.
+const UNRESOLVED_MARGIN: f64 = 8.0;
+/// A function that has more than this share of its size still to go inside the innermost panel is refused.
+const MOST_UNSEEN: f64 = 0.1;
+/// A relative error is computed down to this share of the largest value, which leaves room for its rounding.
+const LEAST_SHARE: f64 = 1e-240;
 /// A root at the end of a panel can hide this many roundings from its samples. Some hundred were seen.
 const UNSEEN_ROUNDINGS: f64 = 4096.0;
 /// Rounding keeps a formula undefined for at most so many floats into its domain.
@@ -29,49 +34,14 @@ const FLOATS_TO_DOMAIN: f64 = 4.0;
 /// The points of a panel at which its polynomial is compared with the function.
 const PROBES: [f64; 4] = [-0.93, -0.31, 0.37, 0.89];
 
-/// u and the scale on one panel.
-pub(crate) struct Patch {
-    pub(super) stretch: Stretch,
-    u: Series,
-    scale: Series,
-    /// A bound on the rounding in u, and in a line that is near it.
-    pub uncertainty: f64,
-}
-
-impl Patch {
-    /// Its left end.
-    pub(crate) fn start(&self) -> f64 {
-        self.stretch.from
-    }
-
-    /// u and the scale at `x`.
-    pub(crate) fn at(&self, x: f64) -> [f64; 2] {
-        let t = self.stretch.coordinate(x);
-        [self.u.at(t), self.scale.at(t)]
-    }
-
-    /// Their derivatives.
-    pub(crate) fn slopes_at(&self, x: f64) -> [f64; 2] {
-        let t = [self.stretch.coordinate(x)];
-        [&self.u, &self.scale].map(|series| series.slopes(&t)[0] * self.stretch.per_length)
-    }
-
-    /// The uncertainty of u plus a multiple of the scale.
-    pub(crate) fn uncertainty_with(&self, of_scale: f64) -> f64 {
-        self.uncertainty + ROUNDINGS * f64::EPSILON * of_scale.abs() * self.scale.size()
-    }
-
-    pub(crate) fn largest_scale(&self) -> f64 {
-        self.scale.size()
-    }
-}
-
 /// All is in `units`.
 pub(crate) struct Profile {
     pub units: Units,
     pub patches: Vec<Patch>,
-    /// The floats at which the scale is exactly zero, in order.
-    pub zeros: Vec<f64>,
+    /// Of the scale, in order.
+    pub zeros: Vec<Contact>,
+    /// The other contacts that a side must be kept at.
+    pub pins: Vec<Contact>,
     /// The share of x by which rounded constants may have shifted u. It is 0 for a closure.
     pub shift: f64,
     /// In order.
@@ -85,9 +55,9 @@ impl Profile {
         let (u, weight) = problem.target_and_weight().ok_or(ProblemError::OnlyForFits)?;
         let interval = problem.interval();
         let scale = scale_of(u, &weight, measure, interval)?;
-        let panels = resolve([(Role::Target, u), (Role::Target, &scale)], interval)?;
-        check_ends_of_panels(&panels, measure)?;
+        let panels = resolve([(Role::Target, u), (Role::Target, &scale)], interval, Accuracy::of(measure))?;
         let largest = panels.series.iter().map(|[u, _]| u.size()).fold(0.0, f64::max);
+        check_limits(&panels, measure, interval, largest)?;
         let units = Units {
             length: binary_exponent(interval[1] - interval[0]),
             value: binary_exponent(largest),
@@ -96,13 +66,15 @@ impl Profile {
         };
         let ends = panels.spans.iter().skip(1).map(|span| span.start).chain([interval[1]]);
         let mut patches = Vec::with_capacity(panels.spans.len());
-        for ((span, [series, scale]), end) in panels.spans.iter().zip(&panels.series).zip(ends) {
-            let is_sliver = span.touches_anchor() && panels.slivers.iter().any(|sliver| sliver.anchor == span.anchor);
+        let negligible = if measure.relative { 0.0 } else { NEGLIGIBLE * largest };
+        for (((span, [series, scale]), end), unseen) in
+            panels.spans.iter().zip(&panels.series).zip(ends).zip(unseen(&panels, largest))
+        {
             patches.push(Patch {
                 stretch: Stretch::new(&span.scaled(-units.length), units.working_x(end)),
                 u: series.scaled(-units.value),
                 scale: scale.scaled(-units.value),
-                uncertainty: units.working_rise(uncertainty(u, span, series, is_sliver)? + NEGLIGIBLE * largest),
+                uncertainty: units.working_rise(uncertainty(u, span, series)?.max(unseen) + negligible),
             });
         }
         let is_evenly_weighted = weight.formula().is_some_and(Expr::is_constant);
@@ -111,10 +83,15 @@ impl Profile {
             *place = LooseBreak { x: units.working_x(place.x), play: units.working_x(place.play) };
         }
         let shift = if u.formula().is_some() { SHIFT } else { 0.0 };
-        let mut profile = Self { units, patches, zeros: Vec::new(), shift, loose_breaks, is_evenly_weighted };
+        let mut profile =
+            Self { units, patches, zeros: Vec::new(), pins: Vec::new(), shift, loose_breaks, is_evenly_weighted };
         if measure.relative {
-            profile.zeros = profile.find_zeros(u)?;
+            profile.zeros = ContactSearch::new(u, &profile.patches, units).zeros(&profile.wall(0.0, -1.0))?;
             profile.share_uncertainty_at_zeros();
+        }
+        if measure.side.is_some() {
+            let (search, ends) = (ContactSearch::new(u, &profile.patches, units), problem.requirements.end_values());
+            profile.pins = (0..2).filter_map(|end| search.pinned(interval[end], ends[end]?)).collect();
         }
         Ok(profile)
     }
@@ -124,6 +101,17 @@ impl Profile {
         Wall::new(self.patches.iter().map(|patch| {
             (patch.stretch, patch.u.blend(of_u, &patch.scale, of_scale), patch.uncertainty_with(of_scale))
         }))
+    }
+
+    /// The walls meet at a zero, so a line passes there only if both sides allow for the same rounding.
+    fn share_uncertainty_at_zeros(&mut self) {
+        for zero in &self.zeros {
+            let after = self.patches.partition_point(|patch| patch.start() < zero.x);
+            if let Some([left, right]) = self.patches.get_mut(after.wrapping_sub(1)..=after) {
+                let uncertainty = left.uncertainty.max(right.uncertainty);
+                (left.uncertainty, right.uncertainty) = (uncertainty, uncertainty);
+            }
+        }
     }
 
     /// 1 if u never falls, −1 if it never rises, and else 0.
@@ -145,41 +133,6 @@ impl Profile {
         };
         [1.0, -1.0].into_iter().find(|&sign| never_falls(sign)).unwrap_or(0.0)
     }
-
-    /// The walls meet at a zero, so a line passes there only if both sides allow for the same rounding.
-    fn share_uncertainty_at_zeros(&mut self) {
-        for after in 1..self.patches.len() {
-            if self.zeros.contains(&self.patches[after].start()) {
-                let uncertainty = self.patches[after - 1].uncertainty.max(self.patches[after].uncertainty);
-                (self.patches[after - 1].uncertainty, self.patches[after].uncertainty) = (uncertainty, uncertainty);
-            }
-        }
-    }
-
-    /// A line can keep a relative error at a zero only if that is simple, or part of a stretch of zeros,
-    /// and a spline of floats only if it is at a float.
-    fn find_zeros(&self, u: &Coefficient) -> Result<Vec<f64>, ProblemError> {
-        let (troughs, mut lowest) = (self.wall(0.0, -1.0), Vec::new());
-        troughs.visit_peaks(0.0, troughs.span(), |peak| lowest.push(peak));
-        let mut zeros = Vec::new();
-        for peak in lowest {
-            let (patch, x) = (&self.patches[peak.patch], self.units.user_x(peak.x));
-            if -peak.y * patch.u.size() > 4.0 * patch.uncertainty * patch.scale.size() {
-                continue;
-            }
-            let is_simple = patch.slopes_at(peak.x)[0].abs() / patch.stretch.per_length >= SIMPLE_ZERO * patch.u.size();
-            if !(is_simple && value_of(u, x)? == 0.0) {
-                return Err(ProblemError::RelativeAtZero { x });
-            }
-            zeros.push(peak.x);
-        }
-        zeros.dedup();
-        Ok(zeros)
-    }
-}
-
-fn value_of(u: &Coefficient, x: f64) -> Result<f64, ProblemError> {
-    u.sampler().value(x).map_err(|cause| ProblemError::Closure { role: Role::Target, x, cause })
 }
 
 fn scale_of(
@@ -188,7 +141,7 @@ fn scale_of(
     measure: Measure,
     interval: [f64; 2],
 ) -> Result<Coefficient, ProblemError> {
-    let panels = resolve([(Role::Weight, weight)], interval)?;
+    let panels = resolve([(Role::Weight, weight)], interval, Accuracy::Absolute)?;
     if let Some(sliver) = panels.slivers.iter().find(|sliver| sliver.exponents[0] < -LEAST_POWER) {
         return Err(ProblemError::Undefined { role: Role::Weight, x: sliver.anchor });
     }
@@ -207,29 +160,62 @@ fn scale_of(
 }
 
 /// Refuses a target that panels cannot follow to its limits.
-fn check_ends_of_panels(panels: &Panels<2>, measure: Measure) -> Result<(), ProblemError> {
+fn check_limits(
+    panels: &Panels<2>,
+    measure: Measure,
+    [left, right]: [f64; 2],
+    largest: f64,
+) -> Result<(), ProblemError> {
     if let Some((role, x)) = panels.exhausted {
         return Err(ProblemError::Unresolved { role, x });
     }
     for sliver in &panels.slivers {
-        match sliver.exponents[0] {
-            power if power < -LEAST_POWER => return Err(ProblemError::Unbounded { x: sliver.anchor }),
-            power if power > LEAST_POWER && measure.relative => {
-                return Err(ProblemError::RelativeAtZero { x: sliver.anchor });
+        let (role, x, power, approach) = (Role::Target, sliver.anchor, sliver.exponents[0], sliver.approaches[0]);
+        let (is_unbounded, is_vanishing) = (approach.is_unbounded(power), measure.relative && power > LEAST_POWER);
+        let is_settled = approach.last_change <= LEAST_JUMP * largest;
+        let ends_elsewhere = is_settled && approach.spread > MOST_UNSEEN * largest;
+        return Err(match () {
+            () if sliver.is_blurred && (is_vanishing || approach.spread > LEAST_JUMP * largest) => {
+                ProblemError::TooManyDecades { role, x, left, right }
             }
-            _ => {}
-        }
+            () if is_unbounded => ProblemError::Unbounded { x },
+            () if is_vanishing => ProblemError::RelativeAtZero { x },
+            () if ends_elsewhere => ProblemError::TooManyDecades { role, x, left, right },
+            () if !is_settled && approach.at_anchor.is_nan() => ProblemError::NoLimit { role, x },
+            () => continue,
+        });
     }
-    Ok(())
+    let is_lost = |&(_, [u, _]): &(&Span, &[Series; 2])| 0.0 < u.size() && u.size() < LEAST_SHARE * largest;
+    match panels.spans.iter().zip(&panels.series).find(is_lost).filter(|_| measure.relative) {
+        Some((span, _)) => {
+            Err(ProblemError::ValuesTooFarApart { role: Role::Target, x: span.point(0.0), share: LEAST_SHARE })
+        }
+        None => Ok(()),
+    }
+}
+
+/// For each panel, how far the target may be from its polynomial for more than rounding.
+fn unseen(panels: &Panels<2>, largest: f64) -> Vec<f64> {
+    let mut unseen: Vec<f64> = panels.errors.iter().map(|[error, _]| UNRESOLVED_MARGIN * error).collect();
+    for sliver in &panels.slivers {
+        let (approach, [series, _]) = (sliver.approaches[0], panels.series[sliver.panel]);
+        // Once the function has settled, another value at the anchor is a jump.
+        let is_on_its_way = approach.last_change > LEAST_JUMP * largest;
+        let to_go = if is_on_its_way { (approach.at_anchor - series.middle()).abs() } else { 0.0 };
+        unseen[sliver.panel] = 2.0 * approach.spread.max(to_go);
+    }
+    unseen
 }
 
 /// An estimate of how far `series` may be from the exact function on its panel.
-fn uncertainty(u: &Coefficient, span: &Span, series: &Series, is_sliver: bool) -> Result<f64, ProblemError> {
+fn uncertainty(u: &Coefficient, span: &Span, series: &Series) -> Result<f64, ProblemError> {
+    let is_sliver = span.is_sliver;
     let (mut sampler, mut miss, mut steepest) = (u.sampler(), 0.0_f64, 0.0_f64);
     // Beside a singularity the floats may be too sparse to compare with, but its limit is there to see.
     let probes = PROBES.iter().filter(|_| !is_sliver && span.floats() > LARGEST_SHIFT).map(|&t| span.point(t));
     for x in probes.chain(is_sliver.then_some(span.anchor)) {
-        let sample = sampler.sample(x).map_err(|cause| ProblemError::Closure { role: Role::Target, x, cause })?;
+        let sample =
+            sampler.sample_as_typed(x).map_err(|cause| ProblemError::Closure { role: Role::Target, x, cause })?;
         let t = span.coordinate(span.offset_of(x)).clamp(-1.0, 1.0);
         let distance = (series.at(t) - sample.value).abs();
         // At a jump the value may belong to the other side, and the sliver is then level.
@@ -249,6 +235,9 @@ fn uncertainty(u: &Coefficient, span: &Span, series: &Series, is_sliver: bool) -
             miss = miss.max(distance);
         }
     }
+    if series.size() == 0.0 && u.formula().is_some_and(|u| u.underflows_at(span.point(0.0))) {
+        miss = miss.max(f64::MIN_POSITIVE);
+    }
     let shift = (span.point(0.0).abs() * steepest).min(LARGEST_SHIFT * series.size());
     Ok(2.0 * miss + f64::EPSILON * ROUNDINGS * series.size() + SHIFT * shift)
 }
@@ -256,7 +245,7 @@ fn uncertainty(u: &Coefficient, span: &Span, series: &Series, is_sliver: bool) -
 /// How far a panel's polynomial may be from the formula's limit at its anchor, where a singularity is followed least
 /// well. A distance that neither `rounding` nor the singularity explains is a jump, and does not count.
 fn doubt_at_anchor(u: &Expr, span: &Span, series: &Series, rounding: f64) -> f64 {
-    let inwards = (span.low + span.high).signum();
+    let inwards = span.side();
     let distance =
         |floats: f64| (u.eval(span.anchor + inwards * floats * ulp(span.anchor)) - series.at(-inwards)).abs();
     // At 0.1, the root of 0.01 − x² is that of a rounding, which may be negative.

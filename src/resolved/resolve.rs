@@ -1,17 +1,24 @@
 //! Splits an interval into panels on which each of several functions is a polynomial, up to its
 //! own rounding error.
 
-use super::gauss::{ORDER, interpolate};
-use super::sampling::{PanelSamples, Probed, is_modelled};
+use super::gauss::ORDER;
+use super::interpolant::{Accuracy, FEWEST_FLOATS, fit_one};
+use super::limit::Approach;
+use super::power_law::is_modelled;
+use super::sampling::{PanelSamples, Probed};
 use super::series::Series;
 use super::span::Span;
 use crate::number::{binary_exponent, ulp};
 use crate::problem::{Coefficient, ProblemError, Role};
 
-/// Panels close in on an anchor until they are this many halvings narrower than the interval.
+/// Panels close in on an anchor until they are this many halvings narrower than the interval, ...
 pub(super) const DEPTH: i32 = 200;
-/// A sampled panel needs this many floats, or rounding moves its nodes too far.
-const FEWEST_FLOATS: f64 = 2048.0;
+/// ... and this many narrower than the anchor's size and its distance from the next.
+const DEPTH_AT_ANCHOR: i32 = 100;
+/// They go on while a bounded function has this share of its size still to go, ...
+const UNSEEN_SHARE: f64 = 1e-3;
+/// ... but no deeper than this, where the squares of slopes would overflow.
+const GREATEST_DEPTH: i32 = 480;
 /// The budget: panels, and operations spent on sampling them.
 pub(super) const MOST_PANELS: usize = 1 << 17;
 const MOST_OPERATIONS: usize = 24_000_000;
@@ -20,12 +27,6 @@ const PANELS_PER_BREAK: usize = 16;
 const MOST_OPERATIONS_FOR_BREAKS: usize = 600_000_000;
 /// Past the budget, a function is accepted if at most this share of its square is unresolved.
 const UNRESOLVED_SHARE: f64 = 1e-5;
-/// A closure's error below this share of its size is rounding if halving the panel does not lower it.
-const CLOSURE_ROUNDING: f64 = 1e-10;
-/// Tails are followed down to this share of a function's mean size, since a weight may magnify them.
-pub(super) const NEGLIGIBLE: f64 = 1e-100;
-/// What the sums in an interpolation lose when their terms are subnormal.
-const UNDERFLOW_ROUNDING: f64 = 1024.0 * f64::MIN_POSITIVE * f64::EPSILON;
 
 /// N functions as piecewise polynomials.
 #[derive(Clone, Debug)]
@@ -33,6 +34,8 @@ pub(super) struct Panels<const N: usize> {
     /// From left to right.
     pub spans: Vec<Span>,
     pub series: Vec<[Series; N]>,
+    /// An estimate of each polynomial's error; zero where that is rounding.
+    pub errors: Vec<[f64; N]>,
     /// The interior points at which a function may fail to be smooth.
     pub breaks: Vec<f64>,
     /// The innermost panels beside singularities. Each holds the functions' means there.
@@ -41,11 +44,24 @@ pub(super) struct Panels<const N: usize> {
     pub exhausted: Option<(Role, f64)>,
 }
 
+impl<const N: usize> Panels<N> {
+    /// Whether little of the function `k` is left unseen inside the slivers.
+    pub(super) fn follows_to_its_limits(&self, k: usize) -> bool {
+        let largest = self.series.iter().map(|series| series[k].size()).fold(0.0, f64::max);
+        self.slivers.iter().all(|sliver| sliver.approaches[k].spread <= UNSEEN_SHARE * largest)
+    }
+}
+
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Sliver<const N: usize> {
     pub anchor: f64,
     /// Each function's size goes like the distance from the anchor to this power.
     pub exponents: [f64; N],
+    pub approaches: [Approach; N],
+    /// The index of its panel.
+    pub panel: usize,
+    /// Whether the anchor is too near 0, for so wide an interval, to be told from it.
+    pub is_blurred: bool,
 }
 
 /// A panel that waits for its samples.
@@ -53,6 +69,8 @@ struct Pending<const N: usize> {
     span: Span,
     /// The distance from the anchor to the next.
     room: f64,
+    /// The same if a power law may hold beside the anchor, and else 0.
+    room_for_law: f64,
     /// The errors on the panel that this one is half of.
     inherited: [f64; N],
 }
@@ -62,22 +80,22 @@ struct Fitted<const N: usize> {
     series: [Series; N],
     /// An estimate of each function's error; zero where it is resolved.
     errors: [f64; N],
+    /// Whether halves would have a better relative accuracy.
+    is_lopsided: bool,
+    sliver: Option<Sliver<N>>,
 }
 
 struct Resolver<'a, const N: usize> {
     functions: Vec<Probed<'a>>,
     interval: [f64; 2],
+    accuracy: Accuracy,
     budget: usize,
-}
-
-/// The narrowest panel on this interval.
-pub(super) fn narrowest([left, right]: [f64; 2]) -> f64 {
-    libm::scalbn(right - left, -DEPTH).max(f64::MIN_POSITIVE)
 }
 
 pub(super) fn resolve<const N: usize>(
     functions: [(Role, &Coefficient); N],
     interval: [f64; 2],
+    accuracy: Accuracy,
 ) -> Result<Panels<N>, ProblemError> {
     let functions = functions.into_iter().map(|(role, function)| Probed::new(role, function, interval));
     let functions = functions.collect::<Result<Vec<_>, _>>()?;
@@ -88,7 +106,7 @@ pub(super) fn resolve<const N: usize>(
     let mut breaks: Vec<f64> = marked.map(|mark| mark.x).chain([0.0]).collect();
     let affordable = |operations: usize| MOST_PANELS.min(operations / (ORDER * cost + 1));
     let for_breaks = (PANELS_PER_BREAK * breaks.len()).min(affordable(MOST_OPERATIONS_FOR_BREAKS));
-    let mut resolver = Resolver { functions, interval, budget: affordable(MOST_OPERATIONS).max(for_breaks) };
+    let mut resolver = Resolver { functions, interval, accuracy, budget: affordable(MOST_OPERATIONS).max(for_breaks) };
     let (panels, hidden) = resolver.refine(&mut breaks)?;
     if hidden.is_empty() || panels.exhausted.is_some() {
         return Ok(panels);
@@ -101,7 +119,7 @@ impl<const N: usize> Resolver<'_, N> {
     /// The panels, and the breaks that sampling revealed.
     fn refine(&mut self, breaks: &mut Vec<f64>) -> Result<(Panels<N>, Vec<f64>), ProblemError> {
         let mut level = self.first_panels(breaks)?;
-        let (mut done, mut slivers, mut stuck) = (Vec::new(), Vec::new(), Vec::new());
+        let (mut done, mut stuck) = (Vec::new(), Vec::new());
         let mut exhausted = false;
         if level.len() > self.budget {
             let role = self.functions.iter().max_by_key(|function| function.landmarks.len()).map(|f| f.role);
@@ -112,15 +130,22 @@ impl<const N: usize> Resolver<'_, N> {
             let mut next = Vec::new();
             for pending in level {
                 let (mut fitted, span) = (self.fit(&pending)?, pending.span);
-                if fitted.errors != [0.0; N] && !exhausted {
-                    if span.width() <= narrowest(self.interval) {
-                        if span.touches_anchor() {
-                            slivers.push(self.close(&pending, &mut fitted)?);
-                        }
-                    } else if is_modelled(&span, pending.room) || span.floats() >= 2.0 * FEWEST_FLOATS {
-                        next.extend(span.halves().map(|span| Pending { span, inherited: fitted.errors, ..pending }));
+                let is_resolved = fitted.errors == [0.0; N];
+                if !exhausted && (fitted.is_lopsided || !is_resolved) {
+                    let has_floats = is_modelled(&span, pending.room_for_law) || span.floats() >= 2.0 * FEWEST_FLOATS;
+                    let mut is_last =
+                        span.width() <= if is_resolved { self.least_width() } else { self.narrowest(&pending) };
+                    if is_last && !span.touches_anchor() {
+                        is_last = span.reach() > 16.0 * span.width() || span.width() <= self.least_width();
+                    } else if is_last && !is_resolved {
+                        let sliver = self.close(&pending, &mut fitted)?;
+                        is_last = !self.hides_more(&span, &sliver);
+                        (fitted.sliver, fitted.span.is_sliver) = (Some(sliver), true);
+                    }
+                    if !is_last && has_floats {
+                        next.extend(self.halves(&pending, fitted.errors)?);
                         continue;
-                    } else {
+                    } else if !is_last && !is_resolved {
                         stuck.push((span, fitted.errors));
                     }
                 }
@@ -132,16 +157,50 @@ impl<const N: usize> Resolver<'_, N> {
             a.span.start.total_cmp(&b.span.start).then(a.span.start_error.total_cmp(&b.span.start_error))
         });
         let exhausted = if exhausted { self.judge_remainder(&done)? } else { None };
-        let (spans, series) = done.into_iter().map(|fitted| (fitted.span, fitted.series)).unzip();
-        let panels = Panels { spans, series, breaks: breaks.clone(), slivers, exhausted };
+        let slivers =
+            done.iter().zip(0..).filter_map(|(fitted, panel)| Some(Sliver { panel, ..fitted.sliver? })).collect();
+        let (spans, series, errors) =
+            done.into_iter().map(|fitted| (fitted.span, fitted.series, fitted.errors)).collect();
+        let panels = Panels { spans, series, errors, breaks: breaks.clone(), slivers, exhausted };
         Ok((panels, self.hidden_breaks(stuck)?))
+    }
+
+    fn least_width(&self) -> f64 {
+        libm::scalbn(self.interval[1] - self.interval[0], -GREATEST_DEPTH).max(f64::MIN_POSITIVE)
+    }
+
+    /// The width at which panels stop closing in on this anchor, unless more is to be seen.
+    fn narrowest(&self, Pending { span, room, .. }: &Pending<N>) -> f64 {
+        let own_scale = if span.anchor == 0.0 { *room } else { room.min(span.anchor.abs()) };
+        let width = libm::scalbn(self.interval[1] - self.interval[0], -DEPTH);
+        width.min(libm::scalbn(own_scale, -DEPTH_AT_ANCHOR)).max(self.least_width())
+    }
+
+    /// Whether panels should go on into a sliver at 0, as for x/(1 + x) on (0, 1e100).
+    fn hides_more(&self, span: &Span, sliver: &Sliver<N>) -> bool {
+        let hides = |k: usize| {
+            let approach = &sliver.approaches[k];
+            !approach.is_unbounded(sliver.exponents[k]) && approach.spread > UNSEEN_SHARE * self.functions[k].largest()
+        };
+        span.anchor == 0.0 && span.width() > self.least_width() && (0..N).any(hides)
+    }
+
+    fn halves(&mut self, pending: &Pending<N>, inherited: [f64; N]) -> Result<[Pending<N>; 2], ProblemError> {
+        let (halves, mut room_for_law) = (pending.span.halves(), pending.room_for_law);
+        if !is_modelled(&pending.span, room_for_law) && halves.iter().any(|half| is_modelled(half, room_for_law)) {
+            for function in self.functions.iter_mut().filter(|function| function.constant.is_none()) {
+                room_for_law = if function.follows_law(&pending.span)? { room_for_law } else { 0.0 };
+            }
+        }
+        Ok(halves.map(|span| Pending { span, room: pending.room, room_for_law, inherited }))
     }
 
     /// Two panels between each pair of neighbouring breaks, which this also sorts and thins out.
     fn first_panels(&mut self, breaks: &mut Vec<f64>) -> Result<Vec<Pending<N>>, ProblemError> {
         let [left, right] = self.interval;
+        let least = self.least_width();
         // Two spellings of one point, such as 0.3 and 3*0.1, differ by a few floats.
-        let apart = |a: f64, b: f64| b - a > (16.0 * ulp(a.abs().max(b.abs()))).max(4.0 * narrowest([left, right]));
+        let apart = |a: f64, b: f64| b - a > (16.0 * ulp(a.abs().max(b.abs()))).max(4.0 * least);
         breaks.retain(|&x| apart(left, x) && apart(x, right));
         breaks.sort_by(f64::total_cmp);
         breaks.dedup_by(|later, earlier| !apart(*earlier, *later));
@@ -153,21 +212,24 @@ impl<const N: usize> Resolver<'_, N> {
             }
             let (room, middle) = (pair[1] - pair[0], pair[0].midpoint(pair[1]));
             let spans = [Span::new(pair[0], 0.0, middle - pair[0]), Span::new(pair[1], middle - pair[1], 0.0)];
-            panels.extend(spans.map(|span| Pending { span, room, inherited: [f64::INFINITY; N] }));
+            panels.extend(spans.map(|span| Pending { span, room, room_for_law: room, inherited: [f64::INFINITY; N] }));
         }
         Ok(panels)
     }
 
     fn fit(&mut self, pending: &Pending<N>) -> Result<Fitted<N>, ProblemError> {
         let span = pending.span;
-        let mut fitted = Fitted { span, series: [Series::constant(0.0); N], errors: [0.0; N] };
-        let is_sparse = !is_modelled(&span, pending.room) && span.floats() < FEWEST_FLOATS / 4.0;
+        let mut fitted =
+            Fitted { span, series: [Series::constant(0.0); N], errors: [0.0; N], is_lopsided: false, sliver: None };
+        let is_sparse = !is_modelled(&span, pending.room_for_law) && span.floats() < FEWEST_FLOATS / 4.0;
         for (k, function) in self.functions.iter_mut().enumerate() {
-            (fitted.series[k], fitted.errors[k]) = match function.constant {
-                Some(value) => (Series::constant(value), 0.0),
-                None if is_sparse => (Series::constant(function.finite(span.point(0.0))?.value), 0.0),
-                None => fit_one(function, pending, pending.inherited[k])?,
+            let is_lopsided;
+            (fitted.series[k], fitted.errors[k], is_lopsided) = match function.constant {
+                Some(value) => (Series::constant(value), 0.0, false),
+                None if is_sparse => (Series::constant(function.finite(span.point(0.0))?.value), 0.0, false),
+                None => fit_one(function, &span, pending.room_for_law, pending.inherited[k], self.accuracy)?,
             };
+            fitted.is_lopsided |= is_lopsided;
         }
         Ok(fitted)
     }
@@ -175,20 +237,21 @@ impl<const N: usize> Resolver<'_, N> {
     /// Reads the functions' exponents off the innermost panel, and puts their means on it.
     fn close(&mut self, pending: &Pending<N>, fitted: &mut Fitted<N>) -> Result<Sliver<N>, ProblemError> {
         let span = pending.span;
-        let mut exponents = [0.0; N];
+        let (mut exponents, mut approaches) = ([0.0; N], [Approach::default(); N]);
         for (k, function) in self.functions.iter_mut().enumerate().filter(|(k, _)| fitted.errors[*k] > 0.0) {
-            let PanelSamples { positions, samples } = function.on_panel(&span, pending.room)?;
+            let PanelSamples { positions, samples } = function.on_panel(&span, pending.room_for_law)?;
             // The first and last node, as a share of the width from the anchor, and the value.
-            let [one, other] =
-                [0, ORDER - 1].map(|j| (0.5 + 0.5 * positions[j] * (span.low + span.high).signum(), samples[j].value));
+            let [one, other] = [0, ORDER - 1].map(|j| (0.5 + 0.5 * positions[j] * span.side(), samples[j].value));
             let exponent = libm::log(one.1 / other.1) / libm::log(one.0 / other.0);
             exponents[k] = if exponent.is_finite() { exponent } else { 0.0 };
             let outer = if one.0 > other.0 { one } else { other };
             let at_edge = outer.1 * libm::pow(outer.0, -exponents[k]);
             fitted.series[k] =
                 Series::constant(if exponents[k] > -0.999 { at_edge / (1.0 + exponents[k]) } else { at_edge });
+            approaches[k] = function.approach(&span, pending.room_for_law, &fitted.series[k])?;
         }
-        Ok(Sliver { anchor: span.anchor, exponents })
+        let is_blurred = span.anchor != 0.0 && span.width() > ulp(span.anchor);
+        Ok(Sliver { anchor: span.anchor, exponents, approaches, panel: 0, is_blurred })
     }
 
     /// The place of the largest step in each cluster of panels that could not be split further.
@@ -246,53 +309,4 @@ impl<const N: usize> Resolver<'_, N> {
         }
         Ok(exhausted)
     }
-}
-
-/// One function's polynomial on one panel, and its error: zero if that is at the level of rounding.
-fn fit_one<const N: usize>(
-    function: &mut Probed<'_>,
-    pending: &Pending<N>,
-    inherited: f64,
-) -> Result<(Series, f64), ProblemError> {
-    let span = &pending.span;
-    let PanelSamples { positions, samples } = function.on_panel(span, pending.room)?;
-    let values = samples.map(|sample| sample.value);
-    let coefficients = interpolate(&values, &positions);
-    let (least, most) = values.iter().fold((f64::MAX, f64::MIN), |(least, most), &v| (least.min(v), most.max(v)));
-    let tail = coefficients[ORDER - 2].abs().max(coefficients[ORDER - 1].abs());
-    // A coefficient is a mean of the samples with weights of size up to about 4.
-    let mut rounding = 4.0 * samples.iter().map(|sample| sample.rounding / ORDER as f64).sum::<f64>()
-        + f64::EPSILON * (2.0 * most.max(-least) + 2.0 * (most - least))
-        + NEGLIGIBLE * function.typical
-        + UNDERFLOW_ROUNDING;
-    if function.is_closure {
-        // As if x were rounded once on its way in.
-        rounding += 4.0 * (most - least) / span.floats().max(FEWEST_FLOATS);
-        if tail > inherited / 2.0 && tail < CLOSURE_ROUNDING * function.typical {
-            rounding = rounding.max(tail);
-        }
-    }
-    // Dropping rounding keeps a straight target straight. A real term that small must stay, though.
-    let series = Series::from_legendre(
-        &coefficients,
-        if tail <= rounding { rounding.min(4.0 * tail.max(rounding / 8.0)) } else { 0.0 },
-    );
-    if tail > rounding {
-        return Ok((series, tail));
-    }
-    if is_modelled(span, pending.room) {
-        return Ok((series, 0.0));
-    }
-    let misses = function
-        .checks(span)?
-        .into_iter()
-        .map(|(t, sample)| (series.at(t) - sample.value).abs() - 8.0 * sample.rounding);
-    // Between and beyond the nodes, rounding grows by the Lebesgue constant and by the dropped terms.
-    let error = misses.filter(|&miss| miss > 64.0 * rounding).fold(0.0, f64::max);
-    let lowest = values.iter().position(|&value| value == least).unwrap_or(0);
-    let inner = |j: Option<usize>, end: f64| span.point(j.and_then(|j| positions.get(j).copied()).unwrap_or(end));
-    if matches!(function.role, Role::Diffusion | Role::Weight | Role::Reaction) && least < most / 16.0 {
-        function.check_dip(inner(lowest.checked_sub(1), -1.0), inner(Some(lowest + 1), 1.0))?;
-    }
-    Ok((series, error))
 }

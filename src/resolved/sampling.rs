@@ -3,6 +3,9 @@
 use std::array::from_fn;
 
 use super::gauss::{FULL, ORDER};
+use super::limit::Approach;
+use super::power_law::{CHECK_DISTANCES, MODEL_DISTANCES, PowerLaw, is_modelled};
+use super::series::Series;
 use super::span::Span;
 use crate::expr::{Landmark, Sample};
 use crate::number::ulp;
@@ -18,11 +21,12 @@ const PROBE_OPERATIONS: usize = 8_000_000;
 /// Larger values leave no room for the sums that are formed from them.
 const LARGEST_VALUE: f64 = 1e304;
 
-/// Within this many floats of an anchor, a [`PowerLaw`] takes the place of sampling.
-const MODEL_REACH: f64 = 16_384.0;
-/// The law is fitted at these distances, in floats; each is `MODEL_RATIO` times the one before.
-pub(super) const MODEL_DISTANCES: [f64; 3] = [4096.0, 32_768.0, 262_144.0];
-const MODEL_RATIO: f64 = 8.0;
+/// Towards 0, where a feature may lie at any scale, the probes go on in steps of so many halvings, ...
+const DEEP_STRIDE: i32 = 8;
+/// ... until rounding takes this share of the values.
+const LOST_SHARE: f64 = 1e-3;
+/// Tails are followed down to this share of a function's mean size, since a weight may magnify them.
+pub(super) const NEGLIGIBLE: f64 = 1e-100;
 
 /// A function, with what is needed to resolve it.
 pub(super) struct Probed<'a> {
@@ -104,13 +108,55 @@ impl<'a> Probed<'a> {
                     self.probes.push((x, sample));
                 }
             }
+            let is_lost_in_interval = centre != 0.0 && centre.abs() < f64::EPSILON * (right - left);
+            if index < ladders && (is_lost_in_interval || !self.is_closure) {
+                let last_step = libm::scalbn(right - left, -2 * (rungs.end - 1));
+                let least_step = libm::scalbn(centre.abs(), -2 * rungs.end).max(f64::MIN_POSITIVE);
+                for side in [-1.0, 1.0].into_iter().filter(|&side| centre != if side < 0.0 { left } else { right }) {
+                    self.probe_deeply(centre, side * last_step, least_step, [left, right])?;
+                }
+            }
         }
         Ok(())
     }
 
+    /// Goes on from the last `step` of a ladder, for a centre that is small beside the interval.
+    fn probe_deeply(
+        &mut self,
+        centre: f64,
+        mut step: f64,
+        least: f64,
+        [left, right]: [f64; 2],
+    ) -> Result<(), ProblemError> {
+        loop {
+            step = libm::scalbn(step, -DEEP_STRIDE);
+            let x = centre + step;
+            if step.abs() < least {
+                return Ok(());
+            }
+            if left < x && x < right {
+                let sample = self.sample(x)?;
+                let is_clear = sample.rounding <= LOST_SHARE * sample.value.abs().max(self.typical) + f64::MIN_POSITIVE;
+                if !(is_clear && sample.value.abs() <= LARGEST_VALUE) {
+                    return Ok(());
+                }
+                self.probes.push((x, sample));
+            }
+        }
+    }
+
+    fn sample(&mut self, x: f64) -> Result<Sample, ProblemError> {
+        self.sampler.sample(x).map_err(|cause| ProblemError::Closure { role: self.role, x, cause })
+    }
+
+    /// The largest size at the probes.
+    pub(super) fn largest(&self) -> f64 {
+        self.probes.iter().map(|probe| probe.1.value.abs()).fold(0.0, f64::max)
+    }
+
     /// The sample at `x` if it is finite. It is an error if it has a sign that the role forbids.
     pub(super) fn optional(&mut self, x: f64) -> Result<Option<Sample>, ProblemError> {
-        let sample = self.sampler.sample(x).map_err(|cause| ProblemError::Closure { role: self.role, x, cause })?;
+        let sample = self.sample(x)?;
         let value = sample.value;
         match self.role {
             Role::Diffusion if value <= 0.0 => Err(ProblemError::NotPositive { x, value }),
@@ -134,7 +180,7 @@ impl<'a> Probed<'a> {
     pub(super) fn on_panel(&mut self, span: &Span, room: f64) -> Result<PanelSamples, ProblemError> {
         let mut samples = [Sample::default(); ORDER];
         if is_modelled(span, room) {
-            let law = PowerLaw::fit(self, span.anchor, (span.low + span.high).signum())?;
+            let law = self.law(span, MODEL_DISTANCES)?;
             let samples = FULL.nodes.map(|t| law.sample((span.low + 0.5 * span.width() * (1.0 + t)).abs()));
             if samples.iter().all(|sample| sample.value.abs() <= LARGEST_VALUE) {
                 return Ok(PanelSamples { positions: FULL.nodes, samples });
@@ -147,6 +193,42 @@ impl<'a> Probed<'a> {
             *sample = self.finite(x)?;
         }
         Ok(PanelSamples { positions: from_fn(|j| span.coordinate(span.offset_of(points[j]))), samples })
+    }
+
+    fn law(&mut self, span: &Span, floats: [f64; 3]) -> Result<PowerLaw, ProblemError> {
+        let distances = floats.map(|floats| floats * ulp(span.anchor));
+        let [near, middle, far] = distances.map(|distance| self.finite(span.anchor + span.side() * distance));
+        Ok(PowerLaw::through(distances[0], [near?, middle?, far?]))
+    }
+
+    /// Whether a power law holds beside this panel's anchor, as far as floats can tell.
+    pub(super) fn follows_law(&mut self, span: &Span) -> Result<bool, ProblemError> {
+        let law = self.law(span, MODEL_DISTANCES)?;
+        match self.law(span, CHECK_DISTANCES) {
+            Ok(nearer) => Ok(!law.gives_way_to(&nearer)),
+            Err(fault @ ProblemError::Closure { .. }) => Err(fault),
+            // Rounding has moved the end of the domain.
+            Err(_) => Ok(true),
+        }
+    }
+
+    /// What the function does inside the innermost panel, on which `series` stands for it.
+    pub(super) fn approach(&mut self, span: &Span, room: f64, series: &Series) -> Result<Approach, ProblemError> {
+        let at_anchor = self.value(span.anchor)?;
+        if !is_modelled(span, room) {
+            let distance = |probe: &(f64, Sample)| (span.side() * (probe.0 - span.anchor), probe.1);
+            let mut inside: Vec<_> = self.probes.iter().map(distance).collect();
+            inside.retain(|probe| 0.0 < probe.0 && probe.0 < span.width());
+            inside.sort_by(|a, b| b.0.total_cmp(&a.0));
+            return Ok(Approach::of_samples(&inside, series, at_anchor));
+        }
+        let law = self.law(span, MODEL_DISTANCES)?;
+        let mut spread = (law.sample(libm::scalbn(span.width(), -DEEP_STRIDE)).value - series.middle()).abs();
+        for distance in CHECK_DISTANCES.map(|floats| floats * ulp(span.anchor)) {
+            let sample = self.sample(span.anchor + span.side() * distance)?;
+            spread = spread.max((law.sample(distance).value - sample.value).abs() - sample.rounding);
+        }
+        Ok(Approach { spread, last_change: spread, last_power: None, at_anchor })
     }
 
     /// The probes on a panel and samples at its ends, as coordinates and samples. Those too close to
@@ -176,42 +258,5 @@ impl<'a> Probed<'a> {
             if first.value < second.value { high = thirds[1] } else { low = thirds[0] }
         }
         Ok(())
-    }
-}
-
-/// Whether the floats on this panel are too sparse to sample, so that a power law serves.
-pub(super) fn is_modelled(span: &Span, room: f64) -> bool {
-    let spacing = ulp(span.anchor);
-    span.reach() <= MODEL_REACH * spacing && room >= 2.0 * MODEL_DISTANCES[2] * spacing
-}
-
-/// g(d) = `value` + `rise` ((d/`distance`)ᵖ − 1)/(8ᵖ − 1) at the distance d from an anchor: a
-/// constant plus a power, or plus a logarithm as p → 0. It gives a singularity at x = 1 the
-/// accuracy that the dense floats give one at x = 0.
-struct PowerLaw {
-    distance: f64,
-    value: f64,
-    rise: f64,
-    exponent: f64,
-}
-
-impl PowerLaw {
-    fn fit(function: &mut Probed<'_>, anchor: f64, side: f64) -> Result<Self, ProblemError> {
-        let distances = MODEL_DISTANCES.map(|floats| floats * ulp(anchor));
-        let mut at = |distance: f64| function.finite(anchor + side * distance);
-        let (near, middle, far) = (at(distances[0])?, at(distances[1])?, at(distances[2])?);
-        let rise = middle.value - near.value;
-        let exponent = libm::log((far.value - middle.value) / rise) / libm::log(MODEL_RATIO);
-        let is_clear = exponent.is_finite() && rise.abs() > 16.0 * (near.rounding + f64::EPSILON * near.value.abs());
-        let (rise, exponent) =
-            if is_clear { (rise, if exponent == 0.0 { f64::EPSILON } else { exponent }) } else { (0.0, 1.0) };
-        Ok(Self { distance: distances[0], value: near.value, rise, exponent })
-    }
-
-    fn sample(&self, distance: f64) -> Sample {
-        let logarithm = self.exponent * libm::log(distance / self.distance);
-        let change = self.rise * libm::expm1(logarithm) / libm::expm1(self.exponent * libm::log(MODEL_RATIO));
-        let rounding = f64::EPSILON * (self.value.abs() + change.abs() * (2.0 + logarithm.max(0.0)));
-        Sample { value: self.value + change, rounding }
     }
 }

@@ -14,6 +14,8 @@ pub(super) struct Span {
     /// The left end is exactly `start` + `start_error`.
     pub start: f64,
     pub start_error: f64,
+    /// Whether it is the innermost beside a singularity.
+    pub is_sliver: bool,
 }
 
 impl Span {
@@ -21,7 +23,14 @@ impl Span {
         // Knuth's error-free sum.
         let start = anchor + low;
         let absorbed = start - anchor;
-        Self { anchor, low, high, start, start_error: (anchor - (start - absorbed)) + (low - absorbed) }
+        Self {
+            anchor,
+            low,
+            high,
+            start,
+            start_error: (anchor - (start - absorbed)) + (low - absorbed),
+            is_sliver: false,
+        }
     }
 
     #[inline]
@@ -55,6 +64,11 @@ impl Span {
         self.low == 0.0 || self.high == 0.0
     }
 
+    /// 1 if it lies right of its anchor, and else −1.
+    pub(super) fn side(&self) -> f64 {
+        (self.low + self.high).signum()
+    }
+
     /// How far the farther end is from the anchor.
     pub(super) fn reach(&self) -> f64 {
         self.low.abs().max(self.high.abs())
@@ -68,7 +82,7 @@ impl Span {
     /// This span times 2^`exponent`.
     pub(super) fn scaled(&self, exponent: i32) -> Self {
         let [anchor, low, high] = [self.anchor, self.low, self.high].map(|x| libm::scalbn(x, exponent));
-        Self::new(anchor, low, high)
+        Self { is_sliver: self.is_sliver, ..Self::new(anchor, low, high) }
     }
 }
 

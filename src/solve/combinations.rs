@@ -3,7 +3,7 @@
 use super::error::MAX_KNOTS;
 use super::options::Size;
 use super::{Idle, Method, SolveError, Solver, Start};
-use crate::problem::{Measure, Problem, Requirements, Table};
+use crate::problem::{LimitError, Measure, Problem, Requirements, Table};
 
 pub(super) fn for_problem(solver: &Solver, problem: &Problem) -> Result<Measure, SolveError> {
     if has_block_options(solver) && !matches!(solver.method, Method::Block(_)) {
@@ -20,7 +20,11 @@ pub(super) fn for_table(solver: &Solver, table: &Table) -> Result<Measure, Solve
     if has_block_options(solver) || matches!(solver.method, Method::Block(_)) {
         return Err(SolveError::BlockSchemeOnTable);
     }
-    for_any(solver, &table.requirements)
+    let measure = for_any(solver, &table.requirements)?;
+    match table.first_limit {
+        Some(flag) if measure.is_max() => Err(LimitError::OnlyForLeastSquares(flag).into()),
+        _ => Ok(measure),
+    }
 }
 
 fn has_block_options(solver: &Solver) -> bool {

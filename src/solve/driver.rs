@@ -4,9 +4,11 @@ use super::error::MAX_KNOTS;
 use super::fitter::{FirstMesh, Fitter, Found, run_from, run_with};
 use super::history::History;
 use super::meter::StopSignal;
-use super::nodes::listed;
+use super::nodes::{contains, listed};
 use super::options::Size;
 use super::{Method, Solution, SolveError, Solver, Start, Termination};
+use crate::problem::{ProblemError, Requirements};
+use crate::spline::Spline;
 
 /// For a count, a tolerance or a list of knots.
 pub(super) fn drive(solver: &Solver, fitter: &impl Fitter, stop: &StopSignal) -> Result<Solution, SolveError> {
@@ -33,10 +35,7 @@ pub(super) fn drive(solver: &Solver, fitter: &impl Fitter, stop: &StopSignal) ->
 
 fn run_from_list<F: Fitter>(fitter: &F, knots: &[f64], history: &mut History) -> Result<Found<F::Fit>, SolveError> {
     let (requirements, size) = (fitter.requirements(), history.solver.size);
-    // A list that has just the knots that were asked for does not gain those that the method would hold.
-    let nodes = Some(listed(requirements.span(), knots, &requirements.fixed_knots())?)
-        .filter(|nodes| size == Some(Size::Knots(nodes.len() - 2)));
-    let nodes = nodes.map_or_else(|| listed(requirements.span(), knots, &fitter.held_knots()), Ok)?;
+    let nodes = listed(requirements.span(), knots, &requirements.fixed_knots())?;
     let count = nodes.len() - 2;
     if count > MAX_KNOTS {
         return Err(SolveError::TooManyKnots(count));
@@ -65,7 +64,7 @@ pub(super) fn solution<F: Fitter>(
             _ => None,
         },
         origin: report.origin,
-        spline: report.spline,
+        spline: as_required(report.spline, fitter.requirements())?,
         fixed: report.fixed,
         error,
         error_is_estimate: report.error_is_estimate,
@@ -81,4 +80,18 @@ pub(super) fn solution<F: Fitter>(
         notes: report.notes.into_iter().collect(),
         is_from_file: false,
     })
+}
+
+/// In working units, an x that is far smaller than the others loses digits. This gives the ends theirs back.
+fn as_required(spline: Spline, requirements: &Requirements) -> Result<Spline, ProblemError> {
+    if !requirements.fixed.iter().all(|knot| contains(spline.x(), knot.value)) {
+        return Err(ProblemError::OutOfRange);
+    }
+    let (ends, span) = ([0, spline.x().len() - 1], requirements.span());
+    if ends.map(|node| spline.x()[node]) == span {
+        return Ok(spline);
+    }
+    let mut x = spline.x().to_vec();
+    [x[ends[0]], x[ends[1]]] = span;
+    Spline::new(x, spline.y().to_vec()).map_err(|_| ProblemError::OutOfRange)
 }

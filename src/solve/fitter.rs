@@ -15,11 +15,6 @@ pub(super) trait Fitter {
 
     fn requirements(&self) -> &Requirements;
 
-    /// The knots that join a listed start: the fixed ones, and any that the method holds too.
-    fn held_knots(&self) -> Vec<f64> {
-        self.requirements().fixed_knots()
-    }
-
     /// The most knots for which the interval has floats enough.
     fn most_knots(&self) -> usize {
         MAX_KNOTS
@@ -45,7 +40,7 @@ pub(super) enum FirstMesh {
     Default,
     Auto,
     Uniform,
-    /// These increasing nodes in the user's units, ends and held knots included.
+    /// These increasing nodes in the user's units, ends and fixed knots included.
     Nodes(Vec<f64>),
 }
 

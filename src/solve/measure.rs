@@ -1,7 +1,7 @@
 //! The errors of a solution's spline as it is now. A result file states errors, but its nodes may have been edited.
 
-use super::formula::jump_width;
-use super::minimax::{measure_function, measure_table};
+use super::formula::stands_for_jump;
+use super::minimax::{clears_side, measure_at_whole_x, measure_function, measure_table};
 use super::{Origin, Solution, integer};
 use crate::expr::Expr;
 use crate::problem::{Measure, Problem, Side};
@@ -60,11 +60,25 @@ impl Solution {
         error.is_finite().then_some(error)
     }
 
+    /// Whether another spline keeps this one's side whatever the rounding of the target. Rows have none.
+    pub(crate) fn is_side_cleared_by(&self, spline: &Spline) -> bool {
+        match &self.origin {
+            Origin::Problem(problem) => clears_side(problem, self.origin.measure(), spline) == Some(true),
+            _ => true,
+        }
+    }
+
     /// The errors of another spline on the same interval. `None` if the problem is not at hand, or an error is infinite.
     pub(crate) fn errors_of(&self, spline: &Spline) -> Option<Errors> {
         let measure = self.origin.measure();
         if measure.integer {
-            let error = integer::measure(&self.origin, spline).filter(|error| error.is_finite())?;
+            let error = match &self.origin {
+                // The output's rounding adds ½. A bound that the fit gave is kept where it still holds.
+                Origin::Problem(problem) if integer::is_rounded(problem) => {
+                    (measure_at_whole_x(problem, spline)? + 0.5).max(self.error)
+                }
+                origin => integer::measure(origin, spline).filter(|error| error.is_finite())?,
+            };
             return Some(Errors { error, largest: Some(error) });
         }
         let is_plain = !measure.is_max() && !measure.relative;
@@ -94,7 +108,7 @@ fn against_formula(problem: &Problem, spline: &Spline) -> Option<Errors> {
     let truth = target.exact(problem).ok()?.unwrap_or(target);
     let x: Vec<f64> = spline.x().iter().map(|&x| truth.units.working_x(x)).collect();
     let y: Vec<f64> = spline.y().iter().map(|&y| truth.units.working_y(y)).collect();
-    let largest = truth.other_errors(&x, &y, jump_width).largest.map(|largest| truth.units.user_rise(largest));
+    let largest = truth.other_errors(&x, &y, stands_for_jump).largest.map(|largest| truth.units.user_rise(largest));
     Some(Errors {
         error: truth.units.user_norm(truth.squared_error(&x, &y)),
         largest: largest.filter(|error| error.is_finite()),

@@ -191,7 +191,8 @@ fn a_cell_of_one_float_spoils_nothing() {
 /// The solver puts a knot on each jump of a. Here the flux is small at the jump, and that knot serves better elsewhere.
 #[test]
 fn a_better_mesh_need_not_have_a_knot_on_a_jump_of_a() {
-    let solution = solved(Problem::boundary_value(1).a("if(x<0.26,1,10)"), 2);
+    let problem = Problem::boundary_value(1).a("if(x<0.26,1,10)").build().unwrap();
+    let solution = Solver::new().start(Start::Knots(vec![0.13, 0.26])).iterations(0).solve(&problem).unwrap();
     let better = bound(&solution, 1e-3).better.unwrap();
     let again = Solver::new().knots(2).start(Start::Knots(better.knots)).solve(solution.problem().unwrap()).unwrap();
     assert!(again.error() < 0.99 * solution.error() && again.fixed_knots().is_empty());

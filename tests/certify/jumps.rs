@@ -30,7 +30,7 @@ fn a_knot_is_held_at_the_jump_itself() {
         ("if(x^2<0.5,1,10)", vec![decimal("0.5").sqrt()]),
         ("2+sign(sin(7*x))", vec![pi() / 7, pi() * 2 / 7]),
     ] {
-        let certificate = certify_solved(Problem::boundary_value(1).a(a), 5);
+        let certificate = certify_solved(Problem::boundary_value(1).a(a).right(3), 5);
         let held = certificate.fixed_indices.clone();
         assert_eq!(held.len(), places.len(), "{a}");
         let point = proved(certificate);

@@ -9,6 +9,7 @@ mod dense;
 mod global;
 mod integrals;
 mod jumps;
+mod materials;
 mod minimisers;
 mod traps;
 

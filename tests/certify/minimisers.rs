@@ -72,7 +72,7 @@ fn an_end_value_that_is_only_a_limit_is_enclosed_as_that_limit() {
 
 #[test]
 fn fixed_knots_are_exact_and_reported() {
-    let certificate = certify_solved(Problem::boundary_value(1).a("if(x<1/3,1,10)").fixed(["0.9"]), 4);
+    let certificate = certify_solved(Problem::boundary_value(1).a("if(x<1/3,1,10)").right(1).fixed(["0.9"]), 4);
     let fixed = certificate.fixed_indices.clone();
     let point = proved(certificate);
     assert_eq!(fixed.len(), 2);

@@ -4,11 +4,16 @@
 #[path = "../support/mod.rs"]
 mod support;
 
+mod claims;
 mod command;
 mod counts;
+#[path = "../largest_error/dice.rs"]
+#[allow(dead_code, reason = "the bands are for other tests")]
+mod dice;
 mod enclosures;
 mod fits;
 mod points;
+mod ranges;
 mod verdicts;
 
 use freeknot::certify::{Certificate, Certifier, LargestError, Verdict};

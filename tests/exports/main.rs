@@ -5,6 +5,7 @@
 #[path = "../tables/shell.rs"]
 mod shell;
 
+mod claims;
 mod compiled;
 mod eval;
 mod floats;

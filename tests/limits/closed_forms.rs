@@ -168,3 +168,10 @@ fn a_straight_stretch_with_many_knots_stays_on_its_points() {
         assert_abs_diff_eq!(fit.error(), case.samples.error_of(line), epsilon = 1e-9);
     }
 }
+
+#[test]
+fn a_limit_is_refused_when_the_solver_asks_for_the_largest_error() {
+    let table = freeknot::Table::from_columns(&[0.0, 1.0, 2.0], &[0.0, 2.0, 1.0]).increasing(true).build().unwrap();
+    let refusal = freeknot::Solver::new().max_error(0.1).fit_table(&table).unwrap_err();
+    assert!(refusal.to_string().starts_with("--increasing is for least squares"), "{refusal}");
+}

@@ -59,7 +59,7 @@ fn a_closures_jumps_kinks_and_singularities_are_found_by_sampling() {
             max_relative = 1e-7
         );
     }
-    let layered = best(Problem::boundary_value(1).a(|x: f64| if x < 0.37 { 1.0 } else { 5.0 }), 4);
+    let layered = best(Problem::boundary_value(1).a(|x: f64| if x < 0.37 { 1.0 } else { 5.0 }).right(1), 4);
     assert_eq!(layered.fixed_knots(), [0.37]);
 }
 
@@ -185,8 +185,8 @@ fn a_sum_of_500_kinks_is_recovered() {
 
 #[test]
 fn a_jump_of_a_gets_one_knot_however_rounding_blurs_it() {
-    let blurred = || Problem::boundary_value(1).a("if(x+273.15<273.45,1,10)");
-    let plain = best(Problem::boundary_value(1).a("if(x<0.3,1,10)"), 5);
+    let blurred = || Problem::boundary_value(1).a("if(x+273.15<273.45,1,10)").right(1);
+    let plain = best(Problem::boundary_value(1).a("if(x<0.3,1,10)").right(1), 5);
     for solution in [best(blurred(), 5), best(blurred().fixed([0.3]), 5)] {
         assert_eq!(solution.fixed_knots(), [0.3]);
         assert_relative_eq!(solution.error(), plain.error(), max_relative = 1e-9);
@@ -197,15 +197,18 @@ fn a_jump_of_a_gets_one_knot_however_rounding_blurs_it() {
 
 /// With zero ends the flux at the jump is small, and with a raised end it is large.
 #[test]
-fn a_note_gives_a_better_mesh_without_a_knot_on_the_jump_of_a() {
+fn a_jump_of_a_gets_a_knot_where_that_pays_or_is_asked_for() {
     let layered = || Problem::boundary_value(1).a("if(x<1/3,1,10)");
-    let offered = |solution: &freeknot::Solution| {
-        let list = solution.notes().iter().find_map(|note| note.split_once("--start="))?.1;
-        Some(list.split(',').map(|knot| knot.parse().unwrap()).collect::<Vec<f64>>())
-    };
-    let held = best(layered(), 4);
-    let start = freeknot::Start::Knots(offered(&held).unwrap());
-    let freer = freeknot::Solver::new().knots(4).start(start).solve(held.problem().unwrap()).unwrap();
-    assert!(held.fixed_knots() == [1.0 / 3.0] && freer.error() < 0.99 * held.error(), "{held}{freer}");
-    assert_eq!((offered(&freer), offered(&best(layered().right(1), 4))), (None, None));
+    let (free, held) = (best(layered(), 2), best(layered().fixed(["1/3"]), 2));
+    assert!(free.fixed_knots().is_empty() && held.fixed_knots() == [1.0 / 3.0]);
+    // `certify --global` proves both, to these digits.
+    assert_relative_eq!(free.error(), 0.03828, max_relative = 2e-4);
+    assert_relative_eq!(held.error(), 0.05693, max_relative = 2e-4);
+    assert_eq!(best(layered().right(1), 2).fixed_knots(), [1.0 / 3.0]);
+    // A descent alone comes to rest there, or leaves.
+    for (problem, start, rests) in [(layered().right(1), 0.4, true), (layered(), 1.0 / 3.0, false)] {
+        let solver = freeknot::Solver::new().start(freeknot::Start::Knots(vec![0.15, start]));
+        let descended = solver.solve(&problem.build().unwrap()).unwrap();
+        assert_eq!(descended.spline().knots().contains(&(1.0 / 3.0)), rests, "{descended}");
+    }
 }

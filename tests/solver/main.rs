@@ -7,6 +7,7 @@ mod expressions;
 mod invariance;
 mod newton;
 mod optima;
+mod ranges;
 mod refusals;
 mod result_file;
 #[path = "../support/mod.rs"]

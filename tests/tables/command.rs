@@ -71,7 +71,7 @@ fn a_tolerance_out_of_reach_ends_with_status_1() {
 fn bad_input_ends_with_status_2_and_its_cause() {
     let folder = Folder::with("t.csv", "x,y\n0,1\n1,0\n2,2\n");
     folder.write("marks.csv", "995;1\n1.005;2\n");
-    folder.write("stdin", "x,y\n0,1\n1,?\n");
+    folder.write("stdin", "x,y\n0,1\n1,!\n");
     for (arguments, cause) in [
         ("fit --data none.csv -n 1", "cannot read none.csv"),
         ("fit --data . -n 1", "cannot read ."),

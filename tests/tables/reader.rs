@@ -212,3 +212,9 @@ fn weights_do_not_displace_the_column_named_y() {
         assert_eq!(refusal.to_string(), "column 2 is chosen twice");
     }
 }
+
+#[test]
+fn a_question_mark_is_no_reading() {
+    let data = freeknot::io::TableReader::new().read(&b"x,y\n0,1\n1,?\n2,3\n"[..]).unwrap();
+    assert_eq!(data.table().build().unwrap().samples().len(), 2);
+}

@@ -8,6 +8,7 @@ use crate::solve::{Origin, Solution};
 use crate::spline::Spline;
 
 const NOT_STATED: &str = "Its error is not stated: the result file does not hold what is needed to measure it.";
+const NOT_PROVED: &str = "This is measured in doubles, not proved; `freeknot certify` proves the result's error.";
 /// The digits of a bound on rounding.
 const ROUNDING_DIGITS: usize = 2;
 
@@ -86,7 +87,8 @@ impl Claim {
         };
         let (subject, rounding) = (format!("In {}, its", float_type.c_name()), rounded_up(rounding, ROUNDING_DIGITS));
         let side = solution.side();
-        if let Some(bound) = worst(side) {
+        let is_clear = side.is_none() || envelopes.iter().all(|envelope| solution.is_side_cleared_by(envelope));
+        if let Some(bound) = worst(side).filter(|_| is_clear) {
             self.state_bound(solution, bound, &subject);
             return self.statements.extend(side.map(|side| format!("It is {}.", side_phrase(solution, side))));
         }
@@ -121,6 +123,7 @@ impl Claim {
             Some(tolerance) => self.statements.push(format!("That is within the tolerance {tolerance:e}.")),
             None => {}
         }
+        self.statements.push(NOT_PROVED.to_owned());
     }
 
     /// For a largest error that is infinite, or whose problem is not at hand.

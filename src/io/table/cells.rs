@@ -9,7 +9,7 @@ use crate::io::text::{decoded, spells_in_any_case};
 const MISSING_WORDS: [&str; 11] =
     ["nan", "-nan", "na", "<na>", "n/a", "n.a.", "#n/a", "nat", "null", "none", "missing"];
 /// Any run of these means no reading, as `--`, `***` and `.` do, and so does an empty cell.
-const MISSING_SIGNS: [char; 8] = ['-', '*', '.', '_', ':', '–', '—', '…'];
+const MISSING_SIGNS: [char; 9] = ['-', '?', '*', '.', '_', ':', '–', '—', '…'];
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Content {

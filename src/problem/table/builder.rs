@@ -151,7 +151,13 @@ impl<'a> TableBuilder<'a> {
         notes.extend(sentinels::notes(&rows));
         notes.extend((weightless > 0).then_some(Note::ZeroWeights { rows: weightless }));
         notes.extend((outside > 0).then_some(Note::OutsideInterval { rows: outside }));
-        Ok(Table { rows, requirements, typed_weight: None, provenance: self.provenance })
+        Ok(Table {
+            rows,
+            requirements,
+            typed_weight: None,
+            provenance: self.provenance,
+            first_limit: self.limits.first_flag(),
+        })
     }
 
     fn checked_rows(&self) -> Result<Vec<Row>, TableError> {

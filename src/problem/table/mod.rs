@@ -49,6 +49,8 @@ pub struct Table {
     /// The sum of the weights as they were given, if those of the rows have been changed since.
     pub(crate) typed_weight: Option<f64>,
     pub(crate) provenance: Provenance,
+    /// The flag of the first limit that was given, for a refusal to name.
+    pub(crate) first_limit: Option<&'static str>,
 }
 
 impl fmt::Debug for Table {

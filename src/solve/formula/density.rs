@@ -1,14 +1,11 @@
 //! Starting meshes that are spread by the density that is best for many knots: de Boor's
 //! equidistribution (*Good approximation by splines with variable knots*, 1973).
 
-use super::objective::{LEAST_GAIN, LEAST_WIDTH, MeshObjective};
+use super::objective::{LEAST_GAIN, MeshObjective};
 use crate::problem::Kind;
 use crate::resolved::{Bend, Target};
 use crate::solve::nodes::{is_increasing, uniform};
 
-/// Knots that rounding has merged are set this far apart, where the floats allow: close enough to
-/// count as collapsed.
-const LEAST_SPACING: f64 = LEAST_WIDTH / 10.0;
 /// The iterations that balance diffusion against reaction.
 const BALANCING_ROUNDS: usize = 12;
 
@@ -19,6 +16,8 @@ pub(in crate::solve) struct Density {
     masses: Vec<f64>,
     /// How many stretches between inflections hold a share of the density worth counting.
     pub arcs: usize,
+    /// Knots that rounding has merged are set this far apart, where the floats allow: close enough to count as collapsed.
+    least_spacing: f64,
 }
 
 impl Density {
@@ -52,7 +51,8 @@ impl Density {
         let total: f64 = parts.iter().map(|&part| blend(part, balance)).sum();
         // A trace of even density places the knots that a straight stretch does not need.
         let (share, even) = if total > 0.0 && total.is_finite() { (1.0 / total, 1e-9) } else { (0.0, 1.0) };
-        let mut density = Self { points: vec![target.interval[0]], masses: vec![0.0], arcs: 0 };
+        let least_spacing = target.least_width() / 10.0;
+        let mut density = Self { points: vec![target.interval[0]], masses: vec![0.0], arcs: 0, least_spacing };
         for (index, (bend, part)) in bends.iter().zip(parts).enumerate() {
             density.points.push(bend.right.clamp(density.points[index], target.interval[1]));
             let own = if share > 0.0 { blend(part, balance) * share } else { 0.0 };
@@ -79,7 +79,7 @@ impl Density {
             let level = |cell: usize| levels[part] + masses[part] * (cell as f64 / cells as f64);
             let first = x.len();
             x.extend((1..cells).map(|cell| interpolate(&self.masses, &self.points, level(cell))));
-            separate(&mut x[first..], bounds[part], bounds[part + 1]);
+            separate(&mut x[first..], bounds[part], bounds[part + 1], self.least_spacing);
         }
         x.push(interval[1]);
         is_increasing(&x).then_some(x)
@@ -94,14 +94,14 @@ fn interpolate(from: &[f64], to: &[f64], x: f64) -> f64 {
 }
 
 /// Pushes apart the knots that rounding has merged, keeping them between `left` and `right`.
-fn separate(knots: &mut [f64], left: f64, right: f64) {
+fn separate(knots: &mut [f64], left: f64, right: f64, spacing: f64) {
     let (mut before, mut after) = (left, right);
     for knot in knots.iter_mut() {
-        *knot = knot.max(before.next_up()).max(before + LEAST_SPACING);
+        *knot = knot.max(before.next_up()).max(before + spacing);
         before = *knot;
     }
     for knot in knots.iter_mut().rev() {
-        *knot = knot.min(after.next_down()).min(after - LEAST_SPACING);
+        *knot = knot.min(after.next_down()).min(after - spacing);
         after = *knot;
     }
 }

@@ -1,6 +1,6 @@
 //! From a problem to the runs of either method on it, and their report.
 
-use super::{Density, Fit, MeshObjective, interfaces, jump_width};
+use super::{Density, Fit, MeshObjective, interfaces, stands_for_jump};
 use crate::memory::BYTES_FOR_THREADS;
 use crate::note::Note;
 use crate::number::ulp;
@@ -11,19 +11,17 @@ use crate::solve::error::MAX_KNOTS;
 use crate::solve::fitter::{FirstMesh, Fitter, Found, Report};
 use crate::solve::history::History;
 use crate::solve::meter::StopSignal;
-use crate::solve::nodes::{contains, is_increasing, uniform};
+use crate::solve::nodes::{is_increasing, uniform};
 use crate::solve::tolerance::{Outlook, fewest_knots};
-use crate::solve::{Iteration, Method, Origin, Solution, SolveError, Solver, Start, Termination};
+use crate::solve::{Iteration, Method, Origin, Solution, SolveError, Solver, Termination};
 use crate::spline::Spline;
 
 /// The γ with which the block schemes impose a pinned right end, unless the problem has its own.
 const DEFAULT_PENALTY: &str = "1e4";
 /// A bound on the memory that any method needs.
 const BYTES_PER_KNOT: usize = 360;
-/// A note tells of an earlier iterate, or of another mesh, whose energy is below this share of the result's.
+/// A note tells of an earlier iterate whose energy is below this share of the result's.
 const CLEARLY_LOWER: f64 = 0.98;
-/// Among more knots than this, one that is ill spent on a jump of a costs only some 2 % of the error.
-const MOST_KNOTS_TO_RECONSIDER: usize = 40;
 /// More knots are worth having for a tolerance that is out of reach if they bring the error below this share.
 const WORTHWHILE: f64 = 0.999;
 
@@ -38,6 +36,7 @@ pub(in crate::solve) fn solve(solver: &Solver, problem: &Problem) -> Result<Solu
     notes.extend(coefficients.note());
     let (target, stop) = (Target::new(&coefficients)?, StopSignal::new(solver));
     let mut objective = MeshObjective::new(&target, stop.clone());
+    objective.fixed = problem.requirements.fixed.iter().map(|knot| target.units.working_x(knot.value)).collect();
     interfaces::settle(&mut objective.features.interfaces, &problem, target.units);
     drive(solver, &FormulaFitter { solver, problem: &problem, objective, exact: target.exact(&problem)?, notes }, &stop)
 }
@@ -45,7 +44,6 @@ pub(in crate::solve) fn solve(solver: &Solver, problem: &Problem) -> Result<Solu
 struct FormulaFitter<'a> {
     solver: &'a Solver,
     problem: &'a Problem,
-    /// With no knot fixed yet.
     objective: MeshObjective<'a>,
     /// The problem's exact solution, which the search does not see.
     exact: Option<Target>,
@@ -58,21 +56,6 @@ impl FormulaFitter<'_> {
         self.exact.as_ref().unwrap_or(self.objective.target)
     }
 
-    /// The problem's own fixed knots, in working units.
-    fn own_knots(&self) -> Vec<f64> {
-        let units = self.objective.target.units;
-        self.requirements().fixed.iter().map(|knot| units.working_x(knot.value)).collect()
-    }
-
-    /// Those, and one at each jump of a if `count` allows.
-    fn fixed_among(&self, count: usize) -> Vec<f64> {
-        let own = self.own_knots();
-        let mut all = [&own[..], &self.objective.features.interfaces].concat();
-        all.sort_by(f64::total_cmp);
-        all.dedup();
-        if all.len() <= count { all } else { own }
-    }
-
     fn error_of(&self, fit: &Fit) -> f64 {
         let squared = match &self.exact {
             None => fit.errors.iter().sum(),
@@ -81,23 +64,8 @@ impl FormulaFitter<'_> {
         self.truth().units.user_norm(squared)
     }
 
-    /// The slope of u jumps by the flux times the jump of 1/a. Where that flux is small, a knot serves better elsewhere.
-    fn freer_mesh_note(&self, fit: &Fit) -> Option<Note> {
-        let (solver, knots, units) = (self.solver, fit.x.len() - 2, self.objective.target.units);
-        let has_searched = solver.method == Method::Newton && matches!(solver.start, None | Some(Start::Auto));
-        if !has_searched || solver.iterations.is_some() || knots > MOST_KNOTS_TO_RECONSIDER {
-            return None;
-        }
-        let freer = MeshObjective { fixed: self.own_knots(), ..self.objective.clone() };
-        let (other, _) = freer.search(knots, &mut History::new(&Solver { observer: None, ..solver.clone() }));
-        (other.squared_error + fit.floor < CLEARLY_LOWER * fit.squared_error).then(|| Note::FreerMesh {
-            error: self.error_of(&other),
-            knots: other.x[1..=knots].iter().map(|&x| units.user_x(x)).collect(),
-        })
-    }
-
     fn jump_note(&self, fit: &Fit) -> Option<Note> {
-        let cell = fit.x.windows(2).find(|cell| cell[1] - cell[0] <= jump_width(cell[1]))?;
+        let cell = fit.x.windows(2).find(|cell| stands_for_jump(&self.objective.features, [cell[0], cell[1]]))?;
         let x = self.truth().units.user_x(cell[1]);
         (self.problem.kind() == Kind::Fit).then_some(Note::SplineJumps { x })
     }
@@ -111,15 +79,10 @@ fn rise_note(history: &[Iteration]) -> Option<Note> {
 }
 
 impl Fitter for FormulaFitter<'_> {
-    /// With the knots that were held.
-    type Fit = (Fit, Vec<f64>);
+    type Fit = Fit;
 
     fn requirements(&self) -> &Requirements {
         &self.problem.requirements
-    }
-
-    fn held_knots(&self) -> Vec<f64> {
-        self.fixed_among(usize::MAX).into_iter().map(|x| self.objective.target.units.user_x(x)).collect()
     }
 
     fn most_knots(&self) -> usize {
@@ -132,11 +95,7 @@ impl Fitter for FormulaFitter<'_> {
     }
 
     fn fit(&self, knots: usize, first: FirstMesh, history: &mut History) -> Result<Found<Self::Fit>, SolveError> {
-        let mut objective = MeshObjective { fixed: self.fixed_among(knots), ..self.objective.clone() };
-        if let FirstMesh::Nodes(nodes) = &first {
-            objective.fixed.retain(|&x| contains(nodes, self.objective.target.units.user_x(x)));
-        }
-        let (target, method) = (objective.target, self.solver.method);
+        let (objective, target, method) = (&self.objective, self.objective.target, self.solver.method);
         let start = match (first, method) {
             (FirstMesh::Default | FirstMesh::Auto, Method::Newton) => None,
             (FirstMesh::Auto, _) => Some(objective.auto_start(&Density::new(target, knots), knots).0),
@@ -150,7 +109,7 @@ impl Fitter for FormulaFitter<'_> {
             (Some(x), _) => objective.polish(x, history),
         };
         let (error, floor) = (self.error_of(&fit), target.units.user_norm(fit.floor));
-        Ok(Found { floor, ..Found::new((fit, objective.fixed), termination, error) })
+        Ok(Found { floor, ..Found::new(fit, termination, error) })
     }
 
     fn fit_within(&self, tolerance: f64, history: &mut History) -> Result<Found<Self::Fit>, SolveError> {
@@ -160,8 +119,9 @@ impl Fitter for FormulaFitter<'_> {
     }
 
     fn report(&self, found: Found<Self::Fit>, history: &[Iteration]) -> Result<Report, SolveError> {
-        let (truth, (fit, fixed)) = (self.truth(), found.fit);
-        let others = truth.other_errors(&fit.x, &fit.y, jump_width);
+        let (truth, fit) = (self.truth(), found.fit);
+        let fixed: Vec<f64> = fit.x.iter().copied().filter(|&x| self.objective.is_at_rest(x)).collect();
+        let others = truth.other_errors(&fit.x, &fit.y, stands_for_jump);
         let even = uniform(truth.interval, fit.x.len() - 2, &[]);
         let uniform_error = if even == fit.x { found.error } else { self.error_of(&self.objective.fit(even)) };
 
@@ -170,10 +130,7 @@ impl Fitter for FormulaFitter<'_> {
             let has_penalty = self.problem.kind() == Kind::BoundaryValue && self.problem.penalty.is_some();
             notes.push(Note::LeastAttainable { error: found.floor, knots: self.most_knots(), has_penalty });
         }
-        if fixed.len() > self.requirements().fixed.len() {
-            notes.push(Note::KnotsAtJumps);
-            notes.extend(self.freer_mesh_note(&fit));
-        }
+        notes.extend((fixed.len() > self.requirements().fixed.len()).then_some(Note::KnotsAtJumps));
         notes.extend(self.jump_note(&fit));
         notes.extend(rise_note(history).filter(|_| found.termination == Termination::IterationLimit));
 

@@ -7,4 +7,4 @@ mod objective;
 
 pub(super) use density::Density;
 pub(super) use fitter::solve;
-pub(super) use objective::{Fit, LEAST_GAIN, LEAST_WIDTH, MeshObjective, jump_width};
+pub(super) use objective::{Fit, LEAST_GAIN, MeshObjective, stands_for_jump};

@@ -13,8 +13,6 @@ use crate::solve::Iteration;
 use crate::solve::meter::StopSignal;
 use crate::solve::nodes::contains;
 
-/// No knot is moved into a cell narrower than this. It is some hundred of the narrowest panels.
-pub(in crate::solve) const LEAST_WIDTH: f64 = 1e-58;
 /// One mesh beats another if its squared error is lower by this share.
 pub(in crate::solve) const LEAST_GAIN: f64 = 1e-6;
 
@@ -26,6 +24,8 @@ pub(in crate::solve) struct MeshObjective<'a> {
     pub features: Features,
     /// The knots that may not move, in increasing order.
     pub fixed: Vec<f64>,
+    /// No knot is moved into a narrower cell.
+    pub least_width: f64,
     pub stop: StopSignal,
 }
 
@@ -42,8 +42,13 @@ pub(in crate::solve) struct Fit {
 }
 
 /// The width of the cell that stands for a jump at `x`: one float, or near 0 as good as one.
-pub(in crate::solve) fn jump_width(x: f64) -> f64 {
+fn jump_width(x: f64) -> f64 {
     ulp(x).max(f64::EPSILON / 256.0)
+}
+
+pub(in crate::solve) fn stands_for_jump(features: &Features, [left, right]: [f64; 2]) -> bool {
+    let width = jump_width(left.abs().max(right.abs()));
+    right - left <= width && features.jumps.iter().any(|&jump| (left - width..=right + width).contains(&jump))
 }
 
 impl<'a> MeshObjective<'a> {
@@ -58,7 +63,7 @@ impl<'a> MeshObjective<'a> {
                 Spring { stiffness: penalty, rest: value - fluxes[side] / penalty, cost: 0.0 }
             }
         });
-        Self { target, ends, features: target.features(), fixed: Vec::new(), stop }
+        Self { target, ends, features: target.features(), fixed: Vec::new(), least_width: target.least_width(), stop }
     }
 
     /// The best spline on the whole mesh `x`.
@@ -116,6 +121,11 @@ impl<'a> MeshObjective<'a> {
 
     pub(in crate::solve) fn is_fixed(&self, x: f64) -> bool {
         contains(&self.fixed, x)
+    }
+
+    /// Whether a knot is fixed, or stands on a jump of a. The squared error has a kink there, which may hold it.
+    pub(in crate::solve) fn is_at_rest(&self, x: f64) -> bool {
+        self.is_fixed(x) || contains(&self.features.interfaces, x)
     }
 
     /// The nodes that let a spline jump at `x`: a pair, or one beside an end.

@@ -5,6 +5,7 @@ use std::cell::Cell;
 use super::link::{WholePoint, output};
 use crate::memory::has_room;
 use crate::problem::{Coefficient, Measure, Problem, ProblemError, Requirements, Role, Table};
+use crate::resolved::limit_at;
 use crate::solve::SolveError;
 use crate::solve::error::MAX_INPUTS;
 
@@ -12,6 +13,10 @@ use crate::solve::error::MAX_INPUTS;
 pub(super) const LARGEST: i64 = 1 << 53;
 /// A batched closure gets this many inputs at a time.
 const BATCH: i64 = 4096;
+/// A value this near to a whole number is worth an exact evaluation.
+const NEARLY_WHOLE: f64 = 1e-4;
+/// The share to which a limit is known.
+const LIMIT_ROUNDING: f64 = 1e-12;
 const BYTES_PER_INPUT: usize = 16;
 const BYTES_PER_ROW: usize = 32;
 
@@ -264,6 +269,7 @@ fn highest(value: f64, scale: f64, tolerance: f64) -> i64 {
     if y < LARGEST && !is_beyond(y + 1) { y + 1 } else { y }
 }
 
+/// The values at whole x. Rounding does not move one off a whole number, and an undefined one is the limit there.
 fn sampled(function: &Coefficient, role: Role, [left, right]: [i64; 2]) -> Result<Vec<f64>, ProblemError> {
     let mut sampler = function.sampler();
     let mut values = Vec::with_capacity((right - left + 1) as usize);
@@ -273,10 +279,15 @@ fn sampled(function: &Coefficient, role: Role, [left, right]: [i64; 2]) -> Resul
         }
         let x = x as f64;
         let value = sampler.value(x).map_err(|cause| ProblemError::Closure { role, x, cause })?;
-        if !value.is_finite() {
-            return Err(ProblemError::Undefined { role, x });
-        }
-        values.push(value);
+        values.push(if value.is_finite() {
+            let (whole, is_near) = (value.round(), (value - value.round()).abs() <= NEARLY_WHOLE);
+            let is_whole = is_near && value != whole && function.formula().is_some_and(|u| u.is_known_to_be(whole, x));
+            if is_whole { whole } else { value }
+        } else {
+            let around = [(x - 0.5).max(left as f64), (x + 0.5).min(right as f64)];
+            let limit = limit_at(function, x, around).ok_or(ProblemError::Undefined { role, x })?;
+            if (limit - limit.round()).abs() <= LIMIT_ROUNDING * limit.abs().max(1.0) { limit.round() } else { limit }
+        });
     }
     Ok(values)
 }

@@ -24,7 +24,7 @@ use crate::spline::Spline;
 pub(super) fn solve(solver: &Solver, problem: &Problem) -> Result<Solution, SolveError> {
     let (requirements, measure, stop) = (&problem.requirements, problem.requirements.measure, &StopSignal::new(solver));
     let (inputs, origin) = (Frame::new(requirements)?.width(), Origin::Problem(Box::new(problem.clone())));
-    if inputs <= MAX_INPUTS as u64 {
+    if !is_rounded(problem) {
         let inputs = Inputs::of_problem(problem, measure)?;
         return drive(solver, &IntegerFitter { inputs, requirements, origin, notes: Vec::new(), stop }, stop);
     }
@@ -33,6 +33,11 @@ pub(super) fn solve(solver: &Solver, problem: &Problem) -> Result<Solution, Solv
     }
     let in_reals = problem.typed.clone().integer(false).build()?;
     drive(solver, &RoundedFitter { real: function_fitter(&in_reals, stop)?, origin, inputs }, stop)
+}
+
+/// Whether the inputs are too many to visit, so that a fit in real numbers is rounded.
+pub(super) fn is_rounded(problem: &Problem) -> bool {
+    Frame::new(&problem.requirements).is_ok_and(|frame| frame.width() > MAX_INPUTS as u64)
 }
 
 pub(super) fn fit_table(solver: &Solver, table: &Table, record: TableRecord) -> Result<Solution, SolveError> {

@@ -2,7 +2,7 @@
 
 use crate::note::Note;
 use crate::problem::{Problem, Side};
-use crate::resolved::{Profile, is_round};
+use crate::resolved::Profile;
 
 /// In working units, where the target is about 1.
 const LEAST_JUMP_AT_END: f64 = 1e-6;
@@ -13,18 +13,20 @@ pub(super) fn notes(problem: &Problem, profile: &Profile, side: Option<Side>) ->
     let Some(formula) = problem.target_and_weight().and_then(|(target, _)| target.formula()) else { return notes };
     let (units, requirements) = (profile.units, &problem.requirements);
     let end_patches = [&profile.patches[0], &profile.patches[profile.patches.len() - 1]];
-    for ((x, pin), patch) in requirements.span().into_iter().zip(requirements.end_values()).zip(end_patches) {
+    for ((end, pin), patch) in requirements.interval.iter().zip(requirements.end_values()).zip(end_patches) {
+        let x = end.value;
         let distance = |value: f64| (units.working_y(value) - patch.at(units.working_x(x))[0]).abs();
         if (patch.uncertainty + LEAST_JUMP_AT_END..f64::INFINITY).contains(&distance(formula.eval(x))) {
             notes.push(Note::JumpAtEnd { x, value: formula.eval(x) });
         }
         let (Some(pin), Some(side)) = (pin, side) else { continue };
-        if distance(pin) <= patch.uncertainty && !(is_round(x) && is_round(pin)) {
+        let is_exact_contact = end.formula.is_known_to_be(x, 0.0) && formula.is_known_to_be(pin, x);
+        if distance(pin) <= patch.uncertainty && !is_exact_contact {
             notes.push(Note::PinOnTarget { x, is_above: side == Side::Above });
         }
     }
-    if let Some(x) = profile.zeros.iter().map(|&zero| units.user_x(zero)).find(|&x| !is_round(x)) {
-        notes.push(Note::ZeroBesideDouble { x });
+    if let Some(zero) = profile.zeros.iter().find(|zero| !zero.is_exact) {
+        notes.push(Note::ZeroBesideDouble { x: units.user_x(zero.x) });
     }
     notes
 }

@@ -6,7 +6,7 @@
 //! approximating a piecewise linear function*, 1986; Hakimi and Schmeichel, *Fitting polygonal functions to a
 //! set of points in the plane*, 1991).
 
-use crate::resolved::Line;
+use crate::resolved::{Contact, Line};
 
 /// Side 0 is the floor and side 1 the ceiling. Times this sign, each is a floor, so one code serves both.
 pub(super) const SIGNS: [f64; 2] = [1.0, -1.0];
@@ -107,6 +107,10 @@ pub(super) struct Traits {
     pub precision: f64,
     /// The points at which the scale vanishes, so that the spline must be exactly zero.
     pub zeros: Vec<f64>,
+    /// For a function: its zeros and the ends that are pinned on it.
+    pub contacts: Vec<Contact>,
+    /// Whether the scale is the size of the target.
+    pub is_relative: bool,
     /// 1 if both walls never fall, −1 if they never rise, and else 0.
     pub direction: f64,
     /// The range of a table's values. `None` for a function, whose bound holds everywhere.

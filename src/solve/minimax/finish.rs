@@ -12,6 +12,8 @@ const HALF_BITS: u32 = 26;
 const NEAR_ZERO: f64 = 1e-7;
 /// A row that is zero is a tie at every tolerance. It is met within this share of the values.
 const ROW_ROUNDING: f64 = 64.0 * f64::EPSILON;
+/// A node beside a contact clears the tangent by so many floats, which covers the rounding of its distance and of an export.
+const SLOPE_FLOATS: f64 = 16.0;
 /// Values that step back by no more than so many floats of the largest are meant to be level.
 const LEVEL_FLOATS: f64 = 64.0;
 /// The measuring of a weighted error converges quadratically, so this is ample.
@@ -45,7 +47,7 @@ impl<C: Corridor> Finisher<'_, C> {
     }
 
     /// 1 if the spline must stay above the target, −1 if below, and else 0.
-    fn side_sign(&self) -> f64 {
+    pub(super) fn side_sign(&self) -> f64 {
         self.side.map_or(0.0, |side| if side == Side::Above { 1.0 } else { -1.0 })
     }
 
@@ -150,19 +152,59 @@ impl<C: Corridor> Finisher<'_, C> {
             for (node, other, share) in [(cell, cell + 1, 1.0 - share), (cell + 1, cell, share)] {
                 // A line that is pinned on the target can only be turned. Half of the rounding's digits turn it enough.
                 let least_share = (place.uncertainty / (error * place.scale)).sqrt().min(1.0);
-                let lever = if is_pinned[other] { share.max(least_share) } else { 1.0 };
+                let lever = if is_pinned[other] {
+                    share.max(least_share)
+                } else if self.corridor.traits().is_relative && y[node] * y[other].signum() > 0.0 {
+                    // Each value moves by the same share of itself.
+                    share + (1.0 - share) * (y[other] / y[node])
+                } else {
+                    1.0
+                };
                 if need > 0.0 && lever > 0.0 && !is_pinned[node] && (share > 0.0 || is_pinned[other]) {
                     lifts[node] = lifts[node].max(need / lever + ulp(y[node]));
                 }
             }
         });
+        for (node, shortfall, float) in self.shortfalls_beside_contacts(x, y, sign) {
+            if shortfall > -SLOPE_FLOATS * float && !is_pinned[node] {
+                lifts[node] = lifts[node].max(shortfall + SLOPE_FLOATS * float);
+            }
+        }
         y.iter_mut().zip(lifts).for_each(|(y, lift)| *y += sign * lift);
+    }
+
+    /// Beside a contact only the slopes tell the side. These are the nodes on each side of each contact, by how much
+    /// each falls short of the side `sign` of the tangent, and the size of a float there.
+    fn shortfalls_beside_contacts(&self, x: &[f64], y: &[f64], sign: f64) -> Vec<(usize, f64, f64)> {
+        let mut shortfalls = Vec::new();
+        for contact in &self.corridor.traits().contacts {
+            let first = x.partition_point(|&node| node < contact.x);
+            if x.get(first) == Some(&contact.x) && y[first] != contact.y {
+                continue;
+            }
+            let after = Some(x.partition_point(|&node| node <= contact.x)).filter(|&node| node < x.len());
+            let [left, right] = contact.slopes;
+            for (node, bounds, is_upper) in [(first.checked_sub(1), left, sign < 0.0), (after, right, sign > 0.0)] {
+                let Some(node) = node else { continue };
+                // A pin on the target is met to rounding, which has its own note.
+                let is_pin = self.gate_at(x[node]).is_some_and(|gate| gate.pinned().is_some());
+                let slope = bounds[usize::from(is_upper != is_pin)];
+                let shortfall = sign * slope.mul_add(x[node] - contact.x, contact.y - y[node]);
+                shortfalls.push((node, shortfall, ulp(y[node].abs().max(contact.y.abs()))));
+            }
+        }
+        shortfalls
     }
 
     /// The largest error. It is infinite where the spline misses a zero of the scale or crosses to the wrong side.
     pub(super) fn measure(&self, Nodes { x, y }: &Nodes, mut guess: f64) -> Largest {
         let sign = self.side_sign();
         let mut largest = self.at_zeros(x, y);
+        if let Some(&(node, ..)) =
+            self.shortfalls_beside_contacts(x, y, sign).iter().find(|shortfall| shortfall.1 > 0.0)
+        {
+            return Largest { error: f64::INFINITY, x: x[node] };
+        }
         for _ in 0..MOST_MEASUREMENTS {
             self.corridor.visit_deviations(x, y, guess, &mut |place| {
                 let crosses = sign * place.miss < -place.uncertainty;
@@ -196,7 +238,10 @@ impl<C: Corridor> Finisher<'_, C> {
                 let value = y[cell] + slopes[1] * (zero - x[cell]);
                 value.abs() <= ROW_ROUNDING * y[cell].abs().max(y[cell + 1].abs()).max(1.0)
             } else {
-                product(y[cell], x[cell + 1]) == product(y[cell + 1], x[cell])
+                let is_exact = |node: f64| (node - zero) + zero == node && node - (node - zero) == zero;
+                let ends = [(y[cell], x[cell + 1]), (y[cell + 1], x[cell])];
+                ends.iter().all(|&(value, node)| value == 0.0 || is_exact(node))
+                    && product(ends[0].0, ends[0].1) == product(ends[1].0, ends[1].1)
             };
             let error = if passes { self.corridor.error_at_zero(zero, slopes) } else { f64::INFINITY };
             if error > largest.error {

@@ -72,7 +72,13 @@ impl<C: Corridor> BandFitter<'_, C> {
         &self,
         mut attempt: impl FnMut(&WidthSearch<'_, C>) -> Result<BandFit, SolveError>,
     ) -> Result<Found<BandFit>, SolveError> {
-        let has_zeros = !self.corridor.traits().zeros.is_empty();
+        let zeros = &self.corridor.traits().zeros;
+        for (end, pin) in self.requirements.span().into_iter().zip(self.requirements.end_values()) {
+            if pin.is_some_and(|pin| pin != 0.0) && zeros.contains(&self.units.working_x(end)) {
+                return Err(SolveError::PinBeyondBand(end));
+            }
+        }
+        let has_zeros = !zeros.is_empty();
         let mut fit = attempt(&self.search(false));
         if has_zeros && !fit.as_ref().is_ok_and(|fit| fit.largest.error.is_finite()) {
             fit = attempt(&self.search(true));

@@ -4,7 +4,10 @@
 //! it does all that one more before it could. So only the range of values that those links can reach is carried on.
 
 use super::corridor::{Corridor, Gate, Halt, Link, Passage, Width};
+use crate::number::ulp;
 use crate::resolved::Line;
+
+const FAR_SMALLER: f64 = 1e-3;
 
 pub(super) struct Path {
     pub width: Width,
@@ -88,13 +91,29 @@ fn arrival(passage: &Passage, x: f64, y: f64) -> Line {
     let [lowest, highest] = passage.arrivals;
     let (room, rounding) = (highest.at(x) - lowest.at(x), lowest.rounding_at(x) + highest.rounding_at(x));
     let share = if room > 8.0 * rounding { ((y - lowest.at(x)) / room).clamp(0.0, 1.0) } else { 0.5 };
-    Line { x, y, slope: lowest.slope + share * (highest.slope - lowest.slope) }
+    let slope = lowest.slope + share * (highest.slope - lowest.slope);
+    // A value that is far smaller than y would lose its digits if it were computed from y.
+    let small = if lowest.y.abs() < highest.y.abs() { lowest.x } else { highest.x };
+    let at_small = lowest.at(small) + share * (highest.at(small) - lowest.at(small));
+    if at_small.abs() < FAR_SMALLER * y.abs() && small < x {
+        return Line { x: small, y: at_small, slope: (y - at_small) / (x - small) };
+    }
+    Line { x, y, slope }
 }
 
-/// Where a link meets the next line. The flatter of the two gives the value, since x is rounded.
+/// Where a link meets the next line. The flatter of the two gives the value, since x is rounded, unless it is given
+/// far away.
 fn meeting(link: &Link, next: &Line) -> (f64, f64) {
     let ([from, to], line) = (link.knot_within, &link.line);
-    let crossing = to + (next.at(to) - line.at(to)) / (line.slope - next.slope);
-    let x = if crossing.is_nan() { to } else { crossing.clamp(from, to) };
-    (x, if line.slope.abs() <= next.slope.abs() { line.at(x) } else { next.at(x) })
+    let mut x = to;
+    loop {
+        let crossing = x + (next.at(x) - line.at(x)) / (line.slope - next.slope);
+        let before = std::mem::replace(&mut x, if crossing.is_nan() { to } else { crossing.clamp(from, to) });
+        // A step to a far smaller x has cancelled its digits.
+        if x.abs() >= FAR_SMALLER * before.abs() || crossing.is_nan() {
+            break;
+        }
+    }
+    let doubt = |line: &Line| line.rounding_at(x) * FAR_SMALLER + line.slope.abs() * ulp(x);
+    (x, if doubt(line) <= doubt(next) { line.at(x) } else { next.at(x) })
 }

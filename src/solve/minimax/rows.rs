@@ -61,6 +61,8 @@ impl TableCorridor {
                 .fold(f64::MIN_POSITIVE, f64::max),
             precision: PRECISION_PER_ROW * rows.len() as f64,
             zeros,
+            contacts: Vec::new(),
+            is_relative: measure.relative,
             direction: SIGNS.into_iter().find(keeps_to).unwrap_or(0.0),
             spread: Some(high - low),
         };

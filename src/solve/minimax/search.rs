@@ -8,6 +8,8 @@ use crate::solve::meter::StopSignal;
 const FINEST_PRECISION: f64 = 1e-11;
 /// ... but at least to this share over that number, which is a small part of what one more knot gains.
 const COARSEST_PRECISION: f64 = 0.05;
+/// It is also sought to this share of the rounding, which is that of the worst place.
+const ROUNDING_SHARE: f64 = 1.0 / 64.0;
 /// One step aims at no more than this many times the cells of the last.
 const MOST_GROWTH: f64 = 32.0;
 /// It aims this share of the way short of the count, so that it rarely overshoots.
@@ -53,7 +55,9 @@ impl<C: Corridor> WidthSearch<'_, C> {
         let (traits, cells) = (self.corridor.traits(), (knots + 1) as f64);
         let precision = (FINEST_PRECISION * cells * cells).min(COARSEST_PRECISION / cells).max(traits.precision);
         let (mut too_narrow, mut step) = (traits.rounding / 2.0, 1.0 / cells);
-        while best.width.error - too_narrow > precision * too_narrow + traits.rounding && !self.stop.is_raised() {
+        while best.width.error - too_narrow > precision * too_narrow + ROUNDING_SHARE * traits.rounding
+            && !self.stop.is_raised()
+        {
             // The error falls like the square of the number of cells. Near the count, steps double instead.
             let (error, have) = (best.width.error, (best.knots() + 1) as f64);
             let aim = (cells - CAUTION * (cells - have) - 1.0).min(MOST_GROWTH * have);

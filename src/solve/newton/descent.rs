@@ -5,6 +5,7 @@
 //! Schur complement. Damping penalises the relative change of each cell's width: that lets long
 //! runs of knots move together, and treats a graded mesh like an even one.
 
+use super::interfaces;
 use super::model::{QuadraticModel, narrower_neighbour};
 use crate::assembly::LocalTerms;
 use crate::linalg::SymmetricBand;
@@ -150,7 +151,7 @@ impl Descent<'_> {
                 if predicted > least_gain.max(CONVERGED_GAIN) * present {
                     return Err(Termination::RoundingLevel);
                 }
-                return if self.leave_saddle(rounding + least_gain * present) {
+                return if self.leave_interfaces() || self.leave_saddle(rounding + least_gain * present) {
                     Ok(())
                 } else {
                     Err(Termination::Converged)
@@ -159,6 +160,11 @@ impl Descent<'_> {
             if self.accept(&moves, 1.0, if is_hidden { present + rounding } else { present }) {
                 self.adapt_damping(if is_hidden { 1.0 } else { (present - self.fit.squared_error) / predicted });
                 self.last_predicted = predicted;
+                return Ok(());
+            }
+            let stopped = interfaces::stopped(self.objective, &self.fit.x, &moves);
+            if stopped.is_some_and(|x| self.accept_mesh(x, present + rounding)) {
+                self.last_predicted = f64::INFINITY;
                 return Ok(());
             }
             self.damping = (RISE_IF_FAILED * self.damping).max(DAMPING_AFTER_FAILURE);
@@ -259,6 +265,13 @@ impl Descent<'_> {
                 return Some(Step { moves, predicted: decrement * scale * (2.0 - scale) });
             }
         }
+    }
+
+    /// Moves those knots off the jumps of a that gain by it.
+    fn leave_interfaces(&mut self) -> bool {
+        let released = interfaces::released(self.objective, &self.fit.x, self.ends, self.meter);
+        self.last_predicted = f64::INFINITY;
+        released.is_some_and(|x| self.accept_mesh(x, self.fit.squared_error - 4.0 * self.objective.rounding(&self.fit)))
     }
 
     /// Where the gradient vanishes but the Hessian is indefinite, follows a direction of negative

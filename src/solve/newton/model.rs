@@ -3,7 +3,7 @@
 use crate::assembly::LocalTerms;
 use crate::lines::{CellFit, Spring};
 use crate::number::ulp;
-use crate::solve::formula::{Fit, LEAST_WIDTH, MeshObjective, jump_width};
+use crate::solve::formula::{Fit, MeshObjective, stands_for_jump};
 
 /// A cell this much narrower than both neighbours has collapsed, and its knots rest.
 const COLLAPSED: f64 = 1e-6;
@@ -37,14 +37,13 @@ impl QuadraticModel {
         let is_tight = |cell: usize| {
             let (width, size) = (x[cell + 1] - x[cell], x[cell].abs().max(x[cell + 1].abs()));
             let is_inner = cell > 0 && cell + 2 < x.len();
-            let spans_jump = || objective.features.jumps.iter().any(|&jump| x[cell..cell + 2].contains(&jump));
-            width <= (FEWEST_FLOATS * ulp(size)).max(LEAST_WIDTH)
-                || (width <= jump_width(size) && spans_jump())
+            width <= (FEWEST_FLOATS * ulp(size)).max(objective.least_width)
+                || stands_for_jump(&objective.features, [x[cell], x[cell + 1]])
                 || (is_inner && width < COLLAPSED * narrower_neighbour(x, cell))
         };
         let tight: Vec<bool> = (0..x.len() - 1).map(is_tight).collect();
         let moving: Vec<bool> =
-            (1..x.len() - 1).map(|node| !(tight[node - 1] || tight[node] || objective.is_fixed(x[node]))).collect();
+            (1..x.len() - 1).map(|node| !(tight[node - 1] || tight[node] || objective.is_at_rest(x[node]))).collect();
         // A knot slides along the stiffer of its two cells, so that a far stiffer one cancels nothing.
         let shear = terms.cells.windows(2).map(|pair| {
             let [left, right] = [pair[0].stiffness + pair[0].mass[2], pair[1].stiffness + pair[1].mass[0]];

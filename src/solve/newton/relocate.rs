@@ -9,7 +9,7 @@ use std::ops::Range;
 use super::search::MeshSearch;
 use crate::lines::Spring;
 use crate::solve::formula::{Fit, MeshObjective};
-use crate::solve::nodes::is_increasing;
+use crate::solve::nodes::{contains, is_increasing};
 
 /// A change is judged by a descent on its region and this many nodes on each side. Its effect on
 /// the values falls by 2 + √3 from one node to the next.
@@ -46,8 +46,9 @@ impl Edit {
         Self { knots: (0..count).map(position).map(at).collect(), nodes, change: 0.0 }
     }
 
-    fn split(x: &[f64], cell: usize) -> Self {
-        Self { nodes: cell + 1..cell + 1, knots: vec![x[cell].midpoint(x[cell + 1])], change: 0.0 }
+    fn insert(x: &[f64], knot: f64) -> Self {
+        let after = x.partition_point(|&node| node <= knot).min(x.len() - 1);
+        Self { nodes: after..after, knots: vec![knot], change: 0.0 }
     }
 
     fn overlaps(&self, other: &Self) -> bool {
@@ -73,13 +74,17 @@ fn bend(fit: &Fit, node: usize) -> f64 {
 }
 
 /// Runs of free knots that bend the same way, also cut at each cell that is wider than both neighbours.
+/// A knot on a jump of a is a run by itself.
 fn regions(objective: &MeshObjective<'_>, fit: &Fit) -> Vec<Range<usize>> {
     let width = |cell: usize| fit.x[cell + 1] - fit.x[cell];
     let is_cut = |cell: usize| {
         bend(fit, cell) * bend(fit, cell + 1) <= 0.0 || width(cell) > WIDE_CELL * width(cell - 1).max(width(cell + 1))
     };
     let free: Vec<usize> = (1..fit.x.len() - 1).filter(|&node| !objective.is_fixed(fit.x[node])).collect();
-    free.chunk_by(|&node, &next| next == node + 1 && !is_cut(node)).map(|run| run[0]..run[run.len() - 1] + 1).collect()
+    let rests = |node: usize| objective.is_at_rest(fit.x[node]);
+    free.chunk_by(|&node, &next| next == node + 1 && !(is_cut(node) || rests(node) || rests(next)))
+        .map(|run| run[0]..run[run.len() - 1] + 1)
+        .collect()
 }
 
 /// The `SINGLES` indices with the least key.
@@ -90,11 +95,13 @@ fn least(indices: impl Iterator<Item = usize>, key: impl Fn(usize) -> f64) -> Ve
     keyed.into_iter().take(SINGLES).map(|(_, index)| index).collect()
 }
 
-/// Each region with one knot more, and the worst cells split.
-fn additions(fit: &Fit, regions: &[Range<usize>]) -> Vec<Edit> {
+/// Each region with one knot more, the worst cells split, and a knot on each jump of a that has none.
+fn additions(objective: &MeshObjective<'_>, fit: &Fit, regions: &[Range<usize>]) -> Vec<Edit> {
     let grown = regions.iter().map(|nodes| Edit::respread(&fit.x, nodes.clone(), nodes.len() + 1));
     let worst = least(0..fit.errors.len(), |cell| -fit.errors[cell]);
-    grown.chain(worst.into_iter().map(|cell| Edit::split(&fit.x, cell))).collect()
+    let vacant = objective.features.interfaces.iter().filter(|&&jump| !contains(&fit.x, jump));
+    let places = worst.into_iter().map(|cell| fit.x[cell].midpoint(fit.x[cell + 1])).chain(vacant.copied());
+    grown.chain(places.map(|place| Edit::insert(&fit.x, place))).collect()
 }
 
 /// Each region with one knot fewer, and the least useful knots dropped.
@@ -136,7 +143,7 @@ impl MeshSearch<'_> {
     /// A better mesh with as many knots, if an exchange finds one.
     pub(super) fn relocate(&self, fit: &Fit) -> Option<Fit> {
         let regions = regions(self.objective, fit);
-        let additions = self.ranked(fit, additions(fit, &regions));
+        let additions = self.ranked(fit, additions(self.objective, fit, &regions));
         let removals = self.ranked(fit, removals(fit, &regions));
         let count = (regions.len() * regions.len() / 2).clamp(EXCHANGES, 4 * EXCHANGES);
         let slack = INTERACTION * fit.squared_error / fit.errors.len() as f64;

@@ -4,7 +4,7 @@
 use rand_chacha::ChaCha8Rng;
 use rand_chacha::rand_core::{RngCore, SeedableRng};
 
-use super::formula::{Fit, LEAST_WIDTH, MeshObjective};
+use super::formula::{Fit, MeshObjective};
 use super::history::History;
 use super::nodes::contains;
 use super::{Idle, Iteration, Solver, Termination};
@@ -225,7 +225,7 @@ impl Reduced<'_> {
 
     /// As in the paper's section 4.4, each goes to the middle of a cell chosen uniformly at random.
     fn redistribute(&mut self, neurons: &mut Vec<Neuron>, count: usize) {
-        let has_room = |cell: &[f64; 2]| cell[0].next_up() < cell[1] && cell[1] - cell[0] > LEAST_WIDTH;
+        let has_room = |cell: &[f64; 2]| cell[0].next_up() < cell[1] && cell[1] - cell[0] > self.objective.least_width;
         let mut cells: Vec<[f64; 2]> = neurons.windows(2).map(|pair| [pair[0].b, pair[1].b]).filter(has_room).collect();
         for _ in 0..count {
             let Some(choice) = self.random.next_u64().checked_rem(cells.len() as u64) else { break };
