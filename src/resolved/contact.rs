@@ -14,6 +14,8 @@ const PLAIN: f64 = 1e-6;
 const FEWEST_FLOATS: f64 = 256.0;
 /// A polynomial's slope is good to so many of its uncertainties across the panel: Markov's bound for the degree 15.
 const MARKOV: f64 = 225.0;
+/// If rounding leaves more than this share of a zero's slope open, the error beside it cannot be told.
+const MOST_DOUBT: f64 = 1e-4;
 /// A slope from the formula's derivative is good to this share.
 const DERIVATIVE_DOUBT: f64 = 1e-13;
 
@@ -68,6 +70,9 @@ impl<'a> ContactSearch<'a> {
             if zeros.last().is_none_or(|last| last.x != peak.x) {
                 let is_among_zeros = self.beside(peak.x).iter().all(|patch| patch.u.size() == 0.0);
                 let contact = self.at(x, 0.0);
+                if contact.slopes.iter().any(|[low, high]| high - low > MOST_DOUBT * high.abs()) {
+                    return Err(ProblemError::RelativeAtZero { x });
+                }
                 zeros.push(Contact { is_exact: contact.is_exact || is_among_zeros, ..contact });
             }
         }

@@ -95,3 +95,32 @@ fn integers_take_limits_and_exact_values() {
         assert!(Solver::new().max_error(1.0).solve(&problem).unwrap_err().to_string().contains("undefined"));
     }
 }
+
+#[test]
+fn lines_that_span_decades_keep_their_digits() {
+    for (target, left, right, side) in [
+        ("x*ln(x)", "10", "1e60", None),
+        ("x*ln(x)", "1e-30", "1e30", Some(Side::Below)),
+        ("x^0.3*log1p(x)", "1e-30", "1e30", Some(Side::Above)),
+    ] {
+        proved(side.into_iter().fold(Problem::fit(target).on(left, right).relative(true), ProblemBuilder::side), 0.03);
+    }
+    let shown = proved(Problem::fit("sqrt(x)").on(1, "1e60"), 1e29).to_string();
+    assert!(shown.contains(" 1.0000000 "), "{shown}");
+}
+
+#[test]
+fn a_pin_on_the_target_is_kept_or_refused() {
+    proved(Problem::fit("x^2.2").on(0, 10).left(0).side(Side::Above), 15.0);
+    proved(Problem::fit("cos(3*pi*x/2)").on(-8, 8).right(1).side(Side::Above), 0.03);
+    proved(Problem::fit("min(x,1)-0.5").on(0.1, 3).relative(true).side(Side::Below), 1e-3);
+    let beside_zero = Problem::fit("sin(pi*x)").right(1e-16).relative(true).build().unwrap();
+    assert!(Solver::new().max_error(0.01).solve(&beside_zero).unwrap_err().to_string().contains("pinned"));
+}
+
+#[test]
+fn a_value_that_underflows_is_no_zero() {
+    let tiny = || Problem::fit("exp(x-1e6)");
+    proved(tiny().side(Side::Above), 1e-100);
+    assert!(Solver::new().max_error(0.1).solve(&tiny().relative(true).build().unwrap()).is_err());
+}

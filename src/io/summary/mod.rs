@@ -128,11 +128,12 @@ fn write_nodes(out: &mut Formatter<'_>, solution: &Solution) -> fmt::Result {
     let (left, right) = (x[0], x[x.len() - 1]);
     let shared = (left.abs().max(right.abs()) / (right - left)).log10() as usize;
     let digits = (7 + shared..15).find(apart).map_or(17, |digits| digits + 1);
-    // A node that is 0 but for rounding reads better as 0.
     let spacing = x.windows(2).map(|cell| cell[1] - cell[0]).fold(f64::MAX, f64::min);
     let spelled =
         |number: f64, digits| if solution.is_integer() { number.to_string() } else { significant(number, digits) };
-    let number = |x: f64| spelled(if x.abs() < 1e-9 * spacing { 0.0 } else { x }, digits);
+    // A knot that is 0 but for rounding reads better as 0.
+    let is_zero = |x: f64| x.abs() < 1e-9 * spacing && left < 0.0 && 0.0 < right && left < x && x < right;
+    let number = |x: f64| spelled(if is_zero(x) { 0.0 } else { x }, digits);
     let resolution = solution.has_dates().then_some(DATE_RESOLUTION * spacing);
     let places: Vec<String> = x.iter().map(|&x| date::shown(x, resolution, number)).collect();
     let width = places.iter().map(String::len).fold(digits + 8, usize::max);

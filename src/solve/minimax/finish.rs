@@ -148,15 +148,15 @@ impl<C: Corridor> Finisher<'_, C> {
         let mut lifts = vec![0.0_f64; x.len()];
         self.corridor.visit_deviations(x, y, error, &mut |place| {
             let (cell, need) = (place.cell, place.uncertainty - sign * place.miss);
-            let share = (place.x - x[cell]) / (x[cell + 1] - x[cell]);
-            for (node, other, share) in [(cell, cell + 1, 1.0 - share), (cell + 1, cell, share)] {
+            let [before, after] = [place.x - x[cell], x[cell + 1] - place.x].map(|part| part / (x[cell + 1] - x[cell]));
+            for (node, other, share, rest) in [(cell, cell + 1, after, before), (cell + 1, cell, before, after)] {
                 // A line that is pinned on the target can only be turned. Half of the rounding's digits turn it enough.
                 let least_share = (place.uncertainty / (error * place.scale)).sqrt().min(1.0);
                 let lever = if is_pinned[other] {
                     share.max(least_share)
                 } else if self.corridor.traits().is_relative && y[node] * y[other].signum() > 0.0 {
                     // Each value moves by the same share of itself.
-                    share + (1.0 - share) * (y[other] / y[node])
+                    share + rest * (y[other] / y[node])
                 } else {
                     1.0
                 };

@@ -75,11 +75,21 @@ impl Corridor for FunctionCorridor {
         Ok([0, 1].map(|side| self.wall(side, width.error)))
     }
 
-    fn cross(&self, walls: &[Wall; 2], gates: [Gate; 2], most_knots: usize) -> Result<Passage, Halt> {
-        for (gate, side) in gates.iter().flat_map(|gate| [(gate, 0), (gate, 1)]) {
-            let bound = Line { x: gate.x, y: -gate.floor(1 - side), slope: 0.0 };
-            if bound.y.is_finite() && walls[side].first_above(&bound, [gate.x; 2]).is_some() {
-                return Err(Halt::Closed(gate.x));
+    fn cross(&self, walls: &[Wall; 2], mut gates: [Gate; 2], most_knots: usize) -> Result<Passage, Halt> {
+        for gate in &mut gates {
+            for (side, wall) in walls.iter().enumerate() {
+                let (mut height, bound) = (f64::NEG_INFINITY, -gate.floor(1 - side));
+                let mut rounding = 4.0 * f64::EPSILON * bound.abs();
+                wall.visit_peaks(0.0, [gate.x; 2], |peak| {
+                    (height, rounding) = (height.max(peak.y), rounding.max(4.0 * wall.tolerance(&peak)));
+                });
+                if height - bound > rounding {
+                    return Err(Halt::Closed(gate.x));
+                }
+                // A pin on the wall may miss its polynomial by rounding. The way is then sought to the polynomial.
+                if height > bound {
+                    gate.values = [SIGNS[side] * height; 2];
+                }
             }
         }
         walk::across(walls, gates, most_knots)

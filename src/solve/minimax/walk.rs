@@ -171,7 +171,8 @@ impl Walk<'_> {
                     passed += 1;
                 }
                 if let Some((depth, early)) = lowest {
-                    let miss = depth + late.beyond_rounding(late.y - line.at(late.x));
+                    let rounding = line.rounding_at(early.x) + line.rounding_at(late.x);
+                    let miss = depth + late.beyond_rounding(late.y - line.at(late.x)) - rounding;
                     worst = worst.filter(|known| known.0 > miss).or(Some((miss, early, late)));
                 }
             }
