@@ -1,8 +1,5 @@
 //! The points at which the parts of a formula are first looked at.
 
-/// The cells of the first grid.
-pub(super) const GRID: usize = 1024;
-
 /// The ends of `count` even cells, in no order. If the first or last of those spans decades, as many geometric ones too.
 pub(super) fn grid(left: f64, right: f64, count: usize) -> Vec<f64> {
     let shares = (1..count).map(|i| i as f64 / count as f64);

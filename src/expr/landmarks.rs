@@ -3,13 +3,16 @@
 
 use std::cmp::Ordering;
 use std::collections::BTreeSet;
+use std::ops::Range;
 
 use super::Expr;
 use super::evaluate::Evaluator;
 use super::graph::{Id, Node};
-use super::grid::{GRID, grid};
+use super::grid::grid;
 use crate::number::{Elementary, ulp};
 
+/// Sign changes are looked for on a grid of so many cells, and beside earlier landmarks.
+const GRID: usize = 1024;
 /// A sign that changes within so many floats of a number with few bits may truly change at that number.
 const FLOATS_TO_ROUND: u64 = 8;
 /// Each round can see one more level of nesting, as in `if(abs(x - 0.3) < 1e-9, 1, 0)`.
@@ -63,17 +66,23 @@ impl Expr {
         let (mut points, turns) = (grid(left, right, GRID), self.turns(left, right));
         points.extend(&turns);
         let mut found: Vec<Landmark> = Vec::new();
+        points.sort_by(f64::total_cmp);
+        let mut stretches: Vec<Range<usize>> = std::iter::once(0..points.len()).collect();
         for _ in 0..ROUNDS {
-            points.sort_by(f64::total_cmp);
-            points.dedup();
-            let known = found.len();
-            found.extend(scan.sweep(&watches, &points).into_iter().filter(|mark| left < mark.x && mark.x < right));
+            let known = found.clone();
+            for stretch in stretches {
+                found.extend(
+                    scan.sweep(&watches, &points[stretch]).into_iter().filter(|mark| left < mark.x && mark.x < right),
+                );
+            }
             found.sort_by(|a, b| a.x.total_cmp(&b.x).then(b.is_break.cmp(&a.is_break)));
             found.dedup_by_key(|mark| mark.x);
-            if found.len() == known {
-                break;
-            }
-            points.extend(found.iter().map(|mark| mark.x));
+            let is_new = |&x: &f64| known.binary_search_by(|mark| mark.x.total_cmp(&x)).is_err();
+            let new: Vec<f64> = found.iter().map(|mark| mark.x).filter(is_new).collect();
+            points.extend(&new);
+            points.sort_by(f64::total_cmp);
+            points.dedup();
+            stretches = around(&points, &new);
         }
         // Rounding leaves the place of a turn open to about half of the digits, so a sign that changes there says more.
         let is_new = |x: f64| {
@@ -220,6 +229,19 @@ impl SignScan<'_> {
         let is_round = round != high && round.to_bits().trailing_zeros() >= f32::MANTISSA_DIGITS;
         if is_round && self.formula.is_known_to_vanish(watch.plus, watch.minus, round) { round } else { high }
     }
+}
+
+/// The stretches of `points` from the one before each of the `new` ones to the one after. Both lists are in order.
+fn around(points: &[f64], new: &[f64]) -> Vec<Range<usize>> {
+    let mut stretches: Vec<Range<usize>> = Vec::new();
+    for &x in new {
+        let index = points.partition_point(|&point| point < x);
+        match stretches.last_mut() {
+            Some(last) if last.end >= index => last.end = index + 2,
+            _ => stretches.push(index - 1..index + 2),
+        }
+    }
+    stretches
 }
 
 /// 0 if that lies between the two, and else the float that has as many floats on each side.

@@ -4,8 +4,10 @@
 use super::Expr;
 use super::evaluate::Evaluator;
 use super::graph::{Id, Node};
-use super::grid::{GRID, grid};
+use super::grid::grid;
 
+/// The cells of the first grid.
+const GRID: usize = 256;
 /// A grid is too coarse for a part that turns at more than this share of its points. The next is that much finer.
 const CROWDING: usize = 8;
 /// The search stops after evaluating this many nodes.

@@ -121,6 +121,12 @@ pub enum ProblemError {
     /// The largest error is infinite, whatever the spline.
     #[error("the target is unbounded near x = {x:?}, so no spline has a finite largest error")]
     Unbounded { x: f64 },
+    /// The formula is long, and has so many kinks or jumps that sampling between them passes the budget.
+    #[error("{role} has {breaks} kinks or jumps, too many for a formula of its length; fit a table of its values")]
+    TooManyBreaks { role: Role, breaks: usize },
+    /// A closure returned an error, and was not called again.
+    #[error("{role} failed at x = {x:?}: {cause}")]
+    Closure { role: Role, x: f64, cause: ClosureError },
     /// The function still changes at a scale that is too fine for so wide an interval.
     #[error("the interval from {left:?} to {right:?} spans too many decades to follow {role} near x = {x:?}; split it")]
     TooManyDecades { role: Role, x: f64, left: f64, right: f64 },
@@ -132,10 +138,4 @@ pub enum ProblemError {
     /// The function keeps swinging on its way to a point.
     #[error("{role} has no limit at x = {x:?} that f64 can find; end the interval short of it")]
     NoLimit { role: Role, x: f64 },
-    /// The formula is long, and has so many kinks or jumps that sampling between them passes the budget.
-    #[error("{role} has {breaks} kinks or jumps, too many for a formula of its length; fit a table of its values")]
-    TooManyBreaks { role: Role, breaks: usize },
-    /// A closure returned an error, and was not called again.
-    #[error("{role} failed at x = {x:?}: {cause}")]
-    Closure { role: Role, x: f64, cause: ClosureError },
 }

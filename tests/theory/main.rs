@@ -15,6 +15,7 @@ mod arithmetics;
 mod best_lines;
 mod beyond_the_paper;
 mod block_schemes;
+mod coq;
 mod integrals;
 mod knot_block;
 mod lemma_3_2;

@@ -37,9 +37,9 @@ pub struct Cli {
 #[derive(Subcommand)]
 pub enum Command {
     /// Fit a formula or a table, by least squares or within a largest error
-    Fit(FitArgs),
+    Fit(Box<FitArgs>),
     /// Solve -(a u')' + r u = f on the best mesh
-    Solve(SolveArgs),
+    Solve(Box<SolveArgs>),
     /// Prove that a saved result is a local minimiser, or near the best of all (--global), or prove its largest error
     Certify(CertifyArgs),
     /// Evaluate a saved result, one value to a line

@@ -31,8 +31,8 @@ use failure::Outcome;
 
 fn main() -> ExitCode {
     let outcome = match words::read().command {
-        Command::Fit(args) => solve::fit(args),
-        Command::Solve(args) => solve::solve(args),
+        Command::Fit(args) => solve::fit(*args),
+        Command::Solve(args) => solve::solve(*args),
         #[cfg(feature = "mpfr")]
         Command::Certify(args) if args.global => global::run(&args),
         #[cfg(feature = "mpfr")]
