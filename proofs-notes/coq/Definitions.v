@@ -2,14 +2,21 @@
 
     Nothing is proved here. To read it without knowing Coq:
 
-    - [f x y] is f(x, y), and [fun x => e] is the function that takes x to e.
-    - [R] is the real numbers, and [nat] is 0, 1, 2, ...; [(...)%nat] computes in those.
-    - [A -> B] is "A implies B", or the functions from A to B. [/\] is "and", [~] is "not", [<>] is "differs from".
-    - [i =? j], [i <? j] and [i <=? j] are the tests i = j, i < j and i ≤ j.
+    - [f x y] is f(x, y), and binds tightest: [a (b i) ^ 2] is a(bᵢ)². [fun x => e] is the function that takes x to e.
+    - [/ x], with nothing before it, is 1/x. A quotient by 0 is 0.
+    - [R] is the real numbers, and [nat] is 0, 1, 2, ...; [(...)%nat] computes in those. [Prop] is the propositions.
+    - [A -> B] is "A implies B", or the functions from A to B. [/\] is "and", [\/] "or", [~] "not", [<>] "differs from",
+      and [<->] "if and only if". [A -> B <-> C] is "if A, then B if and only if C".
+    - [i =? j], [i <? j] and [i <=? j] are the tests i = j, i < j and i ≤ j. [Rlt_dec s t] tests s < t for reals, and
+      [Bool.eqb] whether two tests agree.
+    - [Inductive] lists the cases of a kind of thing, and [match] tells them apart; [_] stands for anything.
+    - [Fixpoint] defines by recursion on a count, which is [O] for 0 or [S k] for k + 1.
+    - [let], [Let] and [Local Notation] name abbreviations.
     - A [Variable] of a [Section] becomes a first argument of each definition in it that needs it.
 
-    From the libraries come [Rabs], [Rmin], [Rmax], [sqrt], [Nat.iter k G] for G applied k times, and Coquelicot's
-    [RInt] for the Riemann integral, [Derive], [ex_derive] for "has a derivative", [continuous] and [is_lim_seq]. *)
+    From the libraries come [Rabs], [Rmin], [Rmax], [sqrt], and [Nat.iter k G] for G applied k times. Coquelicot gives
+    [continuous], the limit [is_lim_seq], the derivative [Derive], [is_derive f x d] for f′(x) = d, [ex_derive] for "has
+    a derivative", and the Riemann integral [RInt]. Each integrand below is piecewise continuous, and so has one. *)
 
 From Coq Require Export Reals.
 From Coquelicot Require Export Coquelicot.
@@ -43,6 +50,7 @@ Definition form m (A : matrix) (x : vector) := dot m x (times m A x).
 Definition SPD m (A : matrix) :=
   (forall i j, (i < m)%nat -> (j < m)%nat -> A i j = A j i) /\ (forall x, ~ is_zero m x -> 0 < form m A x).
 
+(** For a square matrix, to have no kernel is to have an inverse. *)
 Definition invertible m (A : matrix) := forall x, is_zero m (times m A x) -> is_zero m x.
 
 (** [solve m A y] stands for A⁻¹y. Nothing is assumed of it where A is singular. *)
@@ -67,6 +75,7 @@ Definition has_norm_below_1 m (N : vector -> R) (J : matrix) :=
 
 (** ** Derivatives, in Fréchet's sense *)
 
+(** In the 1-norm. Any other gives the same neighbourhoods and derivatives. *)
 Definition distance m (x y : vector) := Σ i < m, Rabs (x i - y i).
 
 (** P holds on some ball around x. *)
@@ -136,6 +145,8 @@ End Schemes.
 
 (** ** Section 4: the two problems on (0, 1) *)
 
+(** The paper's LS is the fit to u with the weight r, and its DR is the equation (4.1) with the penalty γ. In both, the
+    spline's left value α is given, and is no unknown. *)
 Inductive problem :=
 | Fit (r u : R -> R) (α : R)
 | Equation (a r f : R -> R) (α β γ : R).
@@ -144,6 +155,7 @@ Definition is_continuous (w : R -> R) := forall x, continuous w x.
 Definition is_C1 (w : R -> R) := (forall x, ex_derive w x) /\ is_continuous (Derive w).
 Definition is_at_least (floor : R) (w : R -> R) := forall x, 0 <= x <= 1 -> floor <= w x.
 
+(** The data are continuous, and a is continuously differentiable. *)
 Definition is_smooth P :=
   match P with
   | Fit r u _ => is_continuous r /\ is_continuous u
@@ -213,7 +225,8 @@ Section Splines.
   Definition g i := r (b i) * v (b i) - f (b i) - Derive a (b i) * v' (b i).
   Definition force j := integral (fun x => (f x - r x * v x) * step j x) - a (b j) * v' (b j) - γ * (v 1 - β).
 
-  (** The formulas that Lemma 4.1 proves to be the derivatives of [energy]: (4.7), (4.5), the lemma's own, and (4.6). *)
+  (** The formulas that Lemma 4.1 proves to be the derivatives of [energy]. The paper gives none for the gradient by c.
+      The others are its (4.7), (4.5), the lemma's own, and (4.6). *)
   Definition gradient_formula :=
     join (fun i => integral (fun x => a x * v' x * step i x + (r x * v x - f x) * ramp i x) + γ * (v 1 - β) * d i)
          (fun j => c j * force j).
@@ -232,7 +245,7 @@ Section Splines.
     diagonal (join (fun _ => w0 * (1 - τ) * h_min / 4)
                    (fun i => - (w (b i) ^ 2 / (2 * τ * w0) * (/ h (i - 1) + / h i)))).
 
-  (** The bound in the proof of Lemma 4.3, for a ≥ μ and r ≥ r₀. A fit has μ = 0, and its term with a² is 0. *)
+  (** The bound in the proof of Lemma 4.3, for a ≥ μ and r ≥ r₀. A fit has μ = 0, and a = 0, so that its term with a² is 0. *)
   Definition hessian_bound μ r0 τ :=
     blocks (diagonal (fun _ => r0 * h_min ^ 3 / 96 + μ * (1 - τ) * h_min / 4))
            (diagonal force)

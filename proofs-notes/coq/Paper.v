@@ -7,9 +7,11 @@
     followed by [->], and ends with its conclusion. A [Hypothesis] of a [Section] is one more for each theorem in it.
     What stands between [Proof] and [Qed] is for Coq, which has checked it.
 
-    "Differs" marks each place where a statement is not the printed one. *)
+    "Differs" marks each place where a statement is not the printed one. Not stated here are the formula (4.9), which
+    serves only in a proof, and the paper's sections 4.3 to 4.5. Examples.v shows that the hypotheses of each statement
+    can be met, and axioms.txt lists all that the proofs assume. *)
 
-(** The proofs come first, so that no name of theirs can hide one of the definitions. *)
+(** This loads the proofs, and then Definitions.v, so that each word below has the meaning that it has there. *)
 From Freeknot Require Import Definiteness Definitions.
 
 (** The theorems that invert a matrix hold for any correct way to do so, and there is one. *)
@@ -18,7 +20,8 @@ Proof. exact (ex_intro _ _ eliminate_is_correct). Qed.
 
 (** ** Section 3 *)
 
-(** Ostrowski's theorem, in any norm N. *)
+(** Ostrowski's theorem, in any norm N. Differs: any dimension will do, and G has some value everywhere, which counts
+    only near θ. Here and below, local convergence includes a linear rate. *)
 Theorem theorem_3_1 : forall m N G θ J,
   is_norm m N -> equal m (G θ) θ -> has_jacobian m G θ J -> has_norm_below_1 m N J ->
   converges_locally N G θ.
@@ -52,7 +55,8 @@ Section BlockNewton.
   Hypothesis inside : D θ.
   Hypothesis positive : SPD m A.
 
-  (** Differs: the paper assumes that the matrices of the schemes are invertible around θ*. Here that is proved. *)
+  (** Differs: the paper assumes that the matrices of the schemes are invertible around θ*. Here that is proved.
+      Iterates that start near enough never move further from θ*, and so stay where this holds. *)
   Theorem invertibility : is_zero m (gradient θ) ->
     near m θ (fun y => let half := halfway solve p gradient hessian y in
       D y /\ D half /\
@@ -83,7 +87,7 @@ Section BlockNewton.
   Theorem jacobi_converges : is_zero m (gradient θ) -> converges_locally (energy_norm m A) (G Jacobi) θ.
   Proof. intros. now apply (schemes_converge solve p q D F). Qed.
 
-  (** So both sides of the remark are always true, and it holds for any notion of local convergence. *)
+  (** So both sides of the remark are always true, and it holds for any weaker notion of local convergence too. *)
   Theorem remark_3_5 : is_zero m (gradient θ) ->
     converges_locally (energy_norm m A) (G Jacobi) θ <-> SPD m (flipped p A).
   Proof. split; intros _; [now apply flipped_SPD | now apply jacobi_converges]. Qed.
@@ -92,8 +96,10 @@ End BlockNewton.
 (** ** Section 4
 
     Differs throughout: the data are continuous, and a is continuously differentiable, on the whole line. That is as
-    much as on [0, 1], ends included, since such functions can be continued. The paper asks it of f and a on (0, 1), and
-    says nothing of r and u. It also leaves unsaid that γ ≥ 0. *)
+    much as on [0, 1], ends included, since such functions can be continued. It is a stronger hypothesis than the
+    paper's, which asks it of f, a and Lemma 4.2's w on the open interval, and says nothing of r and u. So a singular
+    end, as in f = 1/√x, is not covered. For continuous data, the paper's bounds almost everywhere hold everywhere. The
+    paper also leaves unsaid that γ ≥ 0. *)
 
 (** v′, which is defined by a formula, is the derivative of v between the nodes. *)
 Theorem slope_of_spline : forall P n θ x,
@@ -118,7 +124,7 @@ Theorem lemma_4_2_lambda : forall n θ w w0 τ z,
   form (2 * n + 1) (Lambda_bound n θ w w0 τ) z <= form (2 * n + 1) (H_Lambda n θ w) z.
 Proof. exact Lambda_bound_holds. Qed.
 
-(** Both parts, with the paper's one set of hypotheses. *)
+(** Both parts, with the paper's one set of hypotheses, but for w₀ > 0. *)
 Theorem lemma_4_2 : forall n θ w w0 τ z,
   is_ordered n θ -> is_continuous w -> 0 < w0 -> is_at_least w0 w -> 0 < τ <= 1 ->
   form (2 * n + 1) (Sigma_bound n θ w0) z <= form (2 * n + 1) (H_Sigma n θ w) z /\
@@ -136,7 +142,8 @@ Section Hessian.
   Local Notation h_min := (h_min n θ).
   Local Notation h_tilde := (h_tilde n θ).
 
-  (** The conclusion of Theorem 4.4. Differs: it holds for Jacobi too. *)
+  (** The conclusion of Theorem 4.4. Differs: it holds for Jacobi too, at any critical point, and with no assumption
+      that the matrices are invertible. *)
   Definition is_SPD_and_attracts (P : problem) :=
     SPD m (hessian_formula P n θ) /\
     forall solve s, is_correct solve ->
@@ -149,7 +156,7 @@ Section Hessian.
     Hypothesis smooth : is_smooth P.
     Hypothesis floor : 0 < r0 /\ is_at_least r0 r.
 
-    (** The bound inside the proof of Lemma 4.3. It does not depend on τ. *)
+    (** The bound inside the proof of Lemma 4.3, with μ = 0 and the idle τ = 1. Differs: the paper drops the term in α₀. *)
     Theorem lemma_4_3_fit_bound : forall z, form m (hessian_bound P n θ 0 r0 1) z <= form m (hessian_formula P n θ) z.
     Proof. intros. apply hessian_bound_holds; auto using fit_has_floors. lra. Qed.
 
@@ -176,6 +183,7 @@ Section Hessian.
       form m (hessian_bound P n θ μ r0 τ) z <= form m (hessian_formula P n θ) z.
     Proof. auto using hessian_bound_holds, equation_has_floors. Qed.
 
+    (** One τ serves all knots, as in the paper's proof. *)
     Theorem lemma_4_3_equation : forall τ, 0 < τ < 1 ->
       (forall i, (1 <= i <= n)%nat -> c i <> 0 /\
          force P n θ i ^ 2 <
