@@ -42,6 +42,7 @@ pub mod block;
 #[cfg(feature = "mpfr")]
 pub mod certify;
 mod date;
+mod exhaustive;
 mod expr;
 mod integrals;
 pub mod io;
@@ -67,7 +68,7 @@ pub use problem::{
     TableError,
 };
 pub use resolved::Curve;
-pub use solve::{Idle, Iteration, Method, Solution, SolveError, Solver, Start, Termination};
+pub use solve::{Idle, Iteration, Jump, Method, SearchKind, Solution, SolveError, Solver, Start, Termination};
 pub use spline::{Inverse, InverseError, Relu, Spline, SplineError};
 pub use statistics::{CountScore, Statistics};
 

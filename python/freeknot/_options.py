@@ -104,5 +104,6 @@ def _start(start: Any) -> str | list[float]:
         if not os.path.exists(start):
             raise ValueError(f"start must be 'auto', 'uniform', a list of knots, a result or its file, not {start!r}")
         start = load(start)
-    knots = start.knots if isinstance(start, Result) else column(start, "start")[0]
-    return [float(knot) for knot in knots]
+    if isinstance(start, Result):
+        return start._solution.counted_knots()
+    return [float(knot) for knot in column(start, "start")[0]]

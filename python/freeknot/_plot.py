@@ -7,7 +7,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.dates import ConciseDateFormatter
 
-from ._arrays import Doubles, dates
+from ._arrays import dates
 
 if TYPE_CHECKING:
     from ._result import Result
@@ -33,7 +33,7 @@ def draw(result: "Result", ax: Axes | None, log_x: bool, log_y: bool, style: dic
 
     spaced = np.geomspace if log_x else np.linspace
     grid = np.union1d(spaced(result.x[0], result.x[-1], CURVE_POINTS), result.x)
-    row_x, row_y = _rows(result)
+    row_x, row_y = result._solution.rows()
     if len(row_x):
         sparseness = max(0.35, min(1.0, FEW_ROWS / len(row_x)) ** 0.3)
         ax.plot(shown(row_x), row_y, ".", color=GREY, markersize=7 * sparseness, alpha=sparseness, label="data")
@@ -69,9 +69,3 @@ def _label(result: "Result", ax: Axes) -> None:
     if not ax.get_ylabel():
         ax.set_ylabel(y or "y", parse_math=False)
     ax.legend(loc="best")
-
-
-def _rows(result: "Result") -> list[Doubles]:
-    """The rows that the fit kept, or else those that its file records."""
-    samples = result._file.problem.get("samples")
-    return list(np.array(samples).T[:2]) if samples else result._solution.rows()

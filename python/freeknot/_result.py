@@ -38,7 +38,7 @@ class Result:
 
     @cached_property
     def _file(self) -> Record:
-        return Record(json.loads(self._solution.to_json(), object_hook=Record))
+        return Record(json.loads(self._solution.to_json_without_rows(), object_hook=Record))
 
     @property
     def x(self) -> Doubles:
@@ -109,6 +109,17 @@ class Result:
         An entry that cannot be estimated is None, and a note says why.
         """
         return self._file.get("statistics")
+
+    @property
+    def search(self) -> Literal["exhaustive", "heuristic"] | None:
+        """For a table by least squares: whether every mesh was covered, so that none is better but for rounding."""
+        return self._file.get("search")
+
+    @property
+    def jumps(self) -> list[Record] | None:
+        """For a fit with `jumps`: the x of the two rows that each break is `between`, and its `size` midway."""
+        jumps = self._solution.jumps()
+        return None if jumps is None else [Record(between=between, size=size) for between, size in jumps]
 
     @property
     def notes(self) -> list[str]:
@@ -205,7 +216,7 @@ class Result:
         return draw(self, ax, log_x, log_y, style)
 
     def certify(self, *, bits: int | None = None, global_: bool = False, gap: float | None = None) -> Certificate:
-        """Prove the largest error and the fewest knots, or that a least-squares mesh is a local minimiser.
+        """Prove the largest error and the fewest knots; by least squares, a local minimiser or a table's error.
 
         With `global_` or a `gap`, also prove a lower bound for the error of every mesh, under the key "global".
         A build without the feature mpfr raises NotImplementedError.

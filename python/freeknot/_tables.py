@@ -33,6 +33,7 @@ def fit(
     through: Iterable[Sequence[Place]] | Sequence[Place] | Mapping[Any, Number] | None = None,
     min_width: Number | None = None,
     min_rows: int | None = None,
+    jumps: bool = False,
     method: Method = "newton",
     start: Start | None = None,
     iterations: int | None = None,
@@ -67,6 +68,8 @@ def fit(
         Limits on the slopes. `slope` is (least, greatest), with None for a free side.
     through, min_width, min_rows
         Points (x, y) to pass through, or a mapping from x to y; the least width and the fewest rows between two knots.
+    jumps
+        Whether the lines need not meet. `knots` then counts the breaks, and `Result.jumps` describes them.
     method, start, iterations, seed, damped, idle, tau
         How the knots are searched for; see `approximate`.
     data, where, missing

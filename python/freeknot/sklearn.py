@@ -46,6 +46,7 @@ class FreeKnotRegressor(RegressorMixin, BaseEstimator):  # type: ignore[misc]
         through: Iterable[Sequence[Number]] | None = None,
         min_width: Number | None = None,
         min_rows: int | None = None,
+        jumps: bool = False,
         seed: int = 0,
         clamp: bool = False,
     ) -> None:
@@ -67,6 +68,7 @@ class FreeKnotRegressor(RegressorMixin, BaseEstimator):  # type: ignore[misc]
         self.through = through
         self.min_width = min_width
         self.min_rows = min_rows
+        self.jumps = jumps
         self.seed = seed
         self.clamp = clamp
 

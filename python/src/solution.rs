@@ -27,10 +27,23 @@ pub struct Solution {
 
 impl Solution {
     pub fn new(solution: freeknot::Solution, table: Option<&Table>) -> Self {
-        let thinned =
-            |table: &Table| table.samples().step_by(table.samples().len().div_ceil(MOST_PLOTTED_ROWS)).collect();
-        Self { inner: Arc::new(solution), rows: table.map(thinned).unwrap_or_default() }
+        let rows = match table {
+            Some(table) => thinned(table.samples()),
+            None => thinned(solution.recorded_rows().iter().copied()),
+        };
+        Self { inner: Arc::new(solution), rows }
     }
+}
+
+fn thinned(rows: impl ExactSizeIterator<Item = [f64; 3]>) -> Vec<[f64; 3]> {
+    let step = rows.len().div_ceil(MOST_PLOTTED_ROWS).max(1);
+    rows.step_by(step).collect()
+}
+
+fn json_of(solution: &freeknot::Solution) -> PyResult<Vec<u8>> {
+    let mut bytes = Vec::new();
+    solution.write_json(&mut bytes)?;
+    Ok(bytes)
 }
 
 fn whole(number: f64) -> PyResult<i64> {
@@ -48,9 +61,11 @@ impl Solution {
     }
 
     fn to_json(&self) -> PyResult<Vec<u8>> {
-        let mut bytes = Vec::new();
-        self.inner.write_json(&mut bytes)?;
-        Ok(bytes)
+        json_of(&self.inner)
+    }
+
+    fn to_json_without_rows(&self) -> PyResult<Vec<u8>> {
+        json_of(&self.inner.without_rows())
     }
 
     #[staticmethod]
@@ -70,6 +85,14 @@ impl Solution {
     fn warnings(&self) -> Vec<String> {
         let unasked = self.inner.typed_notes().iter().filter(|note| !note.is_as_asked());
         unasked.map(|note| note.worded(Dialect::Python)).collect()
+    }
+
+    fn jumps(&self) -> Option<Vec<([f64; 2], f64)>> {
+        Some(self.inner.jumps()?.into_iter().map(|jump| (jump.between, jump.size)).collect())
+    }
+
+    fn counted_knots(&self) -> Vec<f64> {
+        self.inner.counted_knots()
     }
 
     fn has_dates(&self) -> bool {

@@ -84,3 +84,20 @@ def test_a_plot_shows_the_line_over_what_it_fits(rows):
         ax = result.plot(Figure().subplots(), color="red")
         assert [line.get_label() for line in ax.lines] == [under, "fit"] and len(ax.patches) == intervals
         assert np.array_equal(ax.lines[-1].get_ydata(), result.y)
+
+
+def test_a_table_is_searched_exhaustively_and_proved(rows):
+    line = freeknot.fit(*rows, knots=3)
+    assert (line.search, line.jumps) == ("exhaustive", None)
+    assert freeknot.fit(*rows, knots=3, start="uniform").search == "heuristic"
+    if freeknot.CAN_CERTIFY:
+        proof = line.certify(gap=1e-6)
+        assert proof["global"].is_reached and float(proof.error[0]) == pytest.approx(line.error, rel=1e-12)
+
+
+def test_jumps_have_a_place_and_a_size():
+    x = np.arange(40.0)
+    (jump,) = freeknot.fit(x, 2 * x - 7 * (x > 25), jumps=True).jumps
+    assert jump.between == [25, 26] and jump.size == pytest.approx(-7, rel=1e-12)
+    with pytest.raises(ValueError, match="jumps cannot be combined with convex"):
+        freeknot.fit(x, x, jumps=True, convex=True)

@@ -12,8 +12,9 @@ use super::Bounds;
 pub enum Verdict {
     /// The critical point near the result's knots is a strict local minimiser, with an SPD Hessian.
     /// In the largest error: the stated error holds and is within the tolerance, and every requirement is kept.
+    /// For least squares on a table: the stated error is right.
     Proved,
-    /// The critical point near the result's knots is a saddle. In the largest error: one of those claims is false.
+    /// The critical point near the result's knots is a saddle. For the others: one of those claims is false.
     Refuted,
     /// Nothing is claimed.
     Undecided,
@@ -60,7 +61,10 @@ pub struct Certificate {
     /// The knots that were treated as fixed, by their index among the knots, from 0. Every claim is
     /// about the energy with these knots held.
     pub fixed_indices: Vec<usize>,
-    /// The minimiser or the saddle; `None` if the verdict is undecided, and in the largest error.
+    /// The true error of the spline as it was saved, whatever the verdict, for a table that was fitted by least squares.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub error: Option<Bounds>,
+    /// The minimiser or the saddle; `None` if the verdict is undecided, for a table, and in the largest error.
     #[serde(flatten)]
     pub critical_point: Option<CriticalPoint>,
     /// What was proved of a result in the largest error; `None` for any other.

@@ -3,7 +3,7 @@
 use crate::integrals::Obstacle;
 use crate::linalg::dense::MAX_BITS;
 use crate::number::Exhausted;
-use crate::problem::ProblemError;
+use crate::problem::{MOST_RECORDED_ROWS, ProblemError};
 
 pub(super) const MIN_BITS: u32 = 32;
 
@@ -13,8 +13,8 @@ pub(super) const MIN_BITS: u32 = 32;
 #[non_exhaustive]
 #[allow(missing_docs, reason = "the fields are named in each variant's message")]
 pub enum CertifyError {
-    /// The result is a fit to a table, or its problem has a closure.
-    #[error("certificates are for formulas, not for tables or closures")]
+    /// The result's problem has a closure.
+    #[error("certificates are for formulas and tables, not for closures")]
     NeedsFormulas,
     /// The precision is out of range.
     #[error("the precision must be from {MIN_BITS} bits to the limit of {MAX_BITS}, not {bits}")]
@@ -37,9 +37,9 @@ pub enum CertifyError {
     /// A result in the largest error is for a closure.
     #[error("a closure can only be sampled, so its largest error cannot be proved; give a formula")]
     Closure,
-    /// A result in the largest error is for a table that it does not hold.
+    /// A result is for a table that it does not hold.
     #[error(
-        "the result does not record the {rows} rows of its table, so its largest error cannot be proved; long tables are not recorded"
+        "the result does not record the {rows} rows of its table, so nothing can be proved; at most {MOST_RECORDED_ROWS} rows are recorded"
     )]
     RowsNotRecorded { rows: usize },
     /// The gap of a global bound is out of range.
@@ -56,6 +56,12 @@ pub enum CertifyError {
     /// A global bound was asked for a spline that misses a pinned value.
     #[error("the result does not belong to its problem: it lacks the value that is pinned at x = {x:?}")]
     PinNotKept { x: f64 },
+    /// A global bound was asked for a table's fit with this limit.
+    #[error("the global bound does not cover {0}; the bound for the same fit without it holds for this one too")]
+    LimitNotCovered(&'static str),
+    /// A global bound was asked for a spline that does not keep this limit of its table.
+    #[error("the result does not belong to its problem: its knots do not keep {0}")]
+    LimitNotKept(&'static str),
 }
 
 impl From<Exhausted> for CertifyError {

@@ -5,7 +5,8 @@
 //! arithmetic, for the problem exactly as it was typed. That claim is local: a better minimiser may
 //! exist elsewhere. `proofs-notes/certificate.md` has the argument and what it trusts.
 //!
-//! A [`GlobalCertifier`] proves how much better any other mesh can be at most: see `proofs-notes/global-bound.md`.
+//! A [`GlobalCertifier`] proves how much better any other mesh can be at most: see `proofs-notes/global-bound.md` for
+//! formulas, and `proofs-notes/best-knots.md` for tables.
 //!
 //! Of a result in the largest error, a [`Certifier`] proves that error, and that no spline with fewer
 //! knots meets the tolerance. `proofs-notes/largest-error.md` has that argument.
@@ -18,6 +19,7 @@ mod global;
 mod local;
 mod minimax;
 mod precision;
+mod rows;
 
 pub use bounds::Bounds;
 pub use certificate::{Certificate, CriticalPoint, KnotCondition, LargestError, Verdict};
@@ -25,7 +27,7 @@ pub use error::CertifyError;
 pub use formula::{enclose_integral, enclose_values};
 
 use crate::problem::Problem;
-use crate::solve::Solution;
+use crate::solve::{Origin, Solution};
 use crate::spline::Spline;
 pub use global::{BetterMesh, GlobalBound, GlobalCertifier};
 
@@ -67,15 +69,18 @@ impl Certifier {
 
     /// Certifies a solution, with the problem's fixed knots held, and those that the solver fixed at jumps of a.
     ///
-    /// A solution in [`Norm::Max`](crate::Norm::Max) gets a [`LargestError`] instead. It may be for a table
-    /// whose rows it records.
+    /// A solution in [`Norm::Max`](crate::Norm::Max) gets a [`LargestError`] instead. One for a table by least
+    /// squares gets its [`error`](Certificate::error) enclosed.
     ///
     /// # Errors
-    /// If the solution has closures or is for any other table, if its nodes lack an end or a fixed knot, if its
+    /// If the solution has closures or is for a table that it does not record, if its nodes lack an end or a fixed knot, if its
     /// exact solution does not solve its problem, or if the precision is out of range.
     pub fn certify(&self, solution: &Solution) -> Result<Certificate, CertifyError> {
         if solution.origin.measure().is_max() {
             return minimax::certify(solution, self.bits);
+        }
+        if let Origin::Table(record) = &solution.origin {
+            return rows::certify(solution, record, self.bits);
         }
         let problem = solution.problem().ok_or(CertifyError::NeedsFormulas)?;
         local::certify(problem, solution.spline(), solution.fixed_knots(), self.bits)

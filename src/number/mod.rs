@@ -2,6 +2,7 @@
 
 mod decimal;
 mod elementary;
+mod enclosure;
 #[cfg(feature = "mpfr")]
 mod interval;
 #[cfg(feature = "mpfr")]
@@ -16,6 +17,7 @@ use std::ops::{Add, Div, Mul, Neg, Sub};
 
 pub(crate) use decimal::{Decimal, MAX_DECIMAL_EXPONENT};
 pub(crate) use elementary::{Elementary, Scalar};
+pub(crate) use enclosure::{Enclosure, greater, lesser};
 #[cfg(feature = "mpfr")]
 pub(crate) use interval::{Budget, Exhausted, FastInterval, Interval, Quantity, Regularity, UNBOUNDED_SIZE, down};
 pub use readable::Readable;

@@ -29,6 +29,8 @@ pub(crate) use measure::{FitNorm, Measure, is_default};
 pub use measure::{Norm, Side};
 pub use options::{FIT_OPTIONS, FitOption, FitOptions, NormConflict, Setter};
 pub(crate) use requirements::{End, Requirements, TypedRequirements};
+#[cfg(feature = "mpfr")]
+pub(crate) use table::MOST_RECORDED_ROWS;
 pub(crate) use table::{MAX_ROWS, Provenance, Row, TableRecord};
 pub use table::{Table, TableBuilder, TableError};
 

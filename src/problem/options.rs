@@ -115,6 +115,12 @@ pub static FIT_OPTIONS: &[FitOption] = &[
         set: Setter::Count("K", |fit, rows| fit.limits.min_rows = rows),
         is_set: Some(|limits| limits.min_rows > 0),
     },
+    FitOption {
+        flag: "--jumps",
+        help: "The lines need not meet; -n counts the breaks between them",
+        set: Setter::Flag(|fit| fit.limits.jumps = true),
+        is_set: Some(|limits| limits.jumps),
+    },
 ];
 
 impl FitOption {

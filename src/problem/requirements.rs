@@ -1,6 +1,6 @@
 //! What a formula, an equation and a table all ask of a spline: its norm, interval, ends and fixed knots.
 
-use super::{Constant, Function, Limits, Measure, ProblemError, Role};
+use super::{Constant, Function, LimitError, Limits, Measure, ProblemError, Role};
 
 /// The condition at one end.
 #[derive(Clone, Debug)]
@@ -85,6 +85,13 @@ impl Requirements {
         points.sort_by(|a, b| a[0].total_cmp(&b[0]));
         points.dedup();
         points
+    }
+
+    /// Refuses what does not go with jumps.
+    pub(crate) fn check_jumps(&self) -> Result<(), LimitError> {
+        let through = (!self.limits.through.is_empty()).then_some("--through");
+        let other = self.limits.shape_option().or(through).or((!self.fixed.is_empty()).then_some("--fixed"));
+        other.filter(|_| self.limits.jumps).map_or(Ok(()), |other| Err(LimitError::NotWithJumps(other)))
     }
 
     /// The options that give these points.

@@ -73,6 +73,8 @@ pub(super) fn solution<F: Fitter>(
         uniform_error: report.uniform_error,
         statistics: None,
         criteria: Vec::new(),
+        search: report.search,
+        least_rows: None,
         method: if is_max { Method::Corridor } else { solver.method },
         iterations: history.iterations(),
         termination,

@@ -48,10 +48,9 @@ impl Solver {
 
     /// Fits a table: by weighted least squares, unless the largest error was asked for.
     ///
-    /// By least squares, the values are the best for the knots, and the knots are the best local minimum that the
-    /// search met. That is the global minimum, but for rounding, for one knot on up to 131,072 different x and for two
-    /// on up to 1,024, given that count, the default start, and no fixed knots, limits or early stop. In any other case
-    /// a better mesh may exist.
+    /// By least squares, [`Solution::search`] tells whether the knots are the best of all. They are, but for rounding,
+    /// on up to 1,000 different x and on longer tables where that is cheap, unless it would take more than about a
+    /// second. Limits on the slopes or the widths, a starting mesh and a limit on iterations leave it to heuristics.
     ///
     /// Knots that the data have no use for lie on the line through their neighbours. Without a size or fixed knots,
     /// the count is that of [`auto_knots`](Self::auto_knots).

@@ -2,7 +2,7 @@
 
 use super::error::MAX_KNOTS;
 use super::history::History;
-use super::{Iteration, Origin, SolveError, Start, Termination};
+use super::{Iteration, Origin, SearchKind, SolveError, Start, Termination};
 use crate::memory::has_room;
 use crate::note::Note;
 use crate::problem::{ProblemError, Requirements};
@@ -70,6 +70,7 @@ pub(super) struct Report {
     pub max_error: Option<f64>,
     pub relative_h1_error: Option<f64>,
     pub uniform_error: Option<f64>,
+    pub search: Option<SearchKind>,
     pub notes: Vec<Note>,
 }
 
@@ -90,6 +91,7 @@ impl Report {
             max_error: Some(max_error),
             relative_h1_error: None,
             uniform_error: None,
+            search: None,
             notes,
         }
     }

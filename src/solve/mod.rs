@@ -26,6 +26,8 @@ mod tolerance;
 
 pub use error::SolveError;
 pub use iteration::{Iteration, Termination};
+#[cfg(feature = "mpfr")]
+pub(crate) use options::Callback;
 pub use options::{Idle, Method, Solver, Start};
 pub(crate) use solution::Origin;
-pub use solution::Solution;
+pub use solution::{Jump, SearchKind, Solution};

@@ -1,5 +1,7 @@
 //! What a solver returns.
 
+use serde::{Deserialize, Serialize};
+
 use super::{Iteration, Method, Termination};
 use crate::note::{Note, Notes};
 use crate::problem::{Measure, Norm, Problem, Side, TableRecord};
@@ -33,6 +35,27 @@ impl Origin {
     }
 }
 
+/// How far the search for a table's knots went.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum SearchKind {
+    /// Every mesh was accounted for, so none is better but for rounding. That was computed in `f64`, and is no proof.
+    Exhaustive,
+    /// A better mesh may exist.
+    Heuristic,
+}
+
+/// A break between two lines of a fit with [jumps](crate::TableBuilder::jumps).
+#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Jump {
+    /// The x of the rows to its left and right. The data do not tell where between them it is.
+    pub between: [f64; 2],
+    /// The right line less the left one, midway between those rows.
+    pub size: f64,
+}
+
 /// A spline, how good it is, and how it was found. The errors are `f64` estimates, not proofs.
 ///
 /// It prints as the summary of the command.
@@ -50,6 +73,8 @@ pub struct Solution {
     pub(crate) uniform_error: Option<f64>,
     pub(crate) statistics: Option<Statistics>,
     pub(crate) criteria: Vec<CountScore>,
+    pub(crate) search: Option<SearchKind>,
+    pub(crate) least_rows: Option<usize>,
     pub(crate) method: Method,
     pub(crate) iterations: usize,
     pub(crate) termination: Termination,
@@ -148,6 +173,39 @@ impl Solution {
         &self.criteria
     }
 
+    /// For a table that was fitted by least squares: whether every mesh was covered. `None` for anything else, and for a
+    /// result file that does not say.
+    pub fn search(&self) -> Option<SearchKind> {
+        self.search
+    }
+
+    /// If the solver chose the count: the fewest rows that it let a cell beside a free knot have. Its
+    /// [`search`](Self::search) was among such meshes only.
+    pub fn least_rows(&self) -> Option<usize> {
+        self.least_rows
+    }
+
+    /// The breaks of a fit with [jumps](crate::TableBuilder::jumps), from left to right. `None` for any other fit.
+    pub fn jumps(&self) -> Option<Vec<Jump>> {
+        let (x, y) = (self.spline.x(), self.spline.y());
+        let jump = |left: usize| {
+            let half_gap = (x[left + 1] - x[left]) / 2.0;
+            let rise = |cell: usize| (y[cell + 1] - y[cell]) * (half_gap / (x[cell + 1] - x[cell]));
+            Jump { between: [x[left], x[left + 1]], size: (y[left + 1] - rise(left + 1)) - (y[left] + rise(left - 1)) }
+        };
+        let has_jumps = matches!(&self.origin, Origin::Table(table) if table.limits.jumps) && x.len().is_multiple_of(2);
+        has_jumps.then(|| (1..x.len() - 1).step_by(2).map(jump).collect())
+    }
+
+    /// The knots as a starting mesh gives them. That has one for each jump.
+    #[doc(hidden)]
+    pub fn counted_knots(&self) -> Vec<f64> {
+        match self.jumps() {
+            Some(jumps) => jumps.iter().map(|jump| jump.between[1]).collect(),
+            None => self.spline.knots().to_vec(),
+        }
+    }
+
     /// The method that moved the knots.
     pub fn method(&self) -> Method {
         self.method
@@ -173,7 +231,24 @@ impl Solution {
         self.notes.texts()
     }
 
-    /// The same, with their figures.
+    /// The x, y and weight of each row that it records.
+    #[doc(hidden)]
+    pub fn recorded_rows(&self) -> &[[f64; 3]] {
+        if let Origin::Table(table) = &self.origin { &table.samples } else { &[] }
+    }
+
+    /// The same solution without those, whose file is quick to write and read.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn without_rows(&self) -> Self {
+        let mut brief = self.clone();
+        if let Origin::Table(table) = &mut brief.origin {
+            table.samples = Vec::new();
+        }
+        brief
+    }
+
+    /// The notes with their figures.
     #[doc(hidden)]
     pub fn typed_notes(&self) -> &[Note] {
         self.notes.typed()

@@ -4,8 +4,6 @@ use std::ops::RangeInclusive;
 
 use super::{CountScore, Noise};
 
-/// What a free knot costs, in units of ln m. It has two parameters, but gains more from noise than two do.
-const PRICE: f64 = 3.0;
 /// The most free knots that are tried.
 pub(crate) const MOST_FREE_KNOTS: usize = 50;
 /// The fewest rows in a cell beside a free knot. A table of less than `FEW_ROWS` rows gets by with one less.
@@ -16,12 +14,15 @@ const LOOK_AHEAD: usize = 3;
 /// A solution keeps the scores of this many counts on each side of its own.
 pub(crate) const NEAR_COUNTS: usize = 2;
 
-/// m ln(SSE) + 3 n ln m, for m rows and n free knots. The lowest wins.
+/// m ln(SSE) + (p + 1) n ln m, for m rows and n free knots of p parameters each. A knot pays for one more, since it gains
+/// more from noise than they would. The lowest wins.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Criterion {
     rows: usize,
     sites: usize,
     fixed: usize,
+    /// A knot adds its place and a slope, and a break a value too.
+    parameters: usize,
     /// No count below this has a fit.
     fewest: usize,
     pins: usize,
@@ -42,6 +43,7 @@ impl Criterion {
             rows: rows.len(),
             sites: rows.chunk_by(|a, b| a.x == b.x).count(),
             fixed: requirements.fixed.len(),
+            parameters: if requirements.limits.jumps { 3 } else { 2 },
             fewest: requirements.fixed.len(),
             pins: requirements.end_values().iter().flatten().count(),
             log_weight: table.typed_weight.map_or_else(|| libm::log(heaviest) + libm::log(shares()), libm::log),
@@ -57,8 +59,9 @@ impl Criterion {
     /// The counts, fixed knots included, that leave rows enough in each cell, and a row to spare.
     pub(crate) fn counts(&self) -> RangeInclusive<usize> {
         let by_cells = (self.rows / self.rows_in_cell()).saturating_sub(1);
-        let free =
-            by_cells.min(self.spare_rows().saturating_sub(1) / 2).min((self.sites + self.pins).saturating_sub(2));
+        let free = by_cells
+            .min(self.spare_rows().saturating_sub(1) / self.parameters)
+            .min((self.sites + self.pins).saturating_sub(2));
         self.fewest..=self.fixed + free.min(MOST_FREE_KNOTS)
     }
 
@@ -74,14 +77,14 @@ impl Criterion {
     fn value(&self, knots: usize, error: f64) -> f64 {
         let rows = self.rows as f64;
         let log_sse = 2.0 * libm::log(error.max(self.rounding)) + self.log_weight;
-        rows * log_sse + PRICE * (knots - self.fixed) as f64 * libm::log(rows)
+        rows * log_sse + ((self.parameters + 1) * (knots - self.fixed)) as f64 * libm::log(rows)
     }
 
     /// The score of a fit with this root mean square error. A fit has none if it leaves so few degrees of
     /// freedom that it may be close by chance, unless it is exact.
     pub(crate) fn score(&self, knots: usize, error: f64) -> Option<CountScore> {
         let free = knots - self.fixed;
-        let is_telling = free == 0 || self.spare_rows() >= 3 * free + 2 || error <= self.rounding;
+        let is_telling = free == 0 || self.spare_rows() >= (self.parameters + 1) * free + 2 || error <= self.rounding;
         (is_telling && error.is_finite()).then(|| CountScore { knots, error, criterion: self.value(knots, error) })
     }
 

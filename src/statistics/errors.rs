@@ -60,7 +60,8 @@ impl<'a> Estimator<'a> {
     fn new(table: &'a Table, spline: &Spline, units: Units, squares: f64) -> Self {
         let model = Model::new(table, spline, units);
         let equations = model.equations();
-        let freedom = table.rows().len().saturating_sub(equations.rank());
+        let breaks = if table.requirements.limits.jumps { spline.knots().len() / 2 } else { 0 };
+        let freedom = table.rows().len().saturating_sub(equations.rank() + breaks);
         let student = StudentsT::new(0.0, 1.0, freedom.min(MOST_FREEDOM) as f64);
         let quantile = student.map_or(0.0, |student| student.inverse_cdf((1.0 + CONFIDENCE) / 2.0));
         let noise = if freedom > 0 { Ok((squares / freedom as f64).sqrt()) } else { Err(NoEntry::NoFreedom) };
@@ -141,7 +142,8 @@ impl Statistics {
                 if cell + 1 < cells {
                     let error =
                         if cell + 1 < segment.nodes[1] { Err(NoEntry::NoBend) } else { estimator.knot_error(index) };
-                    let error = missing.entry(Missing::KNOT, cell, error);
+                    let error =
+                        if table.requirements.limits.jumps { None } else { missing.entry(Missing::KNOT, cell, error) };
                     let (knot, reach) = (spline.x()[cell + 1], error.map(|error| estimator.quantile * error));
                     statistics.knot_errors.push(error);
                     let cut = |reach: f64| [(knot - reach).max(first.min(knot)), (knot + reach).min(last.max(knot))];

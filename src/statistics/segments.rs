@@ -39,7 +39,7 @@ impl Slope {
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Joint {
     Free,
-    /// It is a fixed knot, or the end of the interval.
+    /// It is a fixed knot, a row beside a jump, or the end of the interval.
     Fixed,
     /// A limit holds it in place.
     Held,
@@ -107,7 +107,9 @@ pub(super) fn segments(table: &Table, spline: &Spline, units: Units) -> Vec<Segm
     let (x, fixed) = (spline.x(), table.requirements.fixed_knots());
     let (mut segments, mut first) = (Vec::new(), 0);
     for node in 1..x.len() {
-        let is_fixed = node + 1 == x.len() || fixed.binary_search_by(|knot| knot.total_cmp(&x[node])).is_ok();
+        let is_fixed = node + 1 == x.len()
+            || table.requirements.limits.jumps
+            || fixed.binary_search_by(|knot| knot.total_cmp(&x[node])).is_ok();
         let slope = |nodes| Slope::between(spline, nodes, units);
         if is_fixed || !slope([first, node]).equals(slope([node, node + 1])) {
             let rows = rows_within(table, [x[first].next_up(), x[node].next_down()]);

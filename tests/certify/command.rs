@@ -69,8 +69,8 @@ fn no_proof_has_status_1() {
 
 #[test]
 fn bad_input_has_status_2() {
-    let (status, text) = certify(&result("fit --data - -n 1", "0,0\n1,1\n2,0\n3,2\n"), &[]);
-    assert!(status == 2 && text.contains("certificates are for formulas"), "{text}");
+    let (status, text) = certify(&result("fit --data - -n 1 --convex", "0,0\n1,1\n2,0\n3,2\n"), &["--global"]);
+    assert!(status == 2 && text.contains("does not cover --convex"), "{text}");
     let (status, text) = certify(&result("fit x^2 -n 1", ""), &["--bits", "65537"]);
     assert!(status == 2 && text.contains("65536"), "{text}");
 }
@@ -134,4 +134,22 @@ fn a_global_bound_has_its_keys_and_sets_the_status() {
     let start = text.split_whitespace().find(|word| word.starts_with("--start=")).unwrap();
     assert!(status == 1 && text.contains("No spline with 2 knots has an error below"), "{text}");
     assert_eq!(certify(&result(&format!("fit sin(20*x^2) {start}"), ""), &["--global"]).0, 0);
+}
+
+/// The best line through (0, 0), (1, 1) and (2, 0) is level at ⅓, and leaves the sum of squares ⅔.
+#[test]
+fn a_table_gets_its_error_and_its_bound() {
+    let mut fit = result("fit --data - -n 0", "0,0\n1,1\n2,0\n");
+    let (status, text) = certify(&fit, &["--global", "--json"]);
+    let proof: Value = serde_json::from_str(&text).unwrap();
+    assert_eq!((status, &proof["verdict"], &proof["global"]["is_reached"]), (0, &json!("proved"), &json!(true)));
+    assert!(
+        [&proof["error"][0], &proof["error"][1]]
+            .iter()
+            .all(|end| end.as_str().unwrap().starts_with("4.71404520791031"))
+    );
+    fit["y"] = json!([0.0, 0.0]);
+    let (status, edited) = certificate(&fit);
+    assert_eq!((status, &edited["verdict"]), (1, &json!("refuted")));
+    assert!(holds(&edited["error"], "0.577350269189625764509148780501957455647601751270126876018602326"));
 }

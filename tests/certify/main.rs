@@ -11,11 +11,14 @@ mod integrals;
 mod jumps;
 mod materials;
 mod minimisers;
+mod tables;
+#[path = "../support/tiny.rs"]
+mod tiny;
 mod traps;
 
 use freeknot::certify::{Bounds, Certificate, Certifier, CriticalPoint, Verdict};
 use freeknot::rug::Float;
-use freeknot::{Problem, ProblemBuilder, Solver, Spline};
+use freeknot::{Problem, ProblemBuilder, Solver, Spline, Table, TableBuilder};
 
 /// A decimal, with more bits than any enclosure here has.
 fn decimal(text: &str) -> Float {

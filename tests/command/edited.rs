@@ -29,7 +29,7 @@ fn the_error_is_measured_again() {
 
 #[test]
 fn nothing_is_claimed_for_a_table_too_long_to_be_recorded() {
-    let source = zeroed("fit --data t.csv", &(0..2000).map(|i| format!("{i},{}\n", i * i)).collect::<String>());
+    let source = zeroed("fit --data t.csv", &(0..100_001_u64).map(|i| format!("{i},{}\n", i * i)).collect::<String>());
     assert!(source.contains("error is not stated") && !source.contains("about"), "{source}");
 }
 

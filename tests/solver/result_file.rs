@@ -68,7 +68,7 @@ fn cut_and_edited_files_are_refused() {
     let text = String::from_utf8(json(&best(Problem::fit("x^2"), 1))).unwrap();
     assert!((0..text.trim_end().len()).all(|length| Solution::read_json(&text.as_bytes()[..length]).is_err()));
     for (from, to, cause) in [
-        ("\"format\": 1", "\"format\": 3", "has format 3"),
+        ("\"format\": 1", "\"format\": 4", "has format 4"),
         ("\"x\": [0.0,", "\"x\": [0.9,", "not strictly increasing"),
         ("\"x\": [0.0,", "\"x\": [0.1,", "does not span"),
         ("\"y\": [", "\"y\": [1,", "4 values"),

@@ -1,7 +1,8 @@
 //! Helpers that the test programs share.
 #![allow(dead_code, reason = "each test program uses its own part")]
 
-use freeknot::{Problem, ProblemBuilder};
+use freeknot::io::TableReader;
+use freeknot::{Problem, ProblemBuilder, Table};
 use proptest::strategy::Strategy;
 use proptest::test_runner::{Config, RngAlgorithm, TestRng, TestRunner};
 use serde_json::Value;
@@ -15,6 +16,13 @@ pub fn effort() -> u32 {
 pub fn reference(name: &str) -> Vec<Value> {
     let path = format!("{}/tests/reference/{name}.json", env!("CARGO_MANIFEST_DIR"));
     serde_json::from_str(&std::fs::read_to_string(path).unwrap()).unwrap()
+}
+
+/// The table of `tests/hard-tables/` that a row of the reference `tables` names.
+pub fn hard_table(row: &Value) -> Table {
+    let reader = row["weights"].as_str().map_or(TableReader::new(), |name| TableReader::new().weights(name));
+    let path = format!("{}/tests/hard-tables/{}", env!("CARGO_MANIFEST_DIR"), row["file"].as_str().unwrap());
+    reader.read_file(path).unwrap().table().build().unwrap()
 }
 
 /// A reference row's command line.

@@ -49,11 +49,11 @@ fn the_result_records_enough_to_rebuild_a_small_table() {
 
 #[test]
 fn a_long_table_is_recorded_by_its_fingerprint() {
-    let mut samples = Samples::of((0..5000).map(f64::from), f64::sqrt);
+    let mut samples = Samples::of((0..100_001).map(f64::from), f64::sqrt);
     let problem =
         |samples: &Samples| Folder::with("t.csv", samples.csv()).json("fit --data t.csv -n 0")["problem"].take();
     let first = problem(&samples);
-    assert!(first["rows"] == 5000 && first.to_string().len() < 300);
+    assert!(first["rows"] == 100_001 && first.to_string().len() < 300);
     samples.x.reverse();
     samples.y.reverse();
     assert_eq!(problem(&samples), first);

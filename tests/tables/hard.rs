@@ -1,26 +1,96 @@
 //! Simulated tables whose optima are known, picked for the many local minima that they have.
 
-use freeknot::Solver;
-use freeknot::io::TableReader;
+use freeknot::{SearchKind, Solution, Solver, Start, Table};
+use serde_json::json;
 
-use crate::support::reference;
+use crate::generate::{Random, Samples};
+use crate::shell::Folder;
+use crate::support::{hard_table, reference};
 
-/// An error may pass that of version 0.2.0 by this share: a search that is reshaped need not round alike.
-const ALLOWED_LOSS: f64 = 1e-3;
-/// The optima were proved to this share of the sum of squares.
-const PROVED_GAP: f64 = 1.1e-10;
+/// The optima were proved to 1.1e-10 of the sum of squares.
+const SAME: f64 = 1e-9;
+
+fn sum_of_squares(table: &Table, fit: &Solution) -> f64 {
+    table.samples().map(|[x, y, weight]| weight * (fit.spline().eval(x) - y).powi(2)).sum()
+}
 
 #[test]
-fn no_hard_table_fits_worse_than_it_did_or_better_than_it_can() {
+fn each_hard_table_gets_its_optimum() {
     for row in reference("tables") {
-        let file = row["file"].as_str().unwrap();
-        let reader = row["weights"].as_str().map_or(TableReader::new(), |name| TableReader::new().weights(name));
-        let columns = reader.read_file(format!("{}/tests/hard-tables/{file}", env!("CARGO_MANIFEST_DIR"))).unwrap();
-        let table = columns.table().build().unwrap();
+        let table = hard_table(&row);
         let fit = Solver::new().knots(row["knots"].as_u64().unwrap() as usize).fit_table(&table).unwrap();
-        let sse: f64 = table.samples().map(|[x, y, weight]| weight * (fit.spline().eval(x) - y).powi(2)).sum();
-        let [least, released] = ["least_sse", "released_sse"].map(|key| row[key].as_f64().unwrap());
-        assert!(sse >= least * (1.0 - PROVED_GAP), "{file}: {sse} is below the optimum {least}");
-        assert!((sse / released).sqrt() <= 1.0 + ALLOWED_LOSS, "{file}: {sse} against {released}");
+        let excess = sum_of_squares(&table, &fit) / row["least_sse"].as_f64().unwrap() - 1.0;
+        assert!(excess.abs() <= SAME && fit.search() == Some(SearchKind::Exhaustive), "{row}: {excess}");
+    }
+}
+
+#[test]
+fn auto_gets_the_best_mesh_with_three_rows_in_a_cell_and_says_so() {
+    for (file, knots, least) in [("steps-13.csv", 4, 0.82642), ("bends-11.csv", 6, 0.031_113)] {
+        let table = hard_table(&json!({ "file": file }));
+        let fit = Solver::new().fit_table(&table).unwrap();
+        assert_eq!((fit.spline().knots().len(), fit.least_rows()), (knots, Some(3)));
+        // The values are known to five digits.
+        assert!((sum_of_squares(&table, &fit) / least - 1.0).abs() < 2e-5, "{fit}");
+        assert!(
+            fit.to_string()
+                .contains("exhaustive search: converged\namong the meshes with at least 3 rows in each cell")
+        );
+    }
+}
+
+#[test]
+fn a_tolerance_just_above_the_optimum_takes_no_more_knots() {
+    for row in reference("tables").into_iter().filter(|row| hard_table(row).samples().len() <= 500) {
+        let table = hard_table(&row);
+        let weight: f64 = table.samples().map(|row| row[2]).sum();
+        let tolerance = (row["least_sse"].as_f64().unwrap() / weight).sqrt() * (1.0 + SAME);
+        let fit = Solver::new().tolerance(tolerance).fit_table(&table).unwrap();
+        assert_eq!(
+            (json!(fit.spline().knots().len()), fit.search()),
+            (row["knots"].clone(), Some(SearchKind::Exhaustive))
+        );
+    }
+}
+
+#[test]
+fn what_does_not_cover_every_mesh_is_called_heuristic() {
+    let mut random = Random::new(3);
+    let mut samples = Samples::of((0..60).map(f64::from), |x| (x - 20.0).abs() + random.noise());
+    let search = |samples: &Samples, solver: Solver| samples.fit(solver).search().unwrap();
+    assert_eq!(search(&samples, Solver::new()), SearchKind::Exhaustive);
+    let limited =
+        Solver::new().knots(2).fit_table(&samples.table().increasing(true).min_width(9).build().unwrap()).unwrap();
+    let mut others = vec![limited.search().unwrap()];
+    for solver in [Solver::new().start(Start::Uniform), Solver::new().iterations(1), Solver::new().stop_when(|| true)] {
+        others.push(search(&samples, solver.knots(2)));
+    }
+    samples.y[40] += 100.0;
+    others.push(search(&samples, Solver::new()));
+    assert_eq!(others, [SearchKind::Heuristic; 5]);
+}
+
+#[test]
+fn the_summary_and_the_file_name_the_search() {
+    let folder = Folder::with("t.csv", Samples::peak().csv());
+    for (options, search) in [("", "exhaustive"), ("--start uniform", "heuristic")] {
+        let summary = folder.output(&format!("fit --data t.csv -n 3 {options}"));
+        assert!(summary.contains(&format!("{search} search")) && !summary.contains("newton"), "{summary}");
+        assert_eq!(folder.json(&format!("fit --data t.csv -n 3 {options}"))["search"], search);
+    }
+}
+
+/// Every mesh of the level half ties, unless knots without use are told from others.
+#[test]
+fn rows_on_one_line_do_not_keep_a_search_from_ending() {
+    let mut random = Random::new(2);
+    let samples =
+        Samples::of(
+            (0..600).map(f64::from),
+            |x| if x < 400.0 { 0.0 } else { (x - 400.0) / 100.0 + 0.3 * random.noise() },
+        );
+    for rows in [0, 4] {
+        let fit = Solver::new().knots(5).fit_table(&samples.table().min_rows(rows).build().unwrap()).unwrap();
+        assert_eq!(fit.search(), Some(SearchKind::Exhaustive));
     }
 }

@@ -14,6 +14,7 @@ mod dates;
 mod exports;
 mod files;
 mod hard;
+mod jumps;
 mod noise;
 mod optimum;
 mod options;

@@ -1,8 +1,10 @@
-//! A table's fit keeps its limits, reports its error truly, and for `auto` has the least criterion that it shows.
+//! A table's fit keeps its limits, reports its error truly, and for `auto` has the least criterion that it shows. No
+//! fit is below the global bound of another.
 
 use arbitrary::Arbitrary;
+use freeknot::certify::{CertifyError, GlobalCertifier};
 use freeknot::front_end::Note;
-use freeknot::{SolveError, Solver, Start, Table, TableError};
+use freeknot::{SearchKind, Solution, SolveError, Solver, Start, Table, TableError};
 
 use crate::place::Place;
 
@@ -19,6 +21,7 @@ pub struct Limited {
     /// A count, a tolerance, or neither for as many knots as the data support.
     size: Option<Result<u8, u8>>,
     is_uniform: bool,
+    has_jumps: bool,
     rows: Vec<(Place, i8, u8)>,
 }
 
@@ -33,7 +36,8 @@ pub fn check_limits(case: &Limited) {
     let points = || case.through.iter().flatten().map(|&(place, y)| (place.share(), tenths(y)));
     let mut table = Table::from_columns(&x, &y).weights(&weights).on(0, 1).fixed(case.fixed.map(Place::share));
     table = table.slope(low, high).convex(case.is_convex == Some(true)).concave(case.is_convex == Some(false));
-    table = points().fold(table.min_width(min_width).min_rows(min_rows), |table, (x, y)| table.through(x, y));
+    table = points()
+        .fold(table.jumps(case.has_jumps).min_width(min_width).min_rows(min_rows), |table, (x, y)| table.through(x, y));
     table = pins[0].into_iter().fold(table, |table, pin| table.left(pin));
     let table = match pins[1].into_iter().fold(table, |table, pin| table.right(pin)).build() {
         Ok(table) => table,
@@ -59,9 +63,13 @@ pub fn check_limits(case: &Limited) {
         assert!(slopes.iter().all(|slope| (low.unwrap_or(f64::MIN)..=high.unwrap_or(f64::MAX)).contains(slope)));
         assert!(case.is_convex.is_none_or(|convex| slopes.is_sorted_by(|a, b| if convex { a <= b } else { a >= b })));
     }
-    for cell in nodes.windows(2) {
+    // With jumps, a piece includes the row on its right end.
+    for cell in nodes.windows(2).step_by(1 + usize::from(case.has_jumps)) {
         assert!(cell[1] - cell[0] >= min_width);
-        assert!(x.iter().filter(|&&x| cell[0] <= x && x < cell[1]).count() >= min_rows);
+        assert!(
+            x.iter().filter(|&&x| cell[0] <= x && (x < cell[1] || (case.has_jumps && x == cell[1]))).count()
+                >= min_rows
+        );
     }
     assert!(case.fixed.is_none_or(|place| nodes.contains(&place.share())));
     let rounding = 1e-12 * values.iter().chain(&slopes).fold(13.0, |size: f64, y| size.max(y.abs()));
@@ -70,9 +78,26 @@ pub fn check_limits(case: &Limited) {
     let squares = (0..x.len()).map(|i| weights[i] * (solution.spline().eval(x[i]) - y[i]).powi(2));
     let error = (squares.sum::<f64>() / weights.iter().sum::<f64>()).sqrt();
     assert!((error - solution.error()).abs() <= 1e-9 * error + rounding);
+    let count = solution.jumps().map_or(nodes.len() - 2, |jumps| jumps.len());
+    if matches!(case.size, Some(Ok(_))) {
+        check_bound(&table, &solution, count, rounding);
+    }
     if case.size.is_none() && case.fixed.is_none() {
         let least = solution.criteria().iter().map(|score| score.criterion).fold(f64::INFINITY, f64::min);
-        let chosen = solution.criteria().iter().find(|score| score.knots + 2 == nodes.len()).unwrap();
+        let chosen = solution.criteria().iter().find(|score| score.knots == count).unwrap();
         assert!(chosen.criterion <= least + 1e-6 * least.abs(), "{solution}");
+    }
+}
+
+/// The bound is sought from the uniform mesh, so that the fit's own error does not cap it.
+fn check_bound(table: &Table, fit: &Solution, count: usize, rounding: f64) {
+    let Ok(other) = Solver::new().knots(count).start(Start::Uniform).iterations(0).fit_table(table) else { return };
+    match GlobalCertifier::new().certify(&other) {
+        Ok(bound) => {
+            assert!(bound.lower_bound <= bound.error.min(fit.error() + rounding), "{bound:?} is above {fit}");
+            let is_best = bound.better.is_none_or(|better| fit.error() <= better.error * (1.0 + 1e-9) + rounding);
+            assert!(is_best || fit.search() == Some(SearchKind::Heuristic), "{fit}");
+        }
+        Err(fault) => assert!(matches!(fault, CertifyError::LimitNotCovered(_)), "{fault}"),
     }
 }

@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use freeknot::certify::{Certificate, Certifier, CriticalPoint, KnotCondition, LargestError, Verdict};
+use freeknot::certify::{Certificate, Certifier, CriticalPoint, GlobalBound, KnotCondition, LargestError, Verdict};
 
 use crate::args::CertifyArgs;
 use crate::console::counted;
@@ -24,7 +24,7 @@ pub fn run(args: &CertifyArgs) -> Result<Outcome, Failure> {
         true => {
             serde_json::to_writer_pretty(&mut *out, &certificate).map_err(io::Error::from).and_then(|()| writeln!(out))
         }
-        false => summarise(out, &certificate, false),
+        false => summarise(out, &certificate, None),
     })?;
     // A tolerance asks for the fewest knots too. Only whole numbers come without that promise.
     let is_small_enough = match certificate.largest_error.as_ref().map(|largest| largest.fewest_knots) {
@@ -35,11 +35,19 @@ pub fn run(args: &CertifyArgs) -> Result<Outcome, Failure> {
     Ok(if certificate.verdict == Verdict::Proved && is_small_enough { Outcome::Done } else { Outcome::NotAchieved })
 }
 
-/// `is_best` if a global bound has shown that no mesh is much better.
-pub fn summarise(out: &mut dyn Write, certificate: &Certificate, is_best: bool) -> io::Result<()> {
+pub fn summarise(out: &mut dyn Write, certificate: &Certificate, global: Option<&GlobalBound>) -> io::Result<()> {
+    let (has_global, is_best) = (global.is_some(), global.is_some_and(|global| global.is_reached));
     paragraph(out, &format!("{}: {}.", certificate.verdict, certificate.reason))?;
     if let Some(largest) = &certificate.largest_error {
         return summarise_largest(out, largest, certificate.bits);
+    }
+    if let Some(error) = &certificate.error {
+        writeln!(out, "\nProved with {} bits, and rounded outwards:\nerror      {error:.DIGITS$}", certificate.bits)?;
+        return if has_global {
+            Ok(())
+        } else {
+            writeln!(out, "\n--global proves how much better other knots can be at most.")
+        };
     }
     let Some(point) = &certificate.critical_point else {
         return writeln!(out, "\nNothing is claimed: the result may be a minimiser or not.");

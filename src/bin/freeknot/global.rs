@@ -35,12 +35,12 @@ pub fn run(args: &CertifyArgs) -> Result<Outcome, Failure> {
     })?;
     print(|out| match args.json {
         true => serde_json::to_writer_pretty(&mut *out, &both).map_err(io::Error::from).and_then(|()| writeln!(out)),
-        false => write_summary(out, &both),
+        false => write_summary(out, &both, solution.problem().is_none()),
     })?;
     Ok(if both.global.is_reached { Outcome::Done } else { Outcome::NotAchieved })
 }
 
-fn write_summary(out: &mut dyn Write, Both { local, global }: &Both) -> io::Result<()> {
+fn write_summary(out: &mut dyn Write, Both { local, global }: &Both, is_table: bool) -> io::Result<()> {
     paragraph(out, &format!("global: {}", global.reason))?;
     if let Some(better) = &global.better {
         let knots: Vec<String> = better.knots.iter().map(|knot| format!("{knot:?}")).collect();
@@ -51,6 +51,6 @@ fn write_summary(out: &mut dyn Write, Both { local, global }: &Both) -> io::Resu
         )?;
         writeln!(out, "  -n {} --start={}", knots.len(), knots.join(","))?;
     }
-    writeln!(out, "\nNear the result's own knots:\n")?;
-    summarise(out, local, global.is_reached)
+    writeln!(out, "{}", if is_table { "" } else { "\nNear the result's own knots:\n" })?;
+    summarise(out, local, Some(global))
 }

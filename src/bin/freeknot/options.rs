@@ -29,9 +29,7 @@ fn start(text: &str, has_dates: bool) -> Result<Start, Failure> {
         ("auto", _) => Start::Auto,
         ("uniform", _) => Start::Uniform,
         (_, Ok(knots)) => Start::Knots(knots),
-        _ if text == "-" || Path::new(text).exists() => {
-            Start::Knots(open_result(Path::new(text))?.spline().knots().to_vec())
-        }
+        _ if text == "-" || Path::new(text).exists() => Start::Knots(open_result(Path::new(text))?.counted_knots()),
         (_, Err(cause)) => return Err(Failure::Start(cause)),
     })
 }

@@ -17,7 +17,8 @@ pub struct GlobalBound {
     pub lower_bound: f64,
     /// The error of the result as it was saved, measured again: an upper bound, unless `reason` calls it an estimate.
     pub error: f64,
-    /// 1 − `lower_bound`/`error`, rounded up. It is 1 if the bound is 0, or above an estimated error.
+    /// 1 − `lower_bound`/`error`, rounded up. It is 1 if the bound is 0 or above an estimated error, but 0 for a
+    /// spline that is proved to meet every row of its table.
     pub gap: f64,
     /// Whether the gap is at most the one that was asked for.
     pub is_reached: bool,
@@ -50,14 +51,33 @@ fn decimal_below<S: Serializer>(number: &f64, serializer: S) -> Result<S::Ok, S:
 }
 
 /// What kind of claim a bound is.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 pub(super) struct Claim {
+    /// Or breaks, if there are jumps.
     pub knots: usize,
+    pub has_jumps: bool,
+    /// The fewest rows in a cell beside a free knot.
+    pub rows: usize,
     pub has_conditions: bool,
     pub is_equation: bool,
     pub has_penalty: bool,
     /// Whether an end condition was typed beside an exact solution, which need only meet it to some digits.
     pub may_differ_from_exact: bool,
+}
+
+impl Claim {
+    /// What the claim is about, in the singular.
+    fn splines(&self) -> String {
+        let [whole, joint, part] = if self.has_jumps { ["fit", "jump", "piece"] } else { ["spline", "knot", "cell"] };
+        let mut text = format!("{whole} with {} {joint}{}", self.knots, if self.knots == 1 { "" } else { "s" });
+        if self.rows > 0 {
+            let sites = if self.has_jumps { ", at two x or more," } else { "" };
+            let rows =
+                format!("at least {} row{}{sites} in each {part}", self.rows, if self.rows == 1 { "" } else { "s" });
+            text += &format!("{} {rows}", if self.has_conditions { "," } else { " and" });
+        }
+        if self.has_conditions { text + " and the same conditions" } else { text }
+    }
 }
 
 impl GlobalBound {
@@ -75,9 +95,7 @@ impl GlobalBound {
         // Enough digits to show the gap.
         let digits = (3.0 - self.gap.max(f64::EPSILON).log10().floor()).min(f64::DIGITS.into()) as usize;
         let (bound, gap) = (decimal(self.lower_bound, digits, Round::Down), decimal(self.gap, 2, Round::Up));
-        let knots = format!("{} knot{}", claim.knots, if claim.knots == 1 { "" } else { "s" });
-        let splines =
-            format!("spline with {knots}{}", if claim.has_conditions { " and the same conditions" } else { "" });
+        let splines = claim.splines();
         let result =
             format!("This one has {}, which is within a relative gap of {gap}", decimal(self.error, digits, Round::Up));
         self.reason = match (claim.is_equation, claim.has_penalty) {
@@ -135,13 +153,7 @@ mod tests {
 
     #[test]
     fn the_sentences_round_outwards_and_name_the_true_cause() {
-        let plain = Claim {
-            knots: 1,
-            has_conditions: false,
-            is_equation: false,
-            has_penalty: false,
-            may_differ_from_exact: false,
-        };
+        let plain = Claim { knots: 1, ..Claim::default() };
         let reason = |lower_bound, wanted_gap| {
             let cause = Ending::Reached.explanation(true);
             GlobalBound::new(lower_bound, 10.0 / 3.0, wanted_gap, None).explained(plain, Some(cause)).reason

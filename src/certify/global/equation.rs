@@ -11,6 +11,7 @@ use super::moments::{Moments, Reference, SlopeMoments, ValueMoments, exactly, we
 use super::piece::Hold;
 use crate::integrals::Obstacle;
 use crate::lines::{CellFit, MergeTree};
+use crate::number::Enclosure;
 use crate::number::{Elementary, FastInterval as Fast, Interval, Number, ulp};
 use crate::problem::{Boundary, Role};
 use crate::resolved::Target;

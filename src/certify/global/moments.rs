@@ -5,6 +5,7 @@
 
 use crate::integrals::CellIntegrals;
 use crate::lines::{LineFit, SlopeFit};
+use crate::number::Enclosure;
 use crate::number::{FastInterval as Fast, Interval, Number, Units};
 
 /// The line through (`origin`, `level`) with this slope.

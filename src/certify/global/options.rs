@@ -7,7 +7,8 @@ const DEFAULT_GAP: f64 = 1e-3;
 
 type Observer = Arc<dyn Fn(f64) + Send + Sync>;
 
-/// Proves that no spline with as many knots is much better than a result, for a least-squares fit or an equation.
+/// Proves that no spline with as many knots is much better than a result, for an equation, or for a least-squares fit to a
+/// formula or a table.
 ///
 /// Only the problem is trusted. The bound holds whatever the result is; a poor one only leaves a wide gap.
 ///
@@ -47,7 +48,7 @@ impl GlobalCertifier {
         Self::default()
     }
 
-    /// The search ends once the bound is within this share of the result's error. It must be between 0 and 1.
+    /// The search ends once the bound is within this share of the result's error, or for a table often nearer. It must be between 0 and 1.
     pub fn gap(self, gap: f64) -> Self {
         Self { gap, ..self }
     }

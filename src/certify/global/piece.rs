@@ -1,6 +1,7 @@
 //! The best line on one stretch, given what holds it at one end.
 
 use super::moments::{Moments, Reference, ValueMoments};
+use crate::number::Enclosure;
 use crate::number::FastInterval as Fast;
 
 /// The cost of all that lies beyond a node, less its least value, as a function of the value there.

@@ -13,6 +13,7 @@ use crate::certify::CertifyError;
 use crate::certify::local::describe;
 use crate::certify::precision::DATA_BUDGET;
 use crate::integrals::{Formulas, Obstacle};
+use crate::number::Enclosure;
 use crate::number::{Budget, FastInterval as Fast, Units};
 use crate::problem::{Boundary, End, Kind, Problem, Subject};
 use crate::resolved::Target;
@@ -98,6 +99,7 @@ impl<'a> BoundProver<'a> {
             has_penalty: problem.penalty.is_some(),
             may_differ_from_exact: typed.subject == Subject::Exact
                 && typed.requirements.values.iter().chain(&typed.fluxes).any(Option::is_some),
+            ..Claim::default()
         };
         Self { certifier, problem, target, spline, nodes: WorkingNodes::of(spline, &target.units), claim }
     }

@@ -1,11 +1,11 @@
 //! The best spline that is known. It sets the goal of the search, and no proof rests on it.
 
 use super::BetterMesh;
-use crate::problem::{Problem, ProblemError};
+use crate::problem::{Problem, ProblemError, Requirements};
 use crate::solve::{Solution, SolveError, Solver, Start};
 
 /// One spline is called better than another if its cost is lower by this share.
-const CLEARLY: f64 = 1e-6;
+pub(super) const CLEARLY: f64 = 1e-6;
 
 pub(super) struct Rival<'a> {
     problem: &'a Problem,
@@ -20,6 +20,20 @@ pub(super) fn cost(solution: &Solution) -> f64 {
     solution.history().last().map_or(f64::INFINITY, |last| last.energy)
 }
 
+/// The nodes of a mesh with `count` knots: these free ones, the fixed ones, and more in the widest cells if need be.
+pub(super) fn completed(mut knots: Vec<f64>, requirements: &Requirements, count: usize) -> Vec<f64> {
+    knots.extend(requirements.fixed_knots().into_iter().chain(requirements.span()));
+    knots.sort_by(f64::total_cmp);
+    knots.dedup();
+    while knots.len() < count + 2 {
+        let widest = (1..knots.len())
+            .max_by(|&a, &b| (knots[a] - knots[a - 1]).total_cmp(&(knots[b] - knots[b - 1])))
+            .unwrap_or(1);
+        knots.insert(widest, knots[widest - 1].midpoint(knots[widest]));
+    }
+    knots
+}
+
 impl<'a> Rival<'a> {
     /// The best of a descent from the result's knots, and of the solver's own search.
     pub(super) fn new(problem: &'a Problem, knots: &[f64]) -> Result<Self, ProblemError> {
@@ -32,18 +46,9 @@ impl<'a> Rival<'a> {
         Ok(rival)
     }
 
-    /// Tries a descent from these free knots, with more in the widest cells if they are too few.
-    pub(super) fn try_knots(&mut self, mut knots: Vec<f64>) {
-        knots.extend(self.problem.requirements.fixed_knots().into_iter().chain(self.problem.interval()));
-        knots.sort_by(f64::total_cmp);
-        knots.dedup();
-        while knots.len() < self.knots + 2 {
-            let widest = (1..knots.len())
-                .max_by(|&a, &b| (knots[a] - knots[a - 1]).total_cmp(&(knots[b] - knots[b - 1])))
-                .unwrap_or(1);
-            knots.insert(widest, knots[widest - 1].midpoint(knots[widest]));
-        }
-        self.descend_from(knots);
+    /// Tries a descent from these free knots.
+    pub(super) fn try_knots(&mut self, knots: Vec<f64>) {
+        self.descend_from(completed(knots, &self.problem.requirements, self.knots));
     }
 
     /// Returns the cost of the start.

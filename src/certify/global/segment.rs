@@ -8,6 +8,7 @@ use std::ops::Range;
 use super::grid::Grid;
 use super::moments::Moments;
 use super::piece::{BestLine, Hold};
+use crate::number::Enclosure;
 use crate::number::FastInterval as Fast;
 
 /// A sliver's cost is counted only if that is worth more than this many times what counting it takes away.

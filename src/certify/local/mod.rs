@@ -79,7 +79,15 @@ pub(super) fn certify(
         Ok(point) => (Verdict::Refuted, claim(point)),
         Err(doubt) => (Verdict::Undecided, doubt.to_string()),
     };
-    Ok(Certificate { verdict, reason, bits, fixed_indices, critical_point: outcome.ok(), largest_error: None })
+    Ok(Certificate {
+        verdict,
+        reason,
+        bits,
+        fixed_indices,
+        critical_point: outcome.ok(),
+        largest_error: None,
+        error: None,
+    })
 }
 
 /// A clause for each enclosure that is wider than was aimed at.

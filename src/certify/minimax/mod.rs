@@ -17,6 +17,7 @@ use rug::Float;
 use rug::float::Round;
 
 use super::precision::checked_bits;
+use super::rows::recorded_table;
 use super::{Bounds, Certificate, CertifyError, LargestError, Verdict};
 use crate::number::{Interval, Number};
 use crate::problem::{Problem, Side};
@@ -43,11 +44,7 @@ pub(super) fn certify(solution: &Solution, bits: Option<u32>) -> Result<Certific
     let claim = Some(Claim { error: solution.error(), tolerance: solution.tolerance() });
     match &solution.origin {
         Origin::Problem(problem) => prove(&Question::of_problem(problem, bits)?, solution.spline(), claim),
-        Origin::Table(record) => {
-            let table = record.table().filter(|table| table.samples().len() == record.rows);
-            let table = table.ok_or(CertifyError::RowsNotRecorded { rows: record.rows })?;
-            prove(&Question::of_table(&table, bits), solution.spline(), claim)
-        }
+        Origin::Table(record) => prove(&Question::of_table(&recorded_table(record)?, bits), solution.spline(), claim),
         Origin::Unrecorded(_) => Err(CertifyError::Closure),
     }
 }
@@ -104,6 +101,7 @@ fn prove(question: &Question<'_>, spline: &Spline, claim: Option<Claim>) -> Resu
     let fixed_indices =
         (0..knots).filter(|&index| fixed.binary_search_by(|knot| knot.total_cmp(&x[index + 1])).is_ok()).collect();
     Ok(Certificate {
+        error: None,
         verdict,
         reason,
         bits: question.bits,

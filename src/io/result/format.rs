@@ -5,10 +5,13 @@ use serde::Deserialize;
 use crate::problem::is_default;
 use crate::solve::{Origin, Solution, Termination};
 
-const LATEST: u64 = 2;
+const LATEST: u64 = 3;
 
 /// The earliest format whose reader would not misunderstand this result.
 pub(super) fn needed_by(solution: &Solution) -> u64 {
+    if matches!(&solution.origin, Origin::Table(table) if table.limits.jumps) {
+        return 3;
+    }
     let has_limits = matches!(&solution.origin, Origin::Table(table) if !table.limits.is_empty());
     let has_later_problem = solution.has_dates() || has_limits || !is_default(&solution.origin.measure());
     if has_later_problem || solution.termination == Termination::WorkLimit { 2 } else { 1 }

@@ -17,7 +17,7 @@ pub(super) use self::record::Record;
 use super::text::Text;
 use super::write_whole;
 use crate::note::Note;
-use crate::solve::{Iteration, Method, Origin, Solution, Termination};
+use crate::solve::{Iteration, Method, Origin, SearchKind, Solution, Termination};
 use crate::spline::Spline;
 use crate::statistics::{CountScore, Statistics};
 
@@ -37,6 +37,10 @@ struct File<'a> {
     statistics: Option<Cow<'a, Statistics>>,
     #[serde(default, skip_serializing_if = "<[_]>::is_empty")]
     criteria: Cow<'a, [CountScore]>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    search: Option<SearchKind>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    least_rows: Option<usize>,
     method: Option<String>,
     iterations: usize,
     termination: Termination,
@@ -78,6 +82,8 @@ impl Solution {
             uniform_error: self.uniform_error,
             statistics: self.statistics.as_ref().map(Cow::Borrowed),
             criteria: Cow::Borrowed(&self.criteria),
+            search: self.search,
+            least_rows: self.least_rows,
             method: Some(self.method.to_string()),
             iterations: self.iterations,
             termination: self.termination,
@@ -128,6 +134,8 @@ impl Solution {
             uniform_error: file.uniform_error,
             statistics: statistics.map(Cow::into_owned),
             criteria: file.criteria.into_owned(),
+            search: file.search,
+            least_rows: file.least_rows,
             method: method.ok_or(ResultError::Inconsistent("`method` names no method"))?,
             iterations: file.iterations,
             termination: file.termination,

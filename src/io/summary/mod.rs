@@ -11,7 +11,7 @@ use crate::date;
 use crate::note::Dialect;
 use crate::number::{Readable, significant, written_out};
 use crate::problem::{Norm, TableRecord};
-use crate::solve::{Origin, Solution};
+use crate::solve::{Origin, SearchKind, Solution};
 
 /// A spline with more nodes than this is left to `--json` and `-o`.
 const MOST_NODES: usize = 42;
@@ -36,8 +36,7 @@ impl Solution {
         if let Origin::Table(table) = &self.origin {
             write_source(out, table, dialect)?;
         }
-        let (knots, iterations) = (counted(self.spline.knots().len(), "knot"), counted(self.iterations, "iteration"));
-        writeln!(out, "{knots} by {}, {iterations}: {}\n", self.method, self.termination)?;
+        write_search(out, self)?;
         write_errors(out, self)?;
         statistics::write_criteria(out, self)?;
         if self.spline.x().len() <= MOST_NODES {
@@ -49,6 +48,26 @@ impl Solution {
         }
         self.typed_notes().iter().try_for_each(|note| writeln!(out, "\nnote: {}", printable(&note.worded(dialect))))
     }
+}
+
+fn write_search(out: &mut Formatter<'_>, solution: &Solution) -> fmt::Result {
+    let (count, part) = match solution.jumps() {
+        Some(jumps) => (counted(jumps.len(), "jump"), "piece"),
+        None => (counted(solution.spline.knots().len(), "knot"), "cell"),
+    };
+    let (iterations, termination) = (counted(solution.iterations, "iteration"), solution.termination);
+    match solution.search {
+        Some(SearchKind::Exhaustive) => {
+            writeln!(out, "{count} by an exhaustive search: {termination}")?;
+            if let Some(rows) = solution.least_rows {
+                writeln!(out, "among the meshes with at least {rows} rows in each {part}")?;
+            }
+        }
+        Some(SearchKind::Heuristic) => writeln!(out, "{count} by a heuristic search, {iterations}: {termination}")?,
+        None if solution.norm() == Some(Norm::RootMeanSquare) => writeln!(out, "{count}, {iterations}: {termination}")?,
+        None => writeln!(out, "{count} by {}, {iterations}: {termination}", solution.method)?,
+    }
+    writeln!(out)
 }
 
 /// The columns of a table that was read from a file, and the lines that were left out.
@@ -149,6 +168,7 @@ fn write_nodes(out: &mut Formatter<'_>, solution: &Solution) -> fmt::Result {
         let value = if y[node].abs() <= statistics::rounding_near(solution, node) { 0.0 } else { y[node] };
         writeln!(out, "{place:>width$} {:>16}{remark}", spelled(value, 8))?;
     }
+    statistics::write_jumps(out, solution, &places)?;
     statistics::write_slopes(out, solution, &places)
 }
 

@@ -18,8 +18,9 @@ pub(super) fn write_criteria(out: &mut Formatter<'_>, solution: &Solution) -> fm
     if solution.criteria().is_empty() {
         return Ok(());
     }
-    let chosen = solution.spline.knots().len();
-    writeln!(out, "\n{:>16} {:>16} {:>16}", "knots", "error", "criterion")?;
+    let (chosen, counted) =
+        solution.jumps().map_or((solution.spline.knots().len(), "knots"), |jumps| (jumps.len(), "jumps"));
+    writeln!(out, "\n{counted:>16} {:>16} {:>16}", "error", "criterion")?;
     for score in solution.criteria().iter().filter(|score| score.knots.abs_diff(chosen) <= NEAR_COUNTS) {
         let mark = if score.knots == chosen { "  chosen: the least criterion" } else { "" };
         writeln!(out, "{:>16} {:>16} {:>16.1}{mark}", score.knots, significant(score.error, 6), score.criterion)?;
@@ -45,7 +46,17 @@ pub(super) fn rounding_near(solution: &Solution, node: usize) -> f64 {
     VALUE_ROUNDING * size
 }
 
-/// `places` are the nodes as shown.
+/// `places` are the nodes as shown, here and below.
+pub(super) fn write_jumps(out: &mut Formatter<'_>, solution: &Solution, places: &[String]) -> fmt::Result {
+    let Some(jumps) = solution.jumps().filter(|jumps| !jumps.is_empty()) else { return Ok(()) };
+    let width = places.iter().map(String::len).max().unwrap_or(0).max("between".len());
+    writeln!(out, "\n   jump  {:>width$}  {:>width$} {:>14}", "between", "and", "size")?;
+    for ((number, jump), rows) in (1..).zip(jumps).zip(places[1..].chunks(2)) {
+        writeln!(out, "{number:>7}  {:>width$}  {:>width$} {:>14}", rows[0], rows[1], significant(jump.size, 6))?;
+    }
+    Ok(())
+}
+
 pub(super) fn write_slopes(out: &mut Formatter<'_>, solution: &Solution, places: &[String]) -> fmt::Result {
     let Some(statistics) = solution.statistics() else { return Ok(()) };
     let width = places.iter().map(String::len).max().unwrap_or(0).max("from".len());
@@ -53,11 +64,13 @@ pub(super) fn write_slopes(out: &mut Formatter<'_>, solution: &Solution, places:
     writeln!(out, "\nsegment  {:>width$}  {:>width$} {slope:>14} {:>15}", "from", "to", "standard error")?;
     let entry = |value: Option<f64>, digits| value.map_or("none".to_owned(), |value| significant(value, digits));
     let y = solution.spline.y();
-    for (cell, ends) in places.windows(2).enumerate() {
+    // The cell across a jump is no segment of the data.
+    let stride = if solution.jumps().is_some() { 2 } else { 1 };
+    for (cell, ends) in places.windows(2).enumerate().step_by(stride) {
         let is_level = (y[cell + 1] - y[cell]).abs() <= rounding_near(solution, cell);
         let slope = entry(statistics.slopes[cell].map(|slope| if is_level { 0.0 } else { slope }), 6);
         let error = entry(statistics.slope_errors[cell], 3);
-        writeln!(out, "{:>7}  {:>width$}  {:>width$} {slope:>14} {error:>15}", cell + 1, ends[0], ends[1])?;
+        writeln!(out, "{:>7}  {:>width$}  {:>width$} {slope:>14} {error:>15}", cell / stride + 1, ends[0], ends[1])?;
     }
     Ok(())
 }

@@ -7,6 +7,7 @@ use std::ops::{Add, Div, Mul, Neg, Sub};
 use rug::float::Round;
 
 use super::Interval;
+use crate::number::{Enclosure, greater, lesser};
 
 /// Every result is also widened by this. It covers underflow, and keeps products of bounds from becoming
 /// subnormal, which is slow.
@@ -51,22 +52,16 @@ impl FastInterval {
         Self { low: -self.magnitude(), high: self.magnitude() }
     }
 
-    /// A float between the bounds, or 0 if they are not finite.
-    #[inline]
-    pub(crate) fn middle(self) -> f64 {
-        Some(0.5 * self.low + 0.5 * self.high).filter(|middle| middle.is_finite()).unwrap_or(0.0)
-    }
-
     /// The largest absolute value.
     #[inline]
     pub(crate) fn magnitude(self) -> f64 {
-        self.high.max(-self.low)
+        greater(self.high, -self.low)
     }
 
     /// The least absolute value.
     #[inline]
     pub(crate) fn mignitude(self) -> f64 {
-        self.low.max(-self.high).max(0.0)
+        greater(greater(self.low, -self.high), 0.0)
     }
 
     #[inline]
@@ -78,22 +73,47 @@ impl FastInterval {
     pub(crate) fn meets(self, other: Self) -> bool {
         self.low <= other.high && other.low <= self.high
     }
+}
+
+impl Enclosure for FastInterval {
+    const IS_POINT: bool = false;
 
     #[inline]
-    pub(crate) fn squared(self) -> Self {
+    fn low(self) -> f64 {
+        self.low
+    }
+
+    #[inline]
+    fn high(self) -> f64 {
+        self.high
+    }
+
+    /// A float between the bounds, or 0 if they are not finite.
+    #[inline]
+    fn middle(self) -> f64 {
+        Some(0.5 * self.low + 0.5 * self.high).filter(|middle| middle.is_finite()).unwrap_or(0.0)
+    }
+
+    #[inline]
+    fn squared(self) -> Self {
         Self::outwards(self.mignitude() * self.mignitude(), self.magnitude() * self.magnitude()).not_negative()
     }
 
     /// Encloses max(0, x).
     #[inline]
-    pub(crate) fn not_negative(self) -> Self {
+    fn not_negative(self) -> Self {
         Self { low: self.low.max(0.0), high: self.high.max(0.0) }
     }
 
     /// The root of a number that is known not to be negative.
     #[inline]
-    pub(crate) fn root(self) -> Self {
+    fn root(self) -> Self {
         Self::outwards(self.low.max(0.0).sqrt(), self.high.max(0.0).sqrt()).not_negative()
+    }
+
+    #[inline]
+    fn below(nearest: f64) -> f64 {
+        down(nearest)
     }
 }
 
@@ -135,12 +155,15 @@ impl<T: Into<Self>> Sub<T> for FastInterval {
 impl<T: Into<Self>> Mul<T> for FastInterval {
     type Output = Self;
 
-    /// `min` and `max` pass over the NaN of 0 × ∞. That corner stands for 0, which the outward step or another corner covers.
+    /// `lesser` and `greater` pass over the NaN of 0 × ∞. That corner stands for 0, which the outward step or another corner covers.
     #[inline]
     fn mul(self, other: T) -> Self {
         let other = other.into();
-        let [a, b, c, d] = [self.low * other.low, self.low * other.high, self.high * other.low, self.high * other.high];
-        Self::outwards(a.min(b).min(c.min(d)), a.max(b).max(c.max(d)))
+        let corners = [self.low * other.low, self.low * other.high, self.high * other.low, self.high * other.high];
+        Self::outwards(
+            corners.into_iter().fold(f64::INFINITY, lesser),
+            corners.into_iter().fold(f64::NEG_INFINITY, greater),
+        )
     }
 }
 

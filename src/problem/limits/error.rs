@@ -56,6 +56,15 @@ pub enum LimitError {
     /// The slopes that `f64` computes from the nodes cannot be made to keep the limits.
     #[error("--slope leaves no room for the rounding of these values; widen its range a little")]
     BeyondPrecision,
+    /// This option was given together with jumps.
+    #[error("--jumps cannot be combined with {0}")]
+    NotWithJumps(&'static str),
+    /// There is no room for so many pieces.
+    #[error("with {options} this table can have at most {most} breaks, not {jumps}; each line needs two different x")]
+    TooManyJumps { options: &'static str, most: usize, jumps: usize },
+    /// So many jumps pass the limit.
+    #[error("--jumps fits at most {most} breaks, not {jumps}")]
+    JumpsPassLimit { most: usize, jumps: usize },
 }
 
 /// An x as people typed it.

@@ -46,11 +46,29 @@ pub(crate) struct Limits {
     /// A row on a knot counts for the cell to its right.
     #[serde(skip_serializing_if = "is_default")]
     pub min_rows: usize,
+    /// Whether the lines need not meet. The spline then has a knot on the rows to the left and right of each break.
+    #[serde(skip_serializing_if = "is_default")]
+    pub jumps: bool,
 }
 
 impl Limits {
     pub(crate) fn is_empty(&self) -> bool {
         is_default(self)
+    }
+
+    /// The flag of a limit on the slopes or the widths, if there is one.
+    pub(crate) fn shape_option(&self) -> Option<&'static str> {
+        match self.slope {
+            [Some(0.0), None] => Some("--increasing"),
+            [None, Some(0.0)] => Some("--decreasing"),
+            [None, None] => self.bend.map(Bend::option).or((self.min_width > 0.0).then_some("--min-width")),
+            _ => Some("--slope"),
+        }
+    }
+
+    /// The count that asks for a spline with so many knots.
+    pub(crate) fn count_of(&self, knots: usize) -> usize {
+        if self.jumps { knots / 2 } else { knots }
     }
 
     /// The least and the greatest slope, infinite where free.

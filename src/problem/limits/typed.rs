@@ -17,6 +17,7 @@ pub(crate) struct TypedLimits {
     pub through: Vec<[Function; 2]>,
     pub min_width: Option<Function>,
     pub min_rows: usize,
+    pub jumps: bool,
 }
 
 impl TypedLimits {
@@ -40,7 +41,9 @@ impl TypedLimits {
             return Err(LimitError::NegativeWidth(min_width).into());
         }
         let slope = self.slopes([optional(&self.slope[0], Role::Slope)?, optional(&self.slope[1], Role::Slope)?])?;
-        requirements.limits = Limits { slope, bend: self.bend()?, through, min_width, min_rows: self.min_rows };
+        requirements.limits =
+            Limits { slope, bend: self.bend()?, through, min_width, min_rows: self.min_rows, jumps: self.jumps };
+        requirements.check_jumps()?;
         Ok(self.check_points(requirements, has_dates)?)
     }
 

@@ -63,4 +63,22 @@ impl TableBuilder<'_> {
         self.limits.min_rows = rows;
         self
     }
+
+    /// Whether the lines need not meet. A count or a starting mesh is then one of breaks. The result is an ordinary
+    /// spline with two knots for each break, on the rows to its left and right. Of the other limits, only
+    /// [`min_rows`](Self::min_rows) goes with it.
+    ///
+    /// ```
+    /// use freeknot::{Solver, Table};
+    ///
+    /// let (x, y) = ([0.0, 1.0, 2.0, 3.0, 4.0, 5.0], [0.0, 1.0, 2.0, 8.0, 9.0, 10.0]);
+    /// let fit = Solver::new().knots(1).fit_table(&Table::from_columns(&x, &y).jumps(true).build()?)?;
+    /// let jump = fit.jumps().unwrap()[0];
+    /// assert!(jump.between == [2.0, 3.0] && (jump.size - 5.0).abs() < 1e-12);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn jumps(mut self, jumps: bool) -> Self {
+        self.limits.jumps = jumps;
+        self
+    }
 }

@@ -14,6 +14,8 @@ pub use self::builder::TableBuilder;
 pub(crate) use self::error::MAX_ROWS;
 pub use self::error::TableError;
 pub(crate) use self::provenance::Provenance;
+#[cfg(feature = "mpfr")]
+pub(crate) use self::record::MOST_RECORDED_ROWS;
 pub(crate) use self::record::TableRecord;
 use super::{ProblemError, Requirements};
 use crate::number::{Units, binary_exponent};
@@ -108,6 +110,12 @@ impl Table {
 
     pub(crate) fn rows(&self) -> &[Row] {
         &self.rows
+    }
+
+    /// How many rows each cell of a mesh has. A row on a knot counts for the cell to its right.
+    pub(crate) fn rows_in_cells<'a>(&'a self, x: &'a [f64]) -> impl Iterator<Item = usize> + 'a {
+        let before = move |k: usize| self.rows.partition_point(|row| k + 1 == x.len() || row.x < x[k]);
+        (1..x.len()).map(move |k| before(k) - before(k - 1))
     }
 
     /// The units in which the interval, the values about their mean and the weights are near 1.

@@ -6,7 +6,7 @@ use super::{Provenance, Table};
 use crate::problem::{Limits, Measure};
 
 /// A table of at most this many rows is recorded in full.
-const MOST_RECORDED_ROWS: usize = 1000;
+pub(crate) const MOST_RECORDED_ROWS: usize = 100_000;
 
 /// A small table in full, or enough to find a large one again and to know that it is the same.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -41,7 +41,7 @@ impl TableRecord {
         builder.requirements.measure = self.measure;
         let mut table = builder.build().ok()?;
         table.requirements.limits = self.limits.clone();
-        Some(table)
+        table.requirements.check_jumps().ok().map(|()| table)
     }
 
     pub(crate) fn of(table: &Table) -> Self {

@@ -138,6 +138,7 @@ impl Fitter for FormulaFitter<'_> {
         let user_x = |nodes: Vec<f64>| nodes.into_iter().map(|x| truth.units.user_x(x) + 0.0).collect();
         let y = fit.y.into_iter().map(|y| truth.units.user_y(y) + 0.0).collect();
         Ok(Report {
+            search: None,
             origin: Origin::Problem(Box::new(self.problem.clone())),
             spline: Spline::new(user_x(fit.x), y).map_err(|_| ProblemError::OutOfRange)?,
             fixed: user_x(fixed),

@@ -5,7 +5,7 @@ use super::mesh::{Mesh, Stretch, Values};
 use super::node::{Node, PUSH, wake};
 use super::scan::{Reach, Scan};
 use super::tuning::{
-    ALL_PAIRS, ALL_SINGLES, FEWER_PAIRS, FINEST_PUSH, FIRST_PUSH, LONGER_PUSH, LONGEST_STEP, MOST_STEPS, PAIR_PLACES,
+    ALL_PAIRS, ALL_SINGLES, FINEST_PUSH, FIRST_PUSH, LONGER_PUSH, LONGEST_STEP, MOST_STEPS, PAIR_PLACES,
     PASSES_TO_CATCH_UP, QUICK, SHORTER_STEP, SINGLE_PLACES, WHOLE,
 };
 use crate::lines::LineFit;
@@ -38,11 +38,9 @@ impl Descent {
     }
 
     /// A descent to the last digit, with moves that reach as far as a fixed amount of work allows.
-    pub(super) fn thorough<V: Values>(knots: usize, is_after_noise: bool, deadline: Deadline) -> Self {
-        // Two knots with free values keep the reach that makes their minimum global.
-        let all_pairs = if !V::IS_FREE || (is_after_noise && knots > 2) { FEWER_PAIRS } else { ALL_PAIRS };
+    pub(super) fn thorough(knots: usize, deadline: Deadline) -> Self {
         let singles = Reach::UpTo((ALL_SINGLES / knots.max(1)).max(SINGLE_PLACES));
-        let pairs = Reach::UpTo((all_pairs / knots.max(1)).isqrt().max(PAIR_PLACES));
+        let pairs = Reach::UpTo((ALL_PAIRS / knots.max(1)).isqrt().max(PAIR_PLACES));
         Self { singles, pairs: Some(pairs), ..Self::local(deadline) }
     }
 

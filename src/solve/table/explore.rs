@@ -89,7 +89,7 @@ impl<'r> Explorer<'r> {
 
     /// How many free knots the mesh may have.
     fn free_knots<V: Values>(&self, mesh: &Mesh<V>) -> usize {
-        self.knots - (mesh.knots() - mesh.free_knots().count())
+        self.knots - mesh.fixed_knots()
     }
 
     pub(super) fn fraction(&mut self) -> f64 {

@@ -218,6 +218,10 @@ impl<'a, V: Values> Mesh<'a, V> {
         self.nodes.len() - 2
     }
 
+    pub(super) fn fixed_knots(&self) -> usize {
+        self.knots() - self.free_knots().count()
+    }
+
     pub(super) fn free_knots(&self) -> impl Iterator<Item = usize> + '_ {
         (0..self.nodes.len()).filter(|&k| !self.nodes[k].fixed)
     }

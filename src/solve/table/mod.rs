@@ -2,13 +2,17 @@
 //! it many local minima, so this solver searches among samples and gaps instead of differentiating.
 //!
 //! A `mesh` of `node`s lies among the `sites`, and keeps a `spacing`. Its values are `free` or `limited`. A `search`
-//! improves it by `descent`, whose moves come from a `scan`, and by `explore` and `noisy`, which `resize` it and try
-//! grids and a `lattice`. The `ladder` and `thinning` do so for many counts at once. `plain` and `limited` are the two
-//! fitters, and `size` tells them how many knots to use. `tuning` has the numbers.
+//! improves it by `descent`, whose moves come from a `scan`, and then asks the `exhaustive` search for the best of all.
+//! Where that is out of reach, `explore` and `noisy` `resize` it and try grids and a `lattice`. The `ladder` and
+//! `thinning` serve many counts at once. `plain`, `limited` and `jumps` are each a `fitter`, and `size` tells them how
+//! many knots to use. `tuning` has the numbers.
 
 mod descent;
+mod exhaustive;
 mod explore;
+mod fitter;
 mod free;
+mod jumps;
 mod ladder;
 mod lattice;
 mod limited;

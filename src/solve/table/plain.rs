@@ -1,6 +1,8 @@
 //! A table without limits: from a size and a start to a search, and from its mesh to a spline.
 
 use super::descent::Descent;
+use super::exhaustive::Exhaustive;
+use super::fitter::{Chosen, TableFit, TableFitter};
 use super::free::{Free, values_at};
 use super::ladder::Ladder;
 use super::mesh::{Mesh, nodes_at};
@@ -18,11 +20,11 @@ use crate::solve::error::MAX_KNOTS;
 use crate::solve::fitter::{FirstMesh, Fitter, Found, Report};
 use crate::solve::history::History;
 use crate::solve::nodes::{is_increasing, padded, uniform};
-use crate::solve::tolerance::{Outlook, SAME_ERROR, fewest_knots};
-use crate::solve::{Iteration, Origin, SolveError, Start, Termination};
+use crate::solve::tolerance::{Outlook, SAME_ERROR};
+use crate::solve::{Iteration, Origin, SearchKind, SolveError, Start, Termination};
 use crate::spline::Spline;
 use crate::statistics::count::Criterion;
-use crate::statistics::{CountScore, Noise, errors_at_rows, swing};
+use crate::statistics::{Noise, errors_at_rows, swing};
 
 /// A bound on the memory for a knot that the search moves, and for one that only pads the spline.
 const BYTES_PER_KNOT: usize = 800;
@@ -30,23 +32,8 @@ const BYTES_PER_SPARE_KNOT: usize = 160;
 /// The error at the rows may be this share above that of the search's sums before rounding is blamed.
 const SUMS_AGAINST_ROWS: f64 = 1e-6;
 
-/// A finished spline.
-pub(super) struct TableFit {
-    pub spline: Spline,
-    pub max_error: f64,
-    /// How many of its knots the data have no use for.
-    pub spare: usize,
-}
-
-/// The fit with the count that a criterion prefers, and the scores of the counts near it.
-pub(super) type Chosen = (Found<TableFit>, Vec<CountScore>);
-
-pub(super) trait TableFitter: Fitter<Fit = TableFit> {
-    /// Only the winner gets a full search, and the history is that search's.
-    fn fit_supported(&self, criterion: Criterion, history: &mut History) -> Result<Chosen, SolveError>;
-}
-
 /// A table in working units.
+#[derive(Clone)]
 pub(super) struct PlainFitter<'a> {
     pub table: &'a Table,
     record: &'a TableRecord,
@@ -55,17 +42,28 @@ pub(super) struct PlainFitter<'a> {
     /// The ends, with the fixed knots between them.
     pub bare: Vec<f64>,
     ends: [Spring; 2],
+    /// It knows of any points to pass through, which this fitter does not.
+    pub exhaustive: Option<Exhaustive<'a>>,
 }
 
 impl<'a> PlainFitter<'a> {
-    pub(super) fn new(table: &'a Table, record: &'a TableRecord, spacing: Spacing<'a>) -> Result<Self, ProblemError> {
+    pub(super) fn new(
+        table: &'a Table,
+        record: &'a TableRecord,
+        spacing: Spacing<'a>,
+        exhaustive: Option<Exhaustive<'a>>,
+    ) -> Result<Self, ProblemError> {
         let (sites, requirements, [left, right]) = (spacing.sites, &table.requirements, table.interval());
         let bare = sites.working_nodes(&[&[left], &requirements.fixed_knots()[..], &[right]].concat())?;
         let spring = |end: Option<f64>| end.map_or(Spring::FREE, |value| Spring::pinned(sites.units.working_y(value)));
-        Ok(Self { table, record, sites, spacing, bare, ends: requirements.end_values().map(spring) })
+        Ok(Self { table, record, sites, spacing, bare, ends: requirements.end_values().map(spring), exhaustive })
     }
 
-    fn mesh(&self, x: &[f64]) -> Mesh<'_, Free> {
+    fn own_exhaustive(&self) -> Option<Exhaustive<'a>> {
+        self.exhaustive.filter(|_| self.requirements().limits.through.is_empty())
+    }
+
+    pub(super) fn mesh(&self, x: &[f64]) -> Mesh<'_, Free> {
         let ends = [as_sample(&self.ends[0], x[0]), as_sample(&self.ends[1], x[x.len() - 1])];
         Mesh::new(Free, &self.spacing, nodes_at(self.sites, x, &self.bare), ends, Shape::FREE)
     }
@@ -128,26 +126,33 @@ impl<'a> PlainFitter<'a> {
         spline: Spline,
         spare: usize,
         termination: Termination,
+        is_exhaustive: bool,
     ) -> Result<Found<TableFit>, SolveError> {
         let [error, max_error] = self.errors(&spline);
         if !(error.is_finite() && max_error.is_finite()) {
             return Err(ProblemError::OutOfRange.into());
         }
-        Ok(Found::new(TableFit { spline, max_error, spare }, termination, error))
+        Ok(Found::new(TableFit { spline, max_error, spare, is_exhaustive }, termination, error))
     }
 
-    /// The spline of `mesh`, padded to `knots` knots.
-    fn finish(&self, mesh: Mesh<Free>, termination: Termination, knots: usize) -> Result<Found<TableFit>, SolveError> {
+    /// The spline of a search's mesh, padded to `knots` knots.
+    pub(super) fn finish(
+        &self,
+        search: Search<Free>,
+        termination: Termination,
+        knots: usize,
+    ) -> Result<Found<TableFit>, SolveError> {
+        let (is_exhaustive, mesh) = (search.is_exhaustive(), search.mesh);
         let (nodes, spare, predicted) = (mesh.positions(), knots - mesh.knots(), self.sites.error(mesh.cost));
         drop(mesh);
-        let mut found = self.measured(padded(self.spline(&nodes)?, spare)?, spare, termination)?;
+        let mut found = self.measured(padded(self.spline(&nodes)?, spare)?, spare, termination, is_exhaustive)?;
         if self.is_spoilt(found.error) {
             return Err(SolveError::TableBeyondPrecision);
         }
         // The search works on sums, and may count on values that the rows do not bear out in f64.
         let expected = (1.0 + SUMS_AGAINST_ROWS) * predicted + self.sites.units.residual_rounding();
         if termination != Termination::IterationLimit && found.error > expected {
-            found.termination = Termination::RoundingLevel;
+            (found.termination, found.fit.is_exhaustive) = (Termination::RoundingLevel, false);
         }
         Ok(found)
     }
@@ -168,7 +173,7 @@ impl<'a> PlainFitter<'a> {
         let knots = mesh.knots();
         let mut search = Search::new(mesh, knots, history);
         let termination = search.locally();
-        self.finish(search.mesh, termination, knots).ok().filter(|found| found.error <= tolerance)
+        self.finish(search, termination, knots).ok().filter(|found| found.error <= tolerance)
     }
 
     /// A note if no function of x can reach `tolerance`.
@@ -202,14 +207,15 @@ impl Fitter for PlainFitter<'_> {
                 Search::new(self.mesh(&self.bare).edited(|_| false, nodes).ok_or(crowded)?, knots, history);
             (search.locally(), search)
         } else if knots >= self.most_useful_knots() {
-            let search = Search::new(self.everywhere(), knots, history);
+            let mut search = Search::new(self.everywhere(), knots, history);
+            search.is_best = true;
             (search.termination(true), search)
         } else {
             let rough = Descent::quick(deadline(self.sites, knots)).without_pairs(ROUGH);
             let mut search = Search::new(self.mesh(&self.bare).resized(knots, &rough).ok_or(crowded)?, knots, history);
-            (search.globally(budget(self.sites, knots)), search)
+            (search.globally(budget(self.sites, knots), self.own_exhaustive()), search)
         };
-        self.finish(search.mesh, termination, knots)
+        self.finish(search, termination, knots)
     }
 
     fn fit_within(&self, tolerance: f64, history: &mut History) -> Result<Found<TableFit>, SolveError> {
@@ -219,32 +225,41 @@ impl Fitter for PlainFitter<'_> {
         let (most, note) = (self.most_useful_knots().min(MAX_KNOTS), self.scatter_note(tolerance));
         let fewest = if note.is_some() { most } else { self.requirements().fixed.len() };
         let outlook = Outlook::steady(fewest, most, 2.0);
-        let found = fewest_knots(self, &outlook, tolerance, history, &self.sites.meter.stop)?;
+        let found = self.fit_fewest(&outlook, tolerance, history, &self.sites.meter.stop)?;
         Ok(Found { notes: Vec::from_iter(note), ..found })
     }
 
     fn report(&self, found: Found<TableFit>, _: &[Iteration]) -> Result<Report, SolveError> {
-        let TableFit { spline, max_error, spare } = found.fit;
+        let TableFit { spline, max_error, spare, is_exhaustive } = found.fit;
         let mut notes = self.table.provenance.notes.typed().to_vec();
         notes.extend(swing::note(self.table, &spline));
         notes.extend((spare > 0).then_some(Note::UselessKnots { knots: spare }));
         notes.extend(found.notes);
         let (origin, uniform_error) =
             (Origin::Table(Box::new(self.record.clone())), self.uniform_error(spline.knots().len()));
-        Ok(Report { uniform_error, ..Report::new(origin, self.requirements(), spline, max_error, notes) })
+        let search = Some(if is_exhaustive { SearchKind::Exhaustive } else { SearchKind::Heuristic });
+        Ok(Report { uniform_error, search, ..Report::new(origin, self.requirements(), spline, max_error, notes) })
     }
 }
 
 impl TableFitter for PlainFitter<'_> {
+    fn hasty(&self) -> Self {
+        Self { exhaustive: self.exhaustive.map(Exhaustive::hasty), ..self.clone() }
+    }
+
+    fn may_gain_on_haste(&self, count: usize) -> bool {
+        self.exhaustive.is_some_and(|all| all.may_finish(count - self.requirements().fixed.len()))
+    }
+
     fn fit_supported(&self, criterion: Criterion, history: &mut History) -> Result<Chosen, SolveError> {
         let mut ladder = Ladder::climbed(criterion, self.mesh(&self.bare), None);
         loop {
             history.entries.clear();
             let knots = ladder.best().knots();
             let mut search = Search::new(ladder.best().clone(), knots, history);
-            let termination = search.globally(budget(self.sites, knots));
+            let termination = search.globally(budget(self.sites, knots), self.own_exhaustive());
             if ladder.confirms(&search.mesh) {
-                return Ok(ladder.scored(self.finish(search.mesh, termination, knots)?, knots));
+                return Ok(ladder.scored(self.finish(search, termination, knots)?, knots));
             }
         }
     }

@@ -1,9 +1,10 @@
-//! One run for a given number of knots: descent, global search and the exact last step.
+//! One run for a given number of knots: descent, and a search of all meshes or else of many.
 
 use rand_chacha::ChaCha8Rng;
 use rand_chacha::rand_core::SeedableRng;
 
 use super::descent::{Descent, snap};
+use super::exhaustive::Exhaustive;
 use super::explore::{Explorer, Patience};
 use super::mesh::{Mesh, Stretch, Values};
 use super::noisy::explore_noisy;
@@ -14,7 +15,7 @@ use super::tuning::{
 };
 use crate::solve::history::History;
 use crate::solve::meter::Deadline;
-use crate::solve::{Iteration, Termination};
+use crate::solve::{Iteration, Solver, Termination};
 
 /// A mesh on its way down, with the record of that way.
 pub(super) struct Search<'a, 'r, 'h, V: Values> {
@@ -24,6 +25,8 @@ pub(super) struct Search<'a, 'r, 'h, V: Values> {
     /// Other starts, and places that are likely to want a knot.
     pub rivals: Vec<Mesh<'a, V>>,
     pub hints: Vec<f64>,
+    /// Whether no mesh is better than this one.
+    pub is_best: bool,
     history: &'r mut History<'h>,
 }
 
@@ -40,7 +43,11 @@ pub(super) fn deadline(sites: &Sites, knots: usize) -> Deadline {
 impl<'a, 'r, 'h, V: Values> Search<'a, 'r, 'h, V> {
     pub(super) fn new(mesh: Mesh<'a, V>, knots: usize, history: &'r mut History<'h>) -> Self {
         record(history, &mesh, knots);
-        Self { mesh, knots, rivals: Vec::new(), hints: Vec::new(), history }
+        Self { mesh, knots, rivals: Vec::new(), hints: Vec::new(), is_best: false, history }
+    }
+
+    pub(super) fn solver(&self) -> &'h Solver {
+        self.history.solver
     }
 
     /// Descends to the nearest local minimum.
@@ -48,12 +55,12 @@ impl<'a, 'r, 'h, V: Values> Search<'a, 'r, 'h, V> {
         self.finish(Descent::local(deadline(self.mesh.sites, self.knots)))
     }
 
-    /// Looks for the lowest of all local minima, with this much work.
-    pub(super) fn globally(&mut self, budget: u64) -> Termination {
-        let sites = self.mesh.sites;
+    /// Looks for the lowest of all local minima, with this much work for the heuristics. The better a known mesh is, the
+    /// sooner the `exhaustive` search ends, so that is tried both before and after them.
+    pub(super) fn globally(&mut self, budget: u64, exhaustive: Option<Exhaustive>) -> Termination {
+        let (sites, spent) = (self.mesh.sites, self.mesh.sites.meter.spent());
         let (quick, early) =
             (Descent::quick(sites.meter.after(budget)), || Descent::quick(sites.meter.after(budget / EARLY_PARTS)));
-        let mut random = ChaCha8Rng::seed_from_u64(self.history.solver.seed);
         self.spread();
         self.descend(early());
         for mut rival in std::mem::take(&mut self.rivals) {
@@ -63,7 +70,10 @@ impl<'a, 'r, 'h, V: Values> Search<'a, 'r, 'h, V> {
                 self.offer(Some(rival));
             }
         }
-        let mut is_noise = false;
+        if let Some(termination) = exhaustive.and_then(|all| self.exhaust(all, all.quick_steps())) {
+            return termination;
+        }
+        let mut random = ChaCha8Rng::seed_from_u64(self.history.solver.seed);
         if self.mesh.knots() > WHOLE {
             self.exchange(early());
             let mut offset = 0;
@@ -72,28 +82,45 @@ impl<'a, 'r, 'h, V: Values> Search<'a, 'r, 'h, V> {
                 offset += PART / 2 - 1;
             }
         } else {
-            is_noise = self.explore(quick.deadline, &mut random);
+            self.explore(quick.deadline, &mut random);
         }
-        self.finish(Descent::thorough::<V>(self.mesh.knots(), is_noise, deadline(sites, self.knots)))
+        let termination = self.finish(Descent::thorough(self.mesh.knots(), deadline(sites, self.knots)));
+        exhaustive.and_then(|all| self.exhaust(all, all.full_steps(sites.meter.spent() - spent))).unwrap_or(termination)
     }
 
-    /// Explores the whole mesh, and tells whether its residuals were found to be mostly noise.
-    fn explore(&mut self, deadline: Deadline, random: &mut ChaCha8Rng) -> bool {
+    /// Moves to the best of all meshes, unless that takes more steps or `f64` cannot hold it.
+    fn exhaust(&mut self, exhaustive: Exhaustive, steps: u64) -> Option<Termination> {
+        (!self.is_exhaustive()).then_some(())?;
+        let (best, least) = exhaustive.best(&self.mesh, self.knots, steps)?;
+        if best.cost < self.mesh.cost - self.mesh.rounding() {
+            self.mesh = best;
+            record(self.history, &self.mesh, self.knots);
+        }
+        self.locally();
+        self.is_best = self.mesh.cost <= least;
+        self.is_best.then(|| self.termination(true))
+    }
+
+    /// Whether every mesh is accounted for. None is better than an exact fit, and without free knots there is just one.
+    pub(super) fn is_exhaustive(&self) -> bool {
+        self.is_best
+            || self.mesh.cost <= self.mesh.sites.rounding(self.mesh.cost)
+            || self.knots == self.mesh.fixed_knots()
+    }
+
+    /// Explores the whole mesh.
+    fn explore(&mut self, deadline: Deadline, random: &mut ChaCha8Rng) {
         // A mesh with many knots to spare is explored as if it had only some.
         let (sites, asked, knots) = (self.mesh.sites.x.len(), self.knots, self.knots.min(self.mesh.knots() + WHOLE));
-        if sites >= LONG
+        let is_done = sites >= LONG
             && self.may_go_on(deadline)
-            && explore_noisy(&mut self.mesh, knots, deadline, random, |mesh| record(self.history, mesh, asked))
-        {
-            return true;
-        }
-        if self.may_go_on(deadline) {
+            && explore_noisy(&mut self.mesh, knots, deadline, random, |mesh| record(self.history, mesh, asked));
+        if !is_done && self.may_go_on(deadline) {
             let rounds = IDLE_ROUNDS + self.mesh.knots() / 2 + 2 * (1 + sites / SITES_PER_GRID).ilog2() as usize;
             let patience = Patience { rounds, perturbations: PERTURBATIONS, deadline };
             let mut explorer = Explorer::new(&self.mesh, knots, &self.hints, patience, random);
             explorer.explore(&mut self.mesh, |mesh| record(self.history, mesh, asked));
         }
-        false
     }
 
     fn may_go_on(&self, deadline: Deadline) -> bool {
@@ -192,7 +219,7 @@ impl<'a, 'r, 'h, V: Values> Search<'a, 'r, 'h, V> {
 }
 
 /// Adds `mesh` to the history in the user's units, and tells whether more iterations are allowed.
-fn record<V: Values>(history: &mut History, mesh: &Mesh<V>, knots: usize) -> bool {
+pub(super) fn record<V: Values>(history: &mut History, mesh: &Mesh<V>, knots: usize) -> bool {
     let (units, error) = (mesh.sites.units, mesh.sites.error(mesh.cost));
     let gradient_norm = mesh.gradient_norm() / (2.0 * mesh.sites.total_weight);
     history.push(Iteration {

@@ -25,7 +25,7 @@ pub(super) struct Sites {
     pub total_weight: f64,
     pub least_weight: f64,
     /// Σ w y², which sets the level of rounding.
-    signal: f64,
+    pub signal: f64,
     pub meter: Meter,
 }
 
@@ -153,6 +153,12 @@ impl Sites {
     pub(super) fn rounding(&self, cost: f64) -> f64 {
         const OF_RESIDUAL: f64 = 16.0 * f64::EPSILON;
         1e-13 * cost + OF_RESIDUAL * (cost * self.signal).sqrt() + OF_RESIDUAL * OF_RESIDUAL * self.signal
+    }
+
+    /// What a cost may become when the knots are rounded to doubles, if a line can span the values within a mean gap.
+    pub(super) fn with_rounded_knots(&self, cost: f64) -> f64 {
+        let reach = self.x[0].abs().max(self.x[self.x.len() - 1].abs());
+        (cost.max(0.0).sqrt() + f64::EPSILON * reach * self.x.len() as f64 * self.signal.sqrt()).powi(2)
     }
 
     /// The weighted root mean square error, in the user's units, of a fit with this cost at the sites.

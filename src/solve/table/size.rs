@@ -1,25 +1,28 @@
 //! From a table and a size to a solution with its statistics. The size may be the count that the table supports.
 
-use std::collections::BTreeMap;
-
+use super::exhaustive::Exhaustive;
+use super::fitter::{TableFitter, each_count_by_itself};
+use super::jumps::JumpFitter;
 use super::limited::LimitedFitter;
-use super::plain::{Chosen, PlainFitter, TableFitter};
+use super::plain::PlainFitter;
 use super::sites::Sites;
 use super::spacing::Spacing;
+use super::tuning::MOST_STATIONS;
+use crate::exhaustive::Stations;
 use crate::memory::has_room;
 use crate::note::Note;
-use crate::problem::{Table, TableRecord};
+use crate::problem::{ProblemError, Table, TableRecord};
 use crate::solve::driver::{drive, solution};
-use crate::solve::fitter::run_with;
 use crate::solve::history::History;
 use crate::solve::meter::{Meter, StopSignal};
 use crate::solve::options::Size;
-use crate::solve::{Solution, SolveError, Solver, Start, Termination};
-use crate::statistics::count::{Criterion, MOST_FREE_KNOTS, NEAR_COUNTS, lowest};
+use crate::solve::{SearchKind, Solution, SolveError, Solver, Start, Termination};
+use crate::statistics::count::{Criterion, MOST_FREE_KNOTS};
 use crate::statistics::{Noise, Statistics, outliers};
 
-/// A bound on the memory for the sites of a row, their tree, and the search's lists of them.
+/// A bound on the memory for the sites of a row, their tree, and the search's lists of them, and for its station.
 const BYTES_PER_ROW: usize = 96;
+const BYTES_PER_STATION: usize = 48;
 /// The search's grids take at most this.
 const BYTES_FOR_GRIDS: usize = 4 << 20;
 /// The line through two rows that are almost at one x can be too steep for `f64` to follow across
@@ -49,7 +52,12 @@ pub(in crate::solve) fn fit(solver: &Solver, table: &Table, record: &TableRecord
 
 fn check_memory(table: &Table) -> Result<(), SolveError> {
     let rows = table.rows().len();
-    if has_room(rows * BYTES_PER_ROW + BYTES_FOR_GRIDS) { Ok(()) } else { Err(SolveError::TableOutOfMemory(rows)) }
+    let stations = if table.requirements.limits.jumps { rows } else { rows.min(MOST_STATIONS) };
+    if has_room(rows * BYTES_PER_ROW + stations * BYTES_PER_STATION + BYTES_FOR_GRIDS) {
+        Ok(())
+    } else {
+        Err(SolveError::TableOutOfMemory(rows))
+    }
 }
 
 /// Outliers have no say in the count and the places of the knots. The values and the error are those of all rows.
@@ -63,10 +71,11 @@ fn supported(solver: &Solver, table: &Table, record: &TableRecord) -> Result<Sol
         let others = table.without_rows(&outliers);
         let criterion = Criterion::new(&Noise::of(&others));
         let chosen = run(solver, &others, record, Some(criterion))?;
-        let start = Some(Start::Knots(chosen.spline.knots().to_vec()));
+        let start = Some(Start::Knots(chosen.counted_knots()));
         let on_mesh = Solver { size: None, start, iterations: Some(0), stop: None, ..solver.clone() };
         let mut whole = run(&on_mesh, table, record, None)?;
-        whole.criteria = chosen.criteria;
+        (whole.criteria, whole.least_rows, whole.search) =
+            (chosen.criteria, chosen.least_rows, Some(SearchKind::Heuristic));
         whole.termination =
             if chosen.termination == Termination::RoundingLevel { Termination::Converged } else { chosen.termination };
         whole.notes.push(outliers::note(table, &outliers));
@@ -86,23 +95,35 @@ fn run(
     record: &TableRecord,
     criterion: Option<Criterion>,
 ) -> Result<Solution, SolveError> {
-    let stop = StopSignal::new(solver);
+    let (stop, limits) = (StopSignal::new(solver), &table.requirements.limits);
     let at_resolution = |resolution: f64| {
         check_memory(table)?;
         let sites = Sites::new(table, resolution, Meter::new(&stop));
         let spacing = Spacing::with_rows(&sites, criterion.map_or(0, |criterion| criterion.rows_in_cell()));
-        let plain = PlainFitter::new(table, record, spacing)?;
-        match table.requirements.limits.is_empty() {
-            true => run_fitter(solver, &plain, criterion, &stop),
-            false => run_fitter(solver, &LimitedFitter::new(&plain)?, criterion, &stop),
+        let is_searched = resolution == 0.0
+            && sites.x.len() <= MOST_STATIONS
+            && solver.iterations.is_none()
+            && matches!(solver.start, None | Some(Start::Auto));
+        let stations = (is_searched || limits.jumps).then(|| Stations::of(table, sites.units, 1.0)).flatten();
+        let exhaustive = stations.as_ref().map(|stations| Exhaustive { stations, is_hasty: false });
+        let plain = PlainFitter::new(table, record, spacing, exhaustive)?;
+        if limits.jumps {
+            let stations = stations.as_ref().ok_or(ProblemError::OutOfRange)?;
+            run_fitter(solver, &JumpFitter::new(&plain, stations)?, criterion, &stop)
+        } else if limits.is_empty() {
+            run_fitter(solver, &plain, criterion, &stop)
+        } else {
+            run_fitter(solver, &LimitedFitter::new(plain)?, criterion, &stop)
         }
     };
+    let merged = || at_resolution(RESOLUTION).map(|fit| Solution { search: Some(SearchKind::Heuristic), ..fit });
     match at_resolution(0.0) {
-        Err(SolveError::TableBeyondPrecision) => at_resolution(RESOLUTION),
+        first if limits.jumps => first,
+        Err(SolveError::TableBeyondPrecision) => merged(),
         Ok(first)
             if first.termination == Termination::RoundingLevel && first.error > table.units().residual_rounding() =>
         {
-            Ok(at_resolution(RESOLUTION).ok().filter(|other| other.error < first.error).unwrap_or(first))
+            Ok(merged().ok().filter(|other| other.error < first.error).unwrap_or(first))
         }
         other => other,
     }
@@ -117,29 +138,8 @@ fn run_fitter(
     let Some(criterion) = criterion else { return drive(solver, fitter, stop) };
     let mut history = History::new(solver);
     let (found, criteria) = match solver.start {
-        Some(Start::Uniform) => each_from_its_start(fitter, criterion, &mut history, stop)?,
+        Some(Start::Uniform) => each_count_by_itself(fitter, criterion, &mut history, stop)?,
         _ => fitter.fit_supported(criterion, &mut history)?,
     };
-    Ok(Solution { criteria, ..solution(fitter, found, history, stop)? })
-}
-
-/// A count that is refused is passed over, since limits may rule out some counts only.
-fn each_from_its_start(
-    fitter: &impl TableFitter,
-    criterion: Criterion,
-    history: &mut History,
-    stop: &StopSignal,
-) -> Result<Chosen, SolveError> {
-    let (mut runs, mut refusal) = (BTreeMap::new(), None);
-    let mut scores = criterion.compare(|knots| {
-        (runs.is_empty() || !stop.is_raised()).then_some(())?;
-        let mut own = History::new(history.solver);
-        let found = run_with(fitter, knots, &mut own).map_err(|fault| refusal = refusal.take().or(Some(fault))).ok()?;
-        Some(runs.entry(knots).or_insert((found, own.entries)).0.error)
-    });
-    let winner = lowest(scores.iter().copied()).and_then(|winner| runs.remove_entry(&winner.knots));
-    let (knots, (found, entries)) = winner.ok_or(refusal.unwrap_or(SolveError::NoSize))?;
-    history.entries = entries;
-    scores.retain(|score| score.knots.abs_diff(knots) <= NEAR_COUNTS);
-    Ok((found, scores))
+    Ok(Solution { criteria, least_rows: Some(criterion.rows_in_cell()), ..solution(fitter, found, history, stop)? })
 }

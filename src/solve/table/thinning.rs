@@ -19,7 +19,7 @@ pub(super) fn thin<'a>(everywhere: Mesh<'a, Free>, allowed: f64, history: &mut H
     for _ in 0..if mesh.knots() <= MOST_SEARCHED { SEARCHES_AFTER_THINNING } else { 0 } {
         let (sites, knots) = (mesh.sites, mesh.knots());
         let mut search = Search::new(mesh, knots, history);
-        search.globally(budget(sites, knots));
+        search.globally(budget(sites, knots), None);
         mesh = search.mesh.pruned(allowed);
         history.entries.clear();
     }

@@ -1,6 +1,28 @@
 //! The numbers that steer the search for a table's knots. Work is counted in merges of two fits.
 
-// Budgets.
+// The exhaustive search. Its work is counted in its own steps.
+
+/// It is for at most so many stations, and on up to `FEW_STATIONS` it may always take `FULL_STEPS`: a second or two.
+pub(super) const MOST_STATIONS: usize = 1 << 17;
+pub(super) const FEW_STATIONS: usize = 1_000 + 2;
+pub(super) const FULL_STEPS: u64 = 500_000_000;
+/// Its first attempt takes so many steps, and so many more for each station. That is about what a heuristic search
+/// would take at the least.
+pub(super) const QUICK_STEPS: [u64; 2] = [2_000_000, 40];
+/// On more stations, its second attempt may take about as long as the heuristic search did.
+pub(super) const STEPS_PER_MERGE: u64 = 2;
+/// A mesh within this share of the least cost is the best. It covers what the search lets a pin yield.
+pub(super) const SAME_COST: f64 = 1e-10;
+/// A knot must save this many times the rounding of the cost, so that one without use is surely worse.
+pub(super) const PRICE: f64 = 3.0;
+/// Where the best jumps are out of reach, they are first sought at about so many places, and then at so many on each
+/// side of those found, in steps that halve.
+pub(super) const COARSE_BREAKS: usize = 1_000;
+pub(super) const NEAR_BREAKS: usize = 4;
+/// The work of that grows with the cube of their count.
+pub(super) const MOST_JUMPS: usize = 200;
+
+// Budgets of the heuristic search.
 
 /// The work for the global search, and again for the last descent.
 pub(super) const BUDGET: u64 = 40_000_000;
@@ -31,12 +53,9 @@ pub(super) const SAME: f64 = 1e-6;
 pub(super) const NEW_PLACES: usize = 32;
 pub(super) const SINGLE_PLACES: usize = 48;
 pub(super) const PAIR_PLACES: usize = 24;
-/// The last descent shares so many places, and pairs of places, among its knots. That makes the minimum global for one
-/// knot on 2¹⁷ sites and for two on 2¹⁰. Fewer are tried after a search among noise, which has tried far pairs
-/// already, and under limits, where fewer can be ruled out unseen.
+/// The last descent shares so many places, and pairs of places, among its knots.
 pub(super) const ALL_SINGLES: usize = 1 << 17;
-pub(super) const ALL_PAIRS: usize = 1 << 21;
-pub(super) const FEWER_PAIRS: usize = 1 << 18;
+pub(super) const ALL_PAIRS: usize = 1 << 18;
 /// A descent gives up if it would need more passes than this to catch up with its rival.
 pub(super) const PASSES_TO_CATCH_UP: f64 = 20.0;
 /// The most Gauss–Newton steps in a pass: so many, and so many more for each knot.

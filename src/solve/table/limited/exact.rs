@@ -29,9 +29,10 @@ pub(super) fn keeps_shape(table: &Table, x: &[f64], y: &[f64]) -> bool {
 }
 
 pub(super) fn keeps_spacing(table: &Table, x: &[f64]) -> bool {
-    let (limits, rows) = (&table.requirements.limits, table.rows());
-    let before = |k: usize| if k + 1 == x.len() { rows.len() } else { rows.partition_point(|row| row.x < x[k]) };
-    (1..x.len()).all(|k| x[k] - x[k - 1] >= limits.min_width && before(k) - before(k - 1) >= limits.min_rows)
+    let limits = &table.requirements.limits;
+    x.windows(2)
+        .zip(table.rows_in_cells(x))
+        .all(|(cell, rows)| cell[1] - cell[0] >= limits.min_width && rows >= limits.min_rows)
 }
 
 /// Whether the points are met to rounding. `size` is that of the table's values.

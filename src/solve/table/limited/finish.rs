@@ -6,8 +6,9 @@ use super::values::Limited;
 use crate::problem::{LimitError, ProblemError};
 use crate::solve::fitter::Found;
 use crate::solve::nodes::{contains, is_increasing};
+use crate::solve::table::fitter::TableFit;
 use crate::solve::table::mesh::{Mesh, Values};
-use crate::solve::table::plain::{PlainFitter, TableFit};
+use crate::solve::table::plain::PlainFitter;
 use crate::solve::{SolveError, Termination};
 use crate::spline::Spline;
 
@@ -33,6 +34,7 @@ impl Finisher<'_> {
         termination: Termination,
         knots: usize,
         may_move: bool,
+        is_exhaustive: bool,
     ) -> Result<Found<TableFit>, SolveError> {
         let is_used = |&k: &usize| mesh.nodes[k].fixed || !Limited::is_idle(mesh, k);
         let used: Vec<_> = (0..mesh.nodes.len()).filter(is_used).map(|k| mesh.nodes[k]).collect();
@@ -54,7 +56,7 @@ impl Finisher<'_> {
             }
             Err(fault) => return Err(fault),
         };
-        let found = self.plain.measured(spline, spare, termination)?;
+        let found = self.plain.measured(spline, spare, termination, is_exhaustive)?;
         let is_exact = found.error <= mesh.sites.units.residual_rounding();
         Ok(if is_exact { Found { termination: Termination::RoundingLevel, ..found } } else { found })
     }
@@ -66,7 +68,7 @@ impl Finisher<'_> {
             Err(SolveError::Limit(LimitError::BeyondPrecision)) => self.nearest_spline(mesh, &nodes).ok()?,
             exact => exact.ok()?,
         };
-        Some(self.plain.measured(spline, 0, Termination::Converged).ok()?.error)
+        Some(self.plain.measured(spline, 0, Termination::Converged, false).ok()?.error)
     }
 
     fn exact_spline(&self, mesh: &Mesh<Limited>, nodes: &[f64]) -> Result<Spline, SolveError> {

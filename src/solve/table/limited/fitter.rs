@@ -10,15 +10,17 @@ use crate::solve::error::MAX_KNOTS;
 use crate::solve::fitter::{FirstMesh, Fitter, Found, Report, run_with};
 use crate::solve::history::History;
 use crate::solve::nodes::{is_increasing, uniform};
+use crate::solve::table::exhaustive::Exhaustive;
+use crate::solve::table::fitter::{Chosen, TableFit, TableFitter};
 use crate::solve::table::ladder::Ladder;
 use crate::solve::table::mesh::{Mesh, nodes_at};
-use crate::solve::table::plain::{Chosen, PlainFitter, TableFit, TableFitter};
+use crate::solve::table::plain::PlainFitter;
 use crate::solve::table::search::{Search, budget};
 use crate::solve::table::spacing::Spacing;
 use crate::solve::table::tuning::{
     CROWDED_PARTS, ENOUGH_SPARE, LEAST_LIMITED_BUDGET, LIMITED_GROWTH, LIMITED_MULTIPLE,
 };
-use crate::solve::tolerance::{Outlook, SAME_ERROR, fewest_knots};
+use crate::solve::tolerance::{Outlook, SAME_ERROR};
 use crate::solve::{Iteration, SolveError, Termination};
 use crate::statistics::count::Criterion;
 
@@ -30,8 +32,11 @@ const NARROWEST: f64 = 1e-7;
 const STEEPEST: f64 = 1e100;
 
 /// A table's limits in working units, and the fitter that ignores them.
+#[derive(Clone)]
 pub(in crate::solve::table) struct LimitedFitter<'a> {
-    plain: &'a PlainFitter<'a>,
+    plain: PlainFitter<'a>,
+    /// The exhaustive search covers points and the least rows.
+    exhaustive: Option<Exhaustive<'a>>,
     spacing: Spacing<'a>,
     shape: Shape,
     points: Vec<(usize, f64)>,
@@ -40,7 +45,7 @@ pub(in crate::solve::table) struct LimitedFitter<'a> {
 }
 
 impl<'a> LimitedFitter<'a> {
-    pub(in crate::solve::table) fn new(plain: &'a PlainFitter<'a>) -> Result<Self, LimitError> {
+    pub(in crate::solve::table) fn new(plain: PlainFitter<'a>) -> Result<Self, LimitError> {
         let (sites, units, limits) = (plain.sites, plain.sites.units, &plain.table.requirements.limits);
         let half_gaps = sites.x.windows(2).chain(plain.bare.windows(2)).map(|pair| (pair[1] - pair[0]) / 2.0);
         let rows = limits.min_rows.max(plain.spacing.rows);
@@ -66,20 +71,26 @@ impl<'a> LimitedFitter<'a> {
             Shape { slopes: limits.slope_range().map(working), bend: limits.bend.map_or(0.0, |bend| bend.sign()) };
         let point = |[x, y]: [f64; 2]| (sites.before(units.working_x(x)), units.working_y(y));
         let points = plain.table.requirements.points().into_iter().map(point).collect();
-        Ok(Self { plain, spacing, shape, points, weight: sites.fit(0..sites.x.len()).weight })
+        let exhaustive = plain.exhaustive.filter(|_| limits.shape_option().is_none());
+        let plain = if exhaustive.is_some() { plain.hasty() } else { plain };
+        Ok(Self { plain, exhaustive, spacing, shape, points, weight: sites.fit(0..sites.x.len()).weight })
     }
 
     /// The mesh with these nodes, on which a point weighs `firmness` times as much as all rows.
     fn mesh(&self, x: &[f64], firmness: f64) -> Mesh<'_, Limited<'_>> {
         let (values, nodes) = (
-            Limited { points: &self.points, point_weight: firmness * self.weight },
+            Limited {
+                points: &self.points,
+                point_weight: firmness * self.weight,
+                mean_square: self.plain.sites.signal / self.weight,
+            },
             nodes_at(self.plain.sites, x, &self.plain.bare),
         );
         Mesh::new(values, &self.spacing, nodes, [LineFit::default(); 2], self.shape)
     }
 
     fn finisher(&self) -> Finisher<'_> {
-        Finisher { plain: self.plain }
+        Finisher { plain: &self.plain }
     }
 
     /// How many knots the spacing has room for, fixed ones included, counted up to `most`.
@@ -124,45 +135,52 @@ impl<'a> LimitedFitter<'a> {
         };
         let mut search = Search::new(start.ok_or(SolveError::TooFewFloats(knots))?, knots, history);
         let termination = search.locally();
-        self.finish(search.mesh, termination, knots, None, history)
+        self.finish(search, termination, knots, None)
     }
 
     /// Fits the points rigidly, with a global search of this `budget` if they are then missed.
     fn finish(
         &self,
-        mesh: Mesh<Limited>,
+        search: Search<Limited>,
         mut termination: Termination,
         knots: usize,
         budget: Option<u64>,
-        history: &History,
     ) -> Result<Found<TableFit>, SolveError> {
+        let (mut is_exhaustive, solver, mesh) = (search.is_exhaustive(), search.solver(), search.mesh);
         if !mesh.cost.is_finite() {
             return Err(ProblemError::OutOfRange.into());
         }
-        let (finisher, may_move) = (self.finisher(), history.solver.iterations != Some(0));
+        let (finisher, may_move) = (self.finisher(), solver.iterations != Some(0));
         let mut mesh = self.mesh(&mesh.positions(), RIGID);
         // The points may dictate a knot's place to the last digit, or be missed by too little to have mattered.
         for budget in [None].into_iter().chain(budget.map(Some)) {
             if may_move && !finisher.meets_points(&mesh) {
-                let mut unrecorded = History::new(history.solver);
+                let mut unrecorded = History::new(solver);
                 let mut search = Search::new(mesh, knots, &mut unrecorded);
                 termination = match budget {
-                    Some(budget) => search.globally(budget),
+                    Some(budget) => search.globally(budget, None),
                     None => search.locally(),
                 };
+                is_exhaustive = search.is_exhaustive() || (is_exhaustive && budget.is_none());
                 mesh = search.mesh;
             }
         }
         match budget {
-            _ if finisher.meets_points(&mesh) => finisher.finish(&mesh, termination, knots, may_move),
+            _ if finisher.meets_points(&mesh) => finisher.finish(&mesh, termination, knots, may_move, is_exhaustive),
             Some(_) => Err(LimitError::TooFewKnots { options: self.point_options(), knots }.into()),
             None => Err(LimitError::StartMissesPoints { options: self.point_options() }.into()),
         }
     }
 
-    fn is_kept_by(&self, fit: &TableFit) -> bool {
+    /// Whether a plain fit keeps the limits, and no search under them could do better than its own did.
+    fn is_served_by(&self, fit: &TableFit, is_global: bool) -> bool {
         let (table, x, y) = (self.plain.table, fit.spline.x(), fit.spline.y());
-        exact::keeps_shape(table, x, y) && exact::keeps_spacing(table, x) && exact::meets_points(table, x, y, 0.0)
+        (fit.is_exhaustive
+            || !is_global
+            || self.exhaustive.is_none_or(|all| !all.may_finish(x.len() - self.plain.bare.len())))
+            && exact::keeps_shape(table, x, y)
+            && exact::keeps_spacing(table, x)
+            && exact::meets_points(table, x, y, 0.0)
     }
 
     fn working_nodes(&self, fit: &TableFit) -> Vec<f64> {
@@ -201,16 +219,17 @@ impl Fitter for LimitedFitter<'_> {
         };
         let spent = self.plain.sites.meter.spent();
         let mut found = self.plain.fit(knots, first, history)?;
-        if !self.is_kept_by(&found.fit) {
+        if !self.is_served_by(&found.fit, start.is_none()) {
             history.entries.clear();
             found = if let Some(nodes) = start {
                 self.descend(&nodes, history)?
             } else {
                 let (bare, budget) = (self.mesh(&self.plain.bare, FIRM), self.budget_since(spent, knots));
-                let (mut search, is_optimal) = started(&bare, knots, &self.working_nodes(&found.fit), budget, history)
+                let mut search = started(&bare, knots, &self.working_nodes(&found.fit), budget, history)
                     .ok_or(SolveError::TooFewFloats(knots))?;
-                let termination = if is_optimal { Termination::Converged } else { search.globally(budget) };
-                self.finish(search.mesh, termination, knots, Some(budget), history)?
+                let termination =
+                    if search.is_best { Termination::Converged } else { search.globally(budget, self.exhaustive) };
+                self.finish(search, termination, knots, Some(budget))?
             };
         }
         Ok(Found { floor: if found.fit.spare >= ENOUGH_SPARE { found.error } else { 0.0 }, ..found })
@@ -221,7 +240,7 @@ impl Fitter for LimitedFitter<'_> {
         let most = self.room((self.plain.sites.x.len() + fewest).min(MAX_KNOTS));
         let crowded = if self.spacing.is_tight { most / CROWDED_PARTS } else { most };
         let outlook = Outlook { crowded, most_growth: LIMITED_GROWTH, ..Outlook::steady(fewest, most, 2.0) };
-        let mut found = fewest_knots(self, &outlook, tolerance, history, &self.plain.sites.meter.stop)?;
+        let mut found = self.fit_fewest(&outlook, tolerance, history, &self.plain.sites.meter.stop)?;
         if found.error > tolerance && found.fit.spare > 0 {
             // The counts grew in strides, and may have passed the last that was of use.
             let (useful, mut own) = (found.fit.spline.knots().len() - found.fit.spare, History::new(history.solver));
@@ -243,10 +262,18 @@ impl Fitter for LimitedFitter<'_> {
 }
 
 impl TableFitter for LimitedFitter<'_> {
+    fn hasty(&self) -> Self {
+        Self { plain: self.plain.hasty(), exhaustive: self.exhaustive.map(Exhaustive::hasty), ..self.clone() }
+    }
+
+    fn may_gain_on_haste(&self, count: usize) -> bool {
+        self.exhaustive.is_some_and(|all| all.may_finish(count - self.requirements().fixed.len()))
+    }
+
     fn fit_supported(&self, criterion: Criterion, history: &mut History) -> Result<Chosen, SolveError> {
         let spent = self.plain.sites.meter.spent();
         let plain = self.plain.fit_supported(criterion, history)?;
-        if self.is_kept_by(&plain.0.fit) {
+        if self.is_served_by(&plain.0.fit, true) {
             return Ok(plain);
         }
         let (bare, budget) = (self.mesh(&self.plain.bare, FIRM), self.budget_since(spent, 0));
@@ -256,9 +283,9 @@ impl TableFitter for LimitedFitter<'_> {
             history.entries.clear();
             let knots = ladder.best().knots();
             let mut search = Search::new(ladder.best().clone(), knots, history);
-            let termination = search.globally(budget);
+            let termination = search.globally(budget, self.exhaustive);
             if ladder.confirms(&search.mesh) {
-                match self.finish(search.mesh, termination, knots, Some(budget), history) {
+                match self.finish(search, termination, knots, Some(budget)) {
                     Err(fault) if fault.misses_points() && ladder.rule_out(knots) => {}
                     found => return found.map(|found| ladder.scored(found, knots)),
                 }

@@ -9,14 +9,14 @@ use crate::solve::table::search::Search;
 use crate::solve::table::tuning::{BRIEF, DENSE_SITES, DENSE_SPARE, EARLY_PARTS};
 
 /// A search from the best of three meshes: thinned from a knot on every site, with the `guess`ed knots, and grown from
-/// knots at the points. With it comes whether no function of the right shape does better.
+/// knots at the points.
 pub(super) fn started<'a, 'r, 'h>(
     bare: &Mesh<'a, Limited<'a>>,
     knots: usize,
     guess: &[f64],
     budget: u64,
     history: &'r mut History<'h>,
-) -> Option<(Search<'a, 'r, 'h, Limited<'a>>, bool)> {
+) -> Option<Search<'a, 'r, 'h, Limited<'a>>> {
     let sites = bare.sites;
     let brief = || Descent::quick(sites.meter.after(budget / EARLY_PARTS)).without_pairs(BRIEF);
     let points: Vec<f64> = bare.values.points.iter().map(|point| sites.x[point.0]).collect();
@@ -26,7 +26,10 @@ pub(super) fn started<'a, 'r, 'h>(
         let places = sites.x.iter().step_by(stride).chain(&points).copied();
         let dense = bare.with_nodes(bare.nodes_with(|_| true, places)).without_idle();
         if stride == 1 && dense.knots() <= knots {
-            return Some((Search::new(dense, knots, history), true));
+            // No function of the right shape does better.
+            let mut search = Search::new(dense, knots, history);
+            search.is_best = true;
+            return Some(search);
         }
         let fewer = dense.knots().min(2 * knots + DENSE_SPARE);
         let dense = dense.resized(fewer, &Descent::quick(Deadline::PAST))?;
@@ -40,5 +43,5 @@ pub(super) fn started<'a, 'r, 'h>(
     starts.sort_by(|a, b| b.cost.total_cmp(&a.cost));
     let mut search = Search::new(starts.pop()?, knots, history);
     (search.rivals, search.hints) = (starts, hints);
-    Some((search, false))
+    Some(search)
 }

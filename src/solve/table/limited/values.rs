@@ -21,6 +21,8 @@ pub(super) struct Limited<'a> {
     /// The site and the value of each point, pinned ends included.
     pub points: &'a [(usize, f64)],
     pub point_weight: f64,
+    /// The weighted mean of the rows' y².
+    pub mean_square: f64,
 }
 
 /// The solution at a node, and in the cell to its right.
@@ -52,7 +54,9 @@ impl Values for Limited<'_> {
     }
 
     fn rounding(self, sites: &Sites, cost: f64) -> f64 {
-        sites.rounding(cost) + self.points.len() as f64 * self.point_weight * f64::EPSILON * f64::EPSILON
+        // The value at a point is found from its own and from those of the rows that weigh most.
+        let squares: f64 = self.points.iter().map(|point| point.1 * point.1 + self.mean_square).sum();
+        sites.rounding(cost) + squares * self.point_weight * f64::EPSILON * f64::EPSILON
     }
 
     fn solve(mesh: &mut Mesh<Self>) {

@@ -1,0 +1,95 @@
+//! The error of a least-squares fit to a table, enclosed row by row.
+
+use rug::float::Round;
+
+use super::precision::checked_bits;
+use super::{Bounds, Certificate, CertifyError, Verdict};
+use crate::number::{Elementary, Interval, Number};
+use crate::problem::{ProblemError, Table, TableRecord};
+use crate::solve::Solution;
+use crate::spline::Spline;
+
+/// A product of two differences of like doubles is then exact, so an exact fit has the error 0.
+pub(super) const BITS: u32 = 128;
+/// A stated error is right if it is off by at most this share, beside the rounding of the values.
+const STATED_TO: f64 = 1e-6;
+/// That is this share of them.
+const ROUNDING: f64 = 64.0 * f64::EPSILON;
+
+pub(super) fn recorded_table(record: &TableRecord) -> Result<Table, CertifyError> {
+    let table = record.table().filter(|table| table.samples().len() == record.rows);
+    table.ok_or(CertifyError::RowsNotRecorded { rows: record.rows })
+}
+
+/// Σ w, which turns a sum of squares into a mean square.
+pub(super) fn total_weight(table: &Table, bits: u32) -> Interval {
+    table.rows().iter().fold(Interval::from_f64(0.0, bits), |sum, row| sum + Interval::from_f64(row.weight, bits))
+}
+
+/// The weighted root mean square of the residuals, each divided by its y if errors are relative.
+pub(super) fn error(table: &Table, spline: &Spline, bits: u32) -> Result<Interval, CertifyError> {
+    let (x, y, exact) = (spline.x(), spline.y(), |number: f64| Interval::from_f64(number, bits));
+    let (mut sum, mut rows) = (exact(0.0), table.rows().iter());
+    for (cell, count) in table.rows_in_cells(x).enumerate() {
+        let mut squares = exact(0.0);
+        for row in rows.by_ref().take(count) {
+            // The residual times the cell's width.
+            let mut miss = (exact(y[cell]) - exact(row.y)) * (exact(x[cell + 1]) - exact(row.x))
+                + (exact(y[cell + 1]) - exact(row.y)) * (exact(row.x) - exact(x[cell]));
+            if table.requirements.measure.relative {
+                if row.y == 0.0 {
+                    return Err(CertifyError::Problem(ProblemError::RelativeAtZero { x: row.x }));
+                }
+                miss = miss / exact(row.y);
+            }
+            squares = squares + miss.integer_power(2) * exact(row.weight);
+        }
+        sum = sum + squares / (exact(x[cell + 1]) - exact(x[cell])).integer_power(2);
+    }
+    Ok((sum / total_weight(table, bits)).call(Elementary::Sqrt))
+}
+
+pub(super) fn certify(
+    solution: &Solution,
+    record: &TableRecord,
+    bits: Option<u32>,
+) -> Result<Certificate, CertifyError> {
+    let (bits, table) = (checked_bits(bits.unwrap_or(BITS))?, recorded_table(record)?);
+    let (error, stated) = (error(&table, solution.spline(), bits)?, solution.error());
+    let [low, high] = [error.low().to_f64_round(Round::Down), error.high().to_f64_round(Round::Up)];
+    let slack = STATED_TO * stated + rounding(&table, solution.spline());
+    let rows = format!("the error of this spline on the {} rows as they were read", record.rows);
+    let (verdict, reason) = if stated - slack <= low && high <= stated + slack {
+        (Verdict::Proved, format!("{rows} is the stated one, but for rounding"))
+    } else if high < stated - slack || stated + slack < low {
+        (Verdict::Refuted, format!("{rows} is not the stated {stated:?}"))
+    } else {
+        (Verdict::Undecided, format!("{bits} bits are too few to tell whether {rows} is the stated one"))
+    };
+    let error = Some(Bounds::of(&error));
+    Ok(Certificate {
+        verdict,
+        reason,
+        bits,
+        fixed_indices: Vec::new(),
+        error,
+        critical_point: None,
+        largest_error: None,
+    })
+}
+
+/// What the rounding of the values near each row may add to an error that is computed in doubles.
+pub(super) fn rounding(table: &Table, spline: &Spline) -> f64 {
+    let (x, y, mut rows) = (spline.x(), spline.y(), table.rows().iter());
+    let heaviest = table.rows().iter().fold(0.0, |most, row| row.weight.max(most));
+    let (mut norm, mut weight) = (0.0_f64, 0.0);
+    for (cell, count) in table.rows_in_cells(x).enumerate() {
+        for row in rows.by_ref().take(count) {
+            let near = if row.x - x[cell] <= x[cell + 1] - row.x { y[cell] } else { y[cell + 1] };
+            let unit = if table.requirements.measure.relative { row.y.abs() } else { 1.0 };
+            norm = norm.hypot((row.weight / heaviest).sqrt() * ROUNDING * near.abs().max(row.y.abs()) / unit);
+            weight += row.weight / heaviest;
+        }
+    }
+    norm / weight.sqrt()
+}

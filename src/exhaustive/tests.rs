@@ -1,0 +1,172 @@
+//! The search and the partition against enumeration, with no help from a good ceiling.
+
+use proptest::prelude::*;
+use rug::Rational;
+
+use self::tiny::{Tiny, tiny_tables};
+use super::*;
+use crate::lines::LineFit;
+use crate::number::{Enclosure, FastInterval};
+use crate::problem::{Table, TableBuilder};
+use crate::support::for_all_counting;
+
+#[path = "../../tests/support/tiny.rs"]
+mod tiny;
+
+/// Pins yield by some 2⁻³⁶ of the cost, and by more where they hold a short lever.
+const YIELD: f64 = 1e-6;
+/// Working values are near 1, so this is rounding beside any cost.
+const TINY_COST: f64 = 1e-11;
+
+/// The least cost in working units, by enumeration.
+fn working_cost(case: &Tiny, cost: Option<Rational>) -> Option<Rational> {
+    let units = case.table(|table| table)?.units();
+    Some(cost? >> (units.weight + 2 * units.value))
+}
+
+/// The bound on the whole cost, and the knots in the user's units, under a ceiling on the whole cost.
+fn searched<S: Enclosure>(case: &Tiny, ceiling: f64, price: f64, doubt: f64) -> (f64, Option<Vec<f64>>) {
+    let table = case.table(|table| table).unwrap();
+    let stations = Stations::of(&table, table.units(), S::from(1.0)).unwrap();
+    let rules =
+        Rules { knots: case.knots, rows: case.min_rows, price, doubt, ceiling: ceiling - stations.scatter.low() };
+    let rest = Partition::new(&stations, Pieces::Any, case.knots, rules.ceiling, &mut |_| true).unwrap();
+    let best = search(&stations, &rest, rules, &mut |_| true).unwrap();
+    let bound = S::from(best.cost) + stations.scatter;
+    (bound.low(), best.knots.map(|knots| knots.into_iter().map(|x| table.units().user_x(x)).collect()))
+}
+
+/// Tells whether the case has a spline.
+fn check(case: &Tiny) -> bool {
+    let Some(least) = working_cost(case, case.least_cost()) else { return false };
+    let near = least.to_f64();
+    let is_near = |cost: f64| (cost - near).abs() <= YIELD * near + TINY_COST;
+    for ceiling in [near * (1.0 + YIELD) + TINY_COST, 1.3 * near + 0.01, 10.0 * near + 100.0] {
+        for price in [0.0, TINY_COST / 8.0] {
+            let (bound, _) = searched::<FastInterval>(case, ceiling, price, 0.0);
+            assert!(bound <= least && is_near(bound), "the bound {bound:?} against {near:?}, under {ceiling:?}");
+        }
+        let (cost, knots) = searched::<f64>(case, ceiling, 3e-13 * (near + 1.0), 1e-13 * (near + 1.0));
+        let knots = knots.expect("a spline is found");
+        let on_knots = working_cost(case, case.cost_on(&knots)).map(|cost| cost.to_f64());
+        assert!(is_near(cost) && case.has_rows(&knots), "{cost} against {near}, at {knots:?}");
+        // A point may dictate a knot's place to more digits than a double has.
+        assert!(
+            on_knots.is_some_and(is_near) || case.through.is_some() || case.pins != [None; 2],
+            "{on_knots:?} at {knots:?}"
+        );
+    }
+    true
+}
+
+#[test]
+fn the_search_and_its_bound_agree_with_enumeration() {
+    for_all_counting(600, tiny_tables(), |case| {
+        let is_met = check(&case);
+        let has_repeats = case.rows.windows(2).any(|pair| pair[0][0] == pair[1][0]);
+        [case.knots > 1, case.min_rows > 0, case.pins != [None; 2], !case.fixed.is_empty(), has_repeats]
+            .map(|kind| kind && is_met)
+    });
+}
+
+fn plain(x: &[i32], y: &[f64], knots: usize, min_rows: usize) -> Tiny {
+    let rows = x.iter().zip(y).map(|(&x, &y)| [x.into(), y, 1.0]).collect();
+    Tiny { rows, on: [0.0, x[x.len() - 1].into()], knots, min_rows, ..Tiny::default() }
+}
+
+/// The optimum is lost if the rest is allowed a jump too few, or if it includes the present station.
+#[test]
+fn the_cap_is_not_too_eager() {
+    let case = plain(&[0, 1, 2, 3, 11, 12], &[6.0, 5.0, 3.986, 3.0, 5.0, 6.0], 1, 0);
+    assert!(check(&Tiny { on: [0.0, 13.0], pins: [None, Some(0.0)], ..case }));
+    assert!(check(&plain(&[0, 1, 2, 3, 4, 5, 6], &[3.0, 2.0, 1.0, 0.5, 1.0, 2.0, 3.0], 1, 0)));
+}
+
+/// It is lost if the strain of a hinge, or of a break, is tripled.
+#[test]
+fn the_strain_is_not_too_eager() {
+    assert!(check(&plain(&[1, 2, 3, 4, 9, 10, 11], &[8.0, 2.0, 4.0, 3.0, 9.0, 8.0, 1.0], 2, 0)));
+    assert!(check(&plain(&[1, 6, 11, 12, 13, 15], &[0.0, 7.0, 6.0, 7.0, 5.0, 7.0], 2, 0)));
+}
+
+/// It is lost if a rival counts outside its range, or with fewer knots than a rule demands, or with rows that it needs itself.
+#[test]
+fn the_rule_for_hinges_is_not_too_eager() {
+    assert!(check(&plain(&[1, 2, 5, 6, 6, 12], &[5.0, 3.9855, 1.0272, 0.0261, 0.0, 6.0], 2, 0)));
+    assert!(check(&plain(&[1, 6, 7, 12, 13, 18, 20, 25], &[0.0, 1.0, 0.0, 5.0, 8.0, 7.0, 0.0, 4.0], 3, 2)));
+    assert!(check(&plain(&[5, 6, 7, 8, 9, 14], &[3.0, 6.0, 4.0, 4.0, 9.0, 6.0], 2, 2)));
+}
+
+/// It is lost if one cheaper line rules out both kinds of break, or always the falling one, or always the rising one.
+#[test]
+fn the_rules_for_breaks_are_not_too_eager() {
+    assert!(check(&plain(&[1, 2, 7, 8, 13, 15], &[5.0, 3.0, 8.0, 4.0, 6.0, 1.0], 2, 0)));
+    assert!(check(&plain(&[2, 3, 5, 6, 8, 9], &[0.0, 4.0, 2.0, 5.0, 9.0, 4.0], 2, 0)));
+    assert!(check(&plain(&[1, 2, 7, 8, 10, 12], &[5.0, 1.0, 5.0, 3.0, 0.0, 8.0], 2, 0)));
+}
+
+#[test]
+fn under_a_rule_the_last_station_may_have_a_cell_to_itself() {
+    assert!(check(&plain(&[0, 3, 4, 5], &[0.0, 1.0, 0.0, 2.0], 3, 1)));
+}
+
+/// Enumeration shares the lemma on pieces with one station. Meshes that are drawn at random do not.
+#[test]
+fn no_mesh_is_below_the_bound() {
+    let places = prop::collection::vec([(0..26, 0.0..1.0), (0..26, 0.0..1e-6), (0..26, 0.0..1.0)], 30);
+    for_all_counting(300, (tiny_tables(), places), |(case, meshes)| {
+        let Some(table) = case.table(|table| table) else { return [false] };
+        let stations = Stations::of(&table, table.units(), FastInterval::from(1.0)).unwrap();
+        let (bound, mut is_met) = (searched::<FastInterval>(&case, 1e4, 0.0, 0.0).0, false);
+        let weak_bound = (spoilt_blocks_bound(&stations, case.knots) + stations.scatter).low;
+        for mesh in meshes {
+            let place = |&(whole, part): &(i32, f64)| {
+                case.on[0] + (case.on[1] - case.on[0]) * ((f64::from(whole) + part) / 26.0)
+            };
+            let knots: Vec<f64> = mesh.iter().take(case.knots).map(place).collect();
+            if let Some(cost) = working_cost(&case, case.cost_on(&knots)).filter(|_| case.has_rows(&knots)) {
+                assert!(
+                    bound <= cost && weak_bound <= cost,
+                    "{bound:?} and {weak_bound:?} against {cost} at {knots:?}"
+                );
+                is_met = true;
+            }
+        }
+        [is_met]
+    });
+}
+
+/// Pieces are long enough here for the trials of their ends to stop early. The plain dynamic program tries all.
+#[test]
+fn the_partition_misses_no_piece() {
+    let rows = prop::collection::vec((-1.0..1.0_f64, 0..12), 20..60);
+    for_all_counting(300, (rows, 0..5_usize, 0..12_usize), |(drawn, jumps, rows)| {
+        let mut level = 0.0;
+        let y: Vec<f64> = drawn
+            .iter()
+            .map(|&(noise, kind)| {
+                level += if kind == 0 { 9.0 * noise } else { 0.0 };
+                level + noise
+            })
+            .collect();
+        let (count, x) = (y.len(), (0..y.len()).map(|row| row as f64).collect::<Vec<_>>());
+        let line = |first: usize, end: usize| {
+            let sample = |row: usize| LineFit { weight: 1.0, origin: x[row], mean: y[row], ..LineFit::default() };
+            let cost = (first..end).fold(LineFit::default(), |fit, row| fit.merge(&sample(row))).residual;
+            if rows == 0 || end - first >= rows.max(2) { cost } else { f64::INFINITY }
+        };
+        let mut least: Vec<f64> = (0..=count).map(|first| line(first, count)).collect();
+        for _ in 0..jumps {
+            least = (0..=count)
+                .map(|first| (first..=count).map(|end| line(first, end) + least[end]).fold(f64::INFINITY, f64::min))
+                .collect();
+        }
+        let table = Table::from_columns(&x, &y).build().unwrap();
+        let (units, pieces) = (table.units(), if rows == 0 { Pieces::Any } else { Pieces::Lines { rows } });
+        let stations = Stations::of(&table, units, FastInterval::from(1.0)).unwrap();
+        let bound = Partition::new(&stations, pieces, jumps, 1e9, &mut |_| true).unwrap().least(0, jumps);
+        let expected = units.working_rise(units.working_rise(units.working_weight(least[0]))).min(1e9);
+        assert!((bound / expected - 1.0).abs() < 1e-10, "{bound} against {expected}");
+        [jumps > 1 && least[0].is_finite()]
+    });
+}
