@@ -64,13 +64,13 @@ pub use date::{Date, DateError, DateOrder};
 pub use expr::{Expr, ParseError};
 pub use number::{Number, Real};
 pub use problem::{
-    ClosureError, Function, LimitError, Norm, Problem, ProblemBuilder, ProblemError, Role, Side, Table, TableBuilder,
-    TableError,
+    ClosureError, Function, LimitError, Norm, Problem, ProblemBuilder, ProblemError, Role, Segment, SegmentError, Side,
+    Table, TableBuilder, TableError,
 };
 pub use resolved::Curve;
 pub use solve::{Idle, Iteration, Jump, Method, SearchKind, Solution, SolveError, Solver, Start, Termination};
 pub use spline::{Inverse, InverseError, Relu, Spline, SplineError};
-pub use statistics::{CountScore, Statistics};
+pub use statistics::{Band, BandError, CountScore, Statistics};
 
 /// What this project's command and Python package need beyond the public interface. Any release may change it.
 #[doc(hidden)]

@@ -23,6 +23,7 @@ Start: TypeAlias = str | os.PathLike[str] | Iterable[Place] | Result
 Method: TypeAlias = Literal["newton"] | Literal["nl-gs"] | Literal["l-gs"] | Literal["jacobi"]
 Idle: TypeAlias = Literal["redistribute"] | Literal["remove"]
 Norm: TypeAlias = Literal["l2"] | Literal["max"]
+Level: TypeAlias = str | int | Iterable[str | int]
 Side: TypeAlias = Literal["above"] | Literal["below"]
 
 
@@ -73,6 +74,8 @@ def prepared(keywords: dict[str, Any]) -> dict[str, Any]:
             options[name] = [text(entry, name) for entry in places[name]]
         elif kind == "range":
             options[name] = _range(_in_order(value, name))
+        elif kind == "segments":
+            options[name] = [str(segment) for segment in entries(value, name)]
         elif kind == "points":
             points = _points(value, name)
             places[name] = [x for point in points for x in point[:1]]

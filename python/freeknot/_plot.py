@@ -1,5 +1,6 @@
 """Drawing a result on a Matplotlib axis."""
 
+import contextlib
 import os
 from typing import TYPE_CHECKING, Any
 
@@ -51,6 +52,9 @@ def draw(result: "Result", ax: Axes | None, log_x: bool, log_y: bool, style: dic
             low, high = shown(np.clip(interval, result.x[0], result.x[-1]))
             ax.axvspan(low, high, color=line.get_color(), alpha=0.15, linewidth=0, label=label)
             label = "_nolegend_"
+    with contextlib.suppress(ValueError):
+        low, high = result._solution.band(grid)
+        ax.fill_between(shown(grid), low, high, color=line.get_color(), alpha=0.3, linewidth=0, label="95 % band")
     if log_x:
         ax.set_xscale("log")
     if log_y:

@@ -106,7 +106,7 @@ class Result:
     def statistics(self) -> Record | None:
         """For a table by least squares: r_squared, slopes, slope_errors, knot_errors and 95 % knot_intervals.
 
-        An entry that cannot be estimated is None, and a note says why.
+        With five rows or more it has bend_p_value too. An entry that cannot be estimated is None, and a note says why.
         """
         return self._file.get("statistics")
 
@@ -153,6 +153,18 @@ class Result:
             return _unwrapped(self._solution.eval_integers(points.reshape(-1)).reshape(points.shape))
         self._solution.eval_in_place(points.reshape(-1))
         return _unwrapped(points)
+
+    def band(self, x: Any, *, clamp: bool = False) -> tuple[Any, Any]:
+        """(low, high): the pointwise 95 % confidence band of the line at x, for a table by least squares.
+
+        It is for the true line, not for single rows. It is infinite where the rows do not determine the line.
+        """
+        points, kind = doubles(x, "x")
+        check_places(kind, "x", self._solution.has_dates())
+        if clamp:
+            np.clip(points, self.x[0], self.x[-1], out=points)
+        low, high = self._solution.band(points.reshape(-1))
+        return _unwrapped(low.reshape(points.shape)), _unwrapped(high.reshape(points.shape))
 
     def inverse(self, y: Any, *, clamp: bool = False) -> Any:
         """The x at which a monotone result has the value y. With `clamp`, x stays within the interval.
@@ -210,7 +222,7 @@ class Result:
         return BSpline(np.concatenate([self.x[:1], self.x, self.x[-1:]]), self.y.copy(), 1)
 
     def plot(self, ax: "Axes | None" = None, *, log_x: bool = False, log_y: bool = False, **style: Any) -> "Axes":
-        """Draw the line over its data or its target, with the knots' intervals. `style` goes to `Axes.plot`."""
+        """Draw the line over its data or its target, with its intervals and band. `style` goes to `Axes.plot`."""
         from ._plot import draw
 
         return draw(self, ax, log_x, log_y, style)

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, Literal
 
 from . import _columns, _native, _notes
-from ._options import Idle, Method, Norm, Number, Place, Side, Start, entries, prepared
+from ._options import Idle, Level, Method, Norm, Number, Place, Side, Start, entries, prepared
 from ._result import Result
 
 
@@ -30,6 +30,7 @@ def fit(
     convex: bool = False,
     concave: bool = False,
     slope: Sequence[float | None] | None = None,
+    level: Level | None = None,
     through: Iterable[Sequence[Place]] | Sequence[Place] | Mapping[Any, Number] | None = None,
     min_width: Number | None = None,
     min_rows: int | None = None,
@@ -66,6 +67,8 @@ def fit(
         The interval, the values at its ends, and knots that stay.
     increasing, decreasing, convex, concave, slope
         Limits on the slopes. `slope` is (least, greatest), with None for a free side.
+    level
+        The segments whose slope is 0: "first", "last", a number from 1, or a list of those.
     through, min_width, min_rows
         Points (x, y) to pass through, or a mapping from x to y; the least width and the fewest rows between two knots.
     jumps

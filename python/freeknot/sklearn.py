@@ -8,7 +8,7 @@ from sklearn.base import BaseEstimator, RegressorMixin
 from sklearn.utils.validation import check_array, check_is_fitted, validate_data
 
 from ._arrays import Doubles
-from ._options import Norm, Number, Side
+from ._options import Level, Norm, Number, Side
 from ._tables import fit
 
 __all__ = ["FreeKnotRegressor"]
@@ -43,6 +43,7 @@ class FreeKnotRegressor(RegressorMixin, BaseEstimator):  # type: ignore[misc]
         convex: bool = False,
         concave: bool = False,
         slope: Sequence[float | None] | None = None,
+        level: Level | None = None,
         through: Iterable[Sequence[Number]] | None = None,
         min_width: Number | None = None,
         min_rows: int | None = None,
@@ -65,6 +66,7 @@ class FreeKnotRegressor(RegressorMixin, BaseEstimator):  # type: ignore[misc]
         self.convex = convex
         self.concave = concave
         self.slope = slope
+        self.level = level
         self.through = through
         self.min_width = min_width
         self.min_rows = min_rows

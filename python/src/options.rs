@@ -31,6 +31,7 @@ pub fn kinds() -> HashMap<String, &'static str> {
         Setter::Count(..) => "count",
         Setter::Range(..) => "range",
         Setter::Point(..) => "points",
+        Setter::Segments(..) => "segments",
     };
     FIT_OPTIONS.iter().map(|option| (option.keyword(), kind(option.set))).collect()
 }
@@ -91,6 +92,11 @@ impl<'py> Options<'py> {
                 Setter::Range(_, set) => {
                     let range = self.get(name, "two numbers, each of which may be None")?;
                     range.into_iter().for_each(|range| set(&mut fit, range));
+                }
+                Setter::Segments(_, set) => {
+                    for text in self.texts(name)?.iter().flat_map(|list| list.split(',')) {
+                        set(&mut fit, text.parse().map_err(|fault| refusal(format!("{name}: {fault}")))?);
+                    }
                 }
                 Setter::Point(_, set) => {
                     let points: Vec<[String; 2]> = self.get(name, "a list of points (x, y)")?.unwrap_or_default();

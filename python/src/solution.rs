@@ -134,6 +134,13 @@ impl Solution {
         Ok(())
     }
 
+    /// The lower and the upper edges.
+    fn band<'py>(&self, points: PyReadonlyArray1<'py, f64>) -> PyResult<[Array<'py>; 2]> {
+        let band = self.inner.band().map_err(refusal)?;
+        let edges: Vec<_> = points.as_array().iter().map(|&x| band.at(x)).collect();
+        Ok([0, 1].map(|side| PyArray1::from_iter(points.py(), edges.iter().map(|edge| edge[side]))))
+    }
+
     fn eval_integers<'py>(&self, points: PyReadonlyArray1<'py, f64>) -> PyResult<Bound<'py, PyArray1<i64>>> {
         let output = |&x: &f64| {
             self.inner.spline().eval_integer(whole(x)?).ok_or_else(|| refusal("the result's nodes are not whole"))

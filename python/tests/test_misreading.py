@@ -122,5 +122,10 @@ def test_a_plot_names_its_axes_and_lines():
     frame = pd.DataFrame({"day": DAYS, "cost in $ per $": Y + 0.1 * (-1) ** X})
     ax = freeknot.fit(data=frame, x="day", y="cost in $ per $", knots=1).plot(Figure().subplots())
     assert (ax.get_xlabel(), ax.get_ylabel()) == tuple(frame) and not ax.yaxis.label.get_parse_math()
-    assert [text.get_text() for text in ax.get_legend().get_texts()] == ["data", "fit", "95 % interval of a knot"]
+    assert [text.get_text() for text in ax.get_legend().get_texts()] == [
+        "data",
+        "fit",
+        "95 % interval of a knot",
+        "95 % band",
+    ]
     assert isinstance(ax.xaxis.get_major_formatter(), ConciseDateFormatter)

@@ -4,6 +4,7 @@ import pickle
 
 import numpy as np
 import pytest
+import scipy.stats
 from matplotlib.figure import Figure
 
 import freeknot
@@ -101,3 +102,22 @@ def test_jumps_have_a_place_and_a_size():
     assert jump.between == [25, 26] and jump.size == pytest.approx(-7, rel=1e-12)
     with pytest.raises(ValueError, match="jumps cannot be combined with convex"):
         freeknot.fit(x, x, jumps=True, convex=True)
+
+
+@pytest.mark.filterwarnings("ignore::freeknot.FitWarning")
+def test_a_band_surrounds_the_line_also_after_a_pickle(rows):
+    line = freeknot.fit(*rows, knots=0)
+    low, high = line.band(np.array([[np.mean(rows[0])]]))
+    # At the mean x, the variance of a straight line is that of a mean.
+    half = scipy.stats.t.ppf(0.975, len(rows[0]) - 2) * line.error / np.sqrt(len(rows[0]) - 2)
+    assert low.shape == (1, 1) and (high - low).item() == pytest.approx(2 * half, rel=1e-9)
+    assert pickle.loads(pickle.dumps(line)).band(3) == line.band(3)
+    assert line.statistics.bend_p_value < 1e-6
+    with pytest.raises(ValueError, match="least squares"):
+        freeknot.approximate("x^2", knots=1).band(0.5)
+
+
+@pytest.mark.parametrize("level", [["first", 3], "first,last", (1, "last")])
+def test_level_segments_are_named_or_counted(level):
+    x = np.arange(20.0)
+    assert freeknot.fit(x, np.clip(x, 4.5, 12.5), knots=2, level=level).knots == pytest.approx([4.5, 12.5])

@@ -26,6 +26,8 @@ pub(crate) struct Arrival {
 impl Shape {
     pub(crate) const FREE: Self = Self { slopes: [f64::NEG_INFINITY, f64::INFINITY], bend: 0.0 };
 
+    pub(crate) const LEVEL: Self = Self { slopes: [0.0; 2], bend: 0.0 };
+
     #[inline]
     pub(crate) fn is_free(&self) -> bool {
         *self == Self::FREE
@@ -98,6 +100,12 @@ impl Shape {
 #[inline]
 pub(crate) fn held(fit: &LineFit, slope: Option<f64>) -> LineFit {
     slope.map_or(*fit, |slope| LineFit { slope, spread: HELD_SPREAD, residual: tilted_cost(fit, slope), ..*fit })
+}
+
+/// The same with the slope 0, also if it has no data yet.
+#[inline]
+pub(crate) fn level(fit: &LineFit) -> LineFit {
+    LineFit { weight: fit.weight.max(FAINT), ..held(fit, Some(0.0)) }
 }
 
 /// The sample at `x` that stands for the line. Its residual is the line's.

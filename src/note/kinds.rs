@@ -36,6 +36,7 @@ pub enum Note {
         noise: f64,
     },
     FewerKnotsMightDo,
+    NoKnotTried,
     CountAtLimit {
         free_knots: usize,
     },
@@ -64,6 +65,7 @@ pub enum Note {
     Autocorrelated {
         correlation: f64,
     },
+    UnequalNoise,
     SlopesMissLimits {
         excess: f64,
     },

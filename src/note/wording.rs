@@ -34,6 +34,10 @@ impl Note {
                 auto()
             ),
             Self::FewerKnotsMightDo => "the tolerance is met, but more work might have met it with fewer knots".into(),
+            Self::NoKnotTried => format!(
+                "the rows are too few to tell a bend from noise, so no free knot was tried; give {} to fit one",
+                dialect.given("knots", "1")
+            ),
             Self::CountAtLimit { free_knots } => format!(
                 "auto tries at most {free_knots} free knots, and these data may support more; give {} or {}",
                 dialect.option("knots"),
@@ -55,10 +59,16 @@ impl Note {
             Self::NoEntry { reason, ref knots, ref segments } => no_entry(reason, knots, segments),
             Self::ConstantValues => "no R²: y does not vary".into(),
             Self::Autocorrelated { correlation } => format!(
-                "the residuals are autocorrelated ({:.2} between neighbours), so the intervals, and a count of knots \
-                 from {}, are too confident",
-                Readable(correlation),
-                auto()
+                "the residuals are autocorrelated ({:.2} between neighbours), which the intervals, the band and the \
+                 p-value do not allow for, so they are too confident",
+                Readable(correlation)
+            ),
+            Self::UnequalNoise => format!(
+                "the noise is plainly unequal along x, which the intervals, the band, the p-value and a count from {} \
+                 do not allow for; give {}, or {} if it grows with y",
+                auto(),
+                dialect.option("weights"),
+                dialect.option("relative")
             ),
             Self::SlopesMissLimits { excess } => format!(
                 "{} leaves no room for the rounding of these values, so slopes that are computed from the nodes miss \

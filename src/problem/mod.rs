@@ -23,13 +23,12 @@ pub(crate) use equation::{Equation, Kind};
 pub use error::{ClosureError, ProblemError};
 pub use function::Function;
 pub(crate) use function::{Coefficient, Constant, Sampler};
-pub use limits::LimitError;
-pub(crate) use limits::{Limits, TypedLimits, place};
+pub(crate) use limits::{Levels, Limits, TypedLimits, place};
+pub use limits::{LimitError, Segment, SegmentError};
 pub(crate) use measure::{FitNorm, Measure, is_default};
 pub use measure::{Norm, Side};
 pub use options::{FIT_OPTIONS, FitOption, FitOptions, NormConflict, Setter};
 pub(crate) use requirements::{End, Requirements, TypedRequirements};
-#[cfg(feature = "mpfr")]
 pub(crate) use table::MOST_RECORDED_ROWS;
 pub(crate) use table::{MAX_ROWS, Provenance, Row, TableRecord};
 pub use table::{Table, TableBuilder, TableError};

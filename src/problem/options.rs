@@ -1,7 +1,7 @@
 //! The options that say how a fit is measured and limited, each declared once. The command makes its flags and its
 //! help from this table, and Python reads its keywords by it.
 
-use super::{FitNorm, Function, Measure, Side, TypedLimits};
+use super::{FitNorm, Function, Measure, Segment, Side, TypedLimits};
 
 /// What was given for the options of [`FIT_OPTIONS`].
 #[derive(Clone, Debug, Default)]
@@ -34,6 +34,8 @@ pub enum Setter {
     Range(&'static str, fn(&mut FitOptions, [Option<f64>; 2])),
     /// An x and a y. The option may be repeated.
     Point(&'static str, fn(&mut FitOptions, [Function; 2])),
+    /// A list. The option may be repeated.
+    Segments(&'static str, fn(&mut FitOptions, Segment)),
 }
 
 /// In the order of the command's help.
@@ -96,6 +98,12 @@ pub static FIT_OPTIONS: &[FitOption] = &[
         help: "The least and the greatest slope; an empty side is free",
         set: Setter::Range("LO,HI", |fit, range| fit.limits.slope = range.map(|limit| limit.map(Function::from))),
         is_set: Some(|limits| limits.slope.iter().any(Option::is_some)),
+    },
+    FitOption {
+        flag: "--level",
+        help: "These segments, counted from 1, have the slope 0",
+        set: Setter::Segments("first|last|K,...", |fit, segment| fit.limits.level.push(segment)),
+        is_set: Some(|limits| !limits.level.is_empty()),
     },
     FitOption {
         flag: "--through",

@@ -72,6 +72,7 @@ pub(super) fn solution<F: Fitter>(
         relative_h1_error: report.relative_h1_error,
         uniform_error: report.uniform_error,
         statistics: None,
+        band: None,
         criteria: Vec::new(),
         search: report.search,
         least_rows: None,

@@ -16,6 +16,8 @@ pub(crate) struct Grid<'a> {
     pub required: &'a [bool],
     pub ends: [Spring; 2],
     pub shape: Shape,
+    /// The cells whose slope is 0, counted from 0.
+    pub level_cells: &'a [usize],
 }
 
 #[derive(Clone, Copy)]
@@ -62,12 +64,13 @@ impl Grid<'_> {
                 for layer in layers_after {
                     let kept = &mut current[layer * beam..][..beam];
                     let first = slot(left, layer - 1);
+                    let shape = if self.level_cells.contains(&(layer - 1)) { &Shape::LEVEL } else { &self.shape };
                     for (parent, State { path, .. }) in (first..).zip(&earlier[first..first + beam]) {
                         let bar = kept[beam - 1].path.spring.cost.min(ceiling);
                         if path.spring.cost + floor > bar {
                             break;
                         }
-                        let mut path = self.shape.advance(path, &link, &line, cell);
+                        let mut path = shape.advance(path, &link, &line, cell);
                         if is_end {
                             path.spring = path.spring.join(&self.ends[1]);
                         }

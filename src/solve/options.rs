@@ -121,8 +121,8 @@ impl Solver {
         Self { size: Some(Size::Knots(count)), wants_max_norm: false, ..self }
     }
 
-    /// Asks for as many knots as a table supports, by least squares: the count n of free knots with the least
-    /// m ln(SSE) + 3 n ln m on m rows, up to 50. It replaces a number of knots or a tolerance.
+    /// Asks for as many knots as a table supports, by least squares: the count of free knots, up to 50, with the least
+    /// [criterion](crate::CountScore). That allows for correlated noise. It replaces a number of knots or a tolerance.
     ///
     /// ```
     /// use freeknot::{Solver, Table};

@@ -6,7 +6,7 @@ use super::{Iteration, Method, Termination};
 use crate::note::{Note, Notes};
 use crate::problem::{Measure, Norm, Problem, Side, TableRecord};
 use crate::spline::Spline;
-use crate::statistics::{CountScore, Statistics};
+use crate::statistics::{Band, BandError, CountScore, Statistics};
 
 /// What a solution was computed for.
 #[derive(Clone, Debug)]
@@ -72,6 +72,8 @@ pub struct Solution {
     pub(crate) relative_h1_error: Option<f64>,
     pub(crate) uniform_error: Option<f64>,
     pub(crate) statistics: Option<Statistics>,
+    /// A result file does not hold it.
+    pub(crate) band: Option<Band>,
     pub(crate) criteria: Vec<CountScore>,
     pub(crate) search: Option<SearchKind>,
     pub(crate) least_rows: Option<usize>,
@@ -165,6 +167,30 @@ impl Solution {
     /// Slopes, standard errors and R², for a table that was fitted by least squares.
     pub fn statistics(&self) -> Option<&Statistics> {
         self.statistics.as_ref()
+    }
+
+    /// The pointwise 95 % confidence band of a table's least-squares fit.
+    ///
+    /// ```
+    /// use freeknot::{Solver, Table};
+    ///
+    /// let table = Table::from_columns(&[0.0, 1.0, 2.0, 3.0], &[0.1, 0.9, 1.9, 3.1]).build()?;
+    /// let [low, high] = Solver::new().knots(0).fit_table(&table)?.band()?.at(1.5);
+    /// assert!(low < 1.5 && 1.5 < high && high - low < 0.7);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
+    /// # Errors
+    /// For any other solution, for a file that does not record its rows, and for a fit without degrees of freedom.
+    pub fn band(&self) -> Result<Band, BandError> {
+        match (&self.band, &self.origin) {
+            (Some(band), _) => Ok(band.clone()),
+            (_, Origin::Table(record)) if !record.measure.is_max() => {
+                let table = record.table().ok_or(BandError::RowsNotRecorded)?;
+                Band::of(&*table.with_plain_errors().map_err(|_| BandError::NeedsTable)?, &self.spline)
+            }
+            _ => Err(BandError::NeedsTable),
+        }
     }
 
     /// The counts of knots that were compared, in increasing order. Empty unless the solver chose the count

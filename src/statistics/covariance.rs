@@ -60,9 +60,9 @@ impl Equations {
     }
 
     /// The band of C = U⁻¹ V U⁻ᵀ for a diagonal V, from Cᵢⱼ = Vᵢⱼ − Σ Uᵢₖ Cₖⱼ over k > i.
-    fn inverse(&self, variance: impl Fn(f64) -> f64) -> Band {
+    fn inverse(&self, variance: impl Fn(f64) -> f64) -> Banded {
         let size = self.pivots.len();
-        let mut band = Band(vec![[0.0; BAND]; size]);
+        let mut band = Banded(vec![[0.0; BAND]; size]);
         for (i, upper) in self.upper.iter().enumerate().rev() {
             let width = BAND.min(size - i);
             for j in (0..width).rev() {
@@ -75,9 +75,10 @@ impl Equations {
 }
 
 /// A symmetric matrix near its diagonal.
-struct Band(Vec<Row>);
+#[derive(Debug)]
+struct Banded(Vec<Row>);
 
-impl Band {
+impl Banded {
     fn at(&self, i: usize, j: usize) -> f64 {
         self.0[i.min(j)][i.abs_diff(j)]
     }
@@ -88,10 +89,11 @@ impl Band {
     }
 }
 
+#[derive(Debug)]
 pub(super) struct Covariance {
-    determined: Band,
+    determined: Banded,
     /// What it would be if the open unknowns alone varied.
-    open: Band,
+    open: Banded,
 }
 
 impl Covariance {

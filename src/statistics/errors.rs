@@ -1,14 +1,19 @@
-//! Standard errors and intervals from the Gauss–Newton covariance, and the reasons for those that are missing.
+//! Standard errors from the Gauss–Newton covariance, the other figures, and the reasons for those that are missing.
 
 use std::collections::BTreeMap;
+use std::sync::Arc;
 
 use statrs::distribution::{ContinuousCDF, StudentsT};
 
 use super::Statistics;
+use super::band::{Band, BandError, Parts};
 use super::covariance::Covariance;
 use super::model::Model;
+use super::profile::HeldCost;
 use super::residuals::Residuals;
 use super::segments::{Joint, Slope};
+use super::{bend, profile};
+use crate::lines::LineFit;
 use crate::memory::has_room;
 use crate::note::{Listed, NoEntry, Note};
 use crate::number::Units;
@@ -21,6 +26,8 @@ const MOST_FREEDOM: usize = 100_000;
 /// Bounds on the memory for the entries of a cell, and for the equations of a segment.
 const BYTES_PER_CELL: usize = 80;
 const BYTES_PER_SEGMENT: usize = 600;
+/// The same for the fits of a site and of all beyond it.
+const BYTES_PER_ROW: usize = 2 * size_of::<LineFit>();
 /// A note names at most so many knots or segments.
 const MOST_NAMED: usize = 6;
 
@@ -75,7 +82,7 @@ impl<'a> Estimator<'a> {
 
     fn slope_error(&self, index: usize) -> Result<f64, NoEntry> {
         let segment = &self.model.segments[index];
-        if self.model.active.holds_slope(segment) {
+        if self.model.active.held_slope(segment).is_some() {
             return Err(NoEntry::AtLimit);
         }
         let rise = self.deviation(index, &[0.0, 1.0], self.model.leans_on_a_knot(index))?;
@@ -97,6 +104,52 @@ impl<'a> Estimator<'a> {
         let error = self.units.user_x(gap / self.model.bend(index).abs());
         if (segment.ends[1].abs() + self.quantile * error).is_finite() { Ok(error) } else { Err(NoEntry::OutOfRange) }
     }
+
+    /// For each segment, the interval of the knot at its right end. That may raise the squared error by t² variances.
+    fn knot_intervals(&self, held: HeldCost<'_>) -> Vec<Option<[f64; 2]>> {
+        let (segments, [first, last]) = (&self.model.segments, range_of_evidence(self.model.table));
+        let interval = |index: usize| {
+            let (noise, knot) = (self.knot_error(index).and(self.noise).ok()?, segments[index].ends[1]);
+            let [low, high] = profile::interval(&self.model, index, (self.quantile * noise).powi(2), held);
+            Some([low.max(first.min(knot)), high.min(last.max(knot))])
+        };
+        let mut intervals: Vec<_> = (0..segments.len() - 1).map(interval).collect();
+        // A knot that can reach its neighbour can go as far as that one can.
+        for (right, left) in (1..intervals.len()).zip((0..intervals.len().saturating_sub(1)).rev()) {
+            if let [Some(before), Some(own)] = &mut intervals[right - 1..=right]
+                && own[0] <= segments[right - 1].ends[1]
+            {
+                own[0] = own[0].min(before[0]);
+            }
+            if let [Some(own), Some(after)] = &mut intervals[left..=left + 1]
+                && own[1] >= segments[left + 1].ends[1]
+            {
+                own[1] = own[1].max(after[1]);
+            }
+        }
+        intervals
+    }
+
+    fn band(self, spline: &Spline) -> Result<Band, BandError> {
+        let reach = self.units.user_rise(self.quantile * self.noise.map_err(|_| BandError::NoFreedom)?);
+        let is_unsteady = (0..self.model.segments.len()).map(|index| self.model.leans_on_a_knot(index)).collect();
+        let (segments, covariance) = (self.model.segments, self.covariance);
+        Ok(Band(Arc::new(Parts { spline: spline.clone(), segments, is_unsteady, covariance, reach })))
+    }
+}
+
+fn has_room_for(table: &Table, spline: &Spline) -> bool {
+    let (rows, cells) = (table.rows().len(), spline.x().len() - 1);
+    let bent = cells.min(2 * rows + table.requirements.fixed.len());
+    has_room(cells * BYTES_PER_CELL + bent * BYTES_PER_SEGMENT + rows * BYTES_PER_ROW)
+}
+
+impl Band {
+    /// The table's weights are those of the plain squared errors, here and below.
+    pub(crate) fn of(table: &Table, spline: &Spline) -> Result<Self, BandError> {
+        has_room_for(table, spline).then_some(()).ok_or(BandError::OutOfMemory)?;
+        Estimator::new(table, spline, table.units(), Residuals::new(table, spline, table.units()).squares).band(spline)
+    }
 }
 
 fn user_slope(slope: f64, units: Units) -> Result<f64, NoEntry> {
@@ -115,19 +168,21 @@ fn range_of_evidence(table: &Table) -> [f64; 2] {
 }
 
 impl Statistics {
-    /// The statistics of a least-squares fit, and the notes on them. The table's weights are those of the plain
-    /// squared errors. `None` if the memory is refused.
-    pub(crate) fn of(table: &Table, spline: &Spline, units: Units) -> (Option<Self>, Vec<Note>) {
+    /// The statistics of a least-squares fit, its band, and the notes on them. `None` if the memory is refused.
+    pub(crate) fn of(
+        table: &Table,
+        spline: &Spline,
+        units: Units,
+        held: HeldCost<'_>,
+    ) -> Option<(Self, Option<Band>, Vec<Note>)> {
+        has_room_for(table, spline).then_some(())?;
         let cells = spline.x().len() - 1;
-        let bent = cells.min(2 * table.rows().len() + table.requirements.fixed.len());
-        if !has_room(cells * BYTES_PER_CELL + bent * BYTES_PER_SEGMENT) {
-            return (None, vec![Note::NoStatistics]);
-        }
         let residuals = Residuals::new(table, spline, units);
         let estimator = Estimator::new(table, spline, units, residuals.squares);
-        let (mut missing, [first, last]) = (Missing::default(), range_of_evidence(table));
+        let (mut missing, intervals) = (Missing::default(), estimator.knot_intervals(held));
         let mut statistics = Self {
             r_squared: residuals.r_squared(),
+            bend_p_value: bend::p_value(table, units, residuals.rounding),
             slopes: Vec::with_capacity(cells),
             slope_errors: Vec::with_capacity(cells),
             knot_errors: Vec::with_capacity(cells),
@@ -144,16 +199,14 @@ impl Statistics {
                         if cell + 1 < segment.nodes[1] { Err(NoEntry::NoBend) } else { estimator.knot_error(index) };
                     let error =
                         if table.requirements.limits.jumps { None } else { missing.entry(Missing::KNOT, cell, error) };
-                    let (knot, reach) = (spline.x()[cell + 1], error.map(|error| estimator.quantile * error));
                     statistics.knot_errors.push(error);
-                    let cut = |reach: f64| [(knot - reach).max(first.min(knot)), (knot + reach).min(last.max(knot))];
-                    statistics.knot_intervals.push(reach.map(cut));
+                    statistics.knot_intervals.push(error.and_then(|_| intervals[index]));
                 }
             }
         }
         let constant = statistics.r_squared.is_none().then_some(Note::ConstantValues);
-        let notes = missing.notes().chain(constant).chain(residuals.autocorrelation_note()).collect();
-        (Some(statistics), notes)
+        let notes = missing.notes().chain(constant).chain(residuals.doubts()).collect();
+        Some((statistics, estimator.band(spline).ok(), notes))
     }
 
     /// Whether there are entries for just so many knots.

@@ -10,8 +10,8 @@ const FLOATS_OF_SLACK: f64 = 8.0;
 pub(super) struct Active<'a> {
     table: &'a Table,
     limits: &'a Limits,
-    /// The x of the pinned ends and of the points to pass through, in increasing order.
-    points: Vec<f64>,
+    /// The pinned ends and the points to pass through, in increasing order of x.
+    pub points: Vec<[f64; 2]>,
     /// The limits on the slopes, in working units.
     slopes: [Option<f64>; 2],
 }
@@ -25,17 +25,20 @@ impl<'a> Active<'a> {
     pub(super) fn new(table: &'a Table, units: Units) -> Self {
         let limits = &table.requirements.limits;
         let slopes = limits.slope.map(|limit| limit.map(|slope| libm::scalbn(slope, units.length - units.value)));
-        Self { table, limits, points: table.requirements.points().iter().map(|point| point[0]).collect(), slopes }
+        Self { table, limits, points: table.requirements.points(), slopes }
     }
 
     /// The points of a segment. One on a knot belongs to the segment on its left.
-    pub(super) fn points_within(&self, [left, right]: [f64; 2]) -> &[f64] {
-        let first = if left == self.table.interval()[0] { 0 } else { self.points.partition_point(|&x| x <= left) };
-        &self.points[first..self.points.partition_point(|&x| x <= right)]
+    pub(super) fn points_within(&self, [left, right]: [f64; 2]) -> &[[f64; 2]] {
+        let first = if left == self.table.interval()[0] { 0 } else { self.points.partition_point(|&[x, _]| x <= left) };
+        &self.points[first..self.points.partition_point(|&[x, _]| x <= right)]
     }
 
-    pub(super) fn holds_slope(&self, segment: &Segment) -> bool {
-        self.slopes.iter().flatten().any(|&limit| segment.slope.is(limit))
+    /// The slope in working units, if a limit holds it.
+    pub(super) fn held_slope(&self, segment: &Segment) -> Option<f64> {
+        let is_last = segment.ends[1] == self.table.interval()[1];
+        let is_level = (segment.nodes[0]..segment.nodes[1]).any(|cell| self.limits.level.holds(cell, is_last));
+        is_level.then_some(0.0).or(self.slopes.into_iter().flatten().find(|&limit| segment.slope.is(limit)))
     }
 
     /// Whether convexity or concavity keeps the fit from bending at the fixed knot between two segments.
@@ -50,8 +53,10 @@ impl<'a> Active<'a> {
     /// Whether a knot lies on a point, or at a row that one of its segments cannot spare.
     fn holds_knot(&self, segment: &Segment, next: &Segment) -> bool {
         let (knot, slack) = (segment.ends[1], slack(segment).min(slack(next)));
-        let is_on_point =
-            self.points.get(self.points.partition_point(|&x| x < knot - slack)).is_some_and(|&x| x <= knot + slack);
+        let is_on_point = self
+            .points
+            .get(self.points.partition_point(|&[x, _]| x < knot - slack))
+            .is_some_and(|&[x, _]| x <= knot + slack);
         // A row on a knot counts for the cell to its right.
         let count = |[left, right]: [f64; 2]| {
             let is_end = right == self.table.interval()[1];

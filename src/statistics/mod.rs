@@ -1,5 +1,7 @@
-//! What a table's fit means: its noise and outliers, how many knots it supports, and standard errors.
+//! What a table's fit means: its noise and outliers, how many knots it supports, and how sure it is.
 
+mod band;
+mod bend;
 pub(crate) mod count;
 mod covariance;
 mod errors;
@@ -7,6 +9,7 @@ mod limits;
 mod model;
 mod noise;
 pub(crate) mod outliers;
+mod profile;
 mod residuals;
 mod segments;
 pub(crate) mod swing;
@@ -15,6 +18,7 @@ mod tests;
 
 use serde::{Deserialize, Serialize};
 
+pub use self::band::{Band, BandError};
 pub(crate) use self::noise::Noise;
 pub(crate) use self::residuals::errors_at_rows;
 
@@ -34,8 +38,13 @@ pub struct Statistics {
     pub slope_errors: Vec<Option<f64>>,
     /// The standard error of each knot's x.
     pub knot_errors: Vec<Option<f64>>,
-    /// The ends of a 95 % confidence interval for each knot's x, cut off at the table's range of x.
+    /// The ends of a 95 % confidence interval for each knot's x, from the profile of the squared error. It need not
+    /// be symmetric, and is cut off at the table's range of x.
     pub knot_intervals: Vec<Option<[f64; 2]>>,
+    /// The chance that one knot would gain as much as it does on these rows, if they were a straight line with such
+    /// noise. It does not depend on the fit. `None` for fewer than five rows or three different x.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub bend_p_value: Option<f64>,
 }
 
 /// One count of knots that was tried for a table, when the solver chose the count. Its numbers are finite.

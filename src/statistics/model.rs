@@ -9,8 +9,8 @@ use crate::problem::Table;
 use crate::spline::Spline;
 
 pub(super) struct Model<'a> {
-    table: &'a Table,
-    units: Units,
+    pub table: &'a Table,
+    pub units: Units,
     pub segments: Vec<Segment>,
     pub active: Active<'a>,
 }
@@ -58,10 +58,10 @@ impl<'a> Model<'a> {
     fn add_conditions(&self, index: usize, equations: &mut Equations) {
         let mut hold = |factors: &[f64]| equations.add(2 * index, factors, EXACT);
         let segment = &self.segments[index];
-        for &x in self.active.points_within(segment.ends) {
+        for &[x, _] in self.active.points_within(segment.ends) {
             hold(&segment.value_at(x));
         }
-        if self.active.holds_slope(segment) {
+        if self.active.held_slope(segment).is_some() {
             hold(&[0.0, 1.0]);
         }
         let Some(next) = self.segments.get(index + 1) else { return };

@@ -10,16 +10,13 @@ const WINDOW: usize = 11;
 const MARGIN: f64 = 2.0;
 /// Only sites within two of one that misses its neighbours' chord by this many deviations are judged.
 const SUSPECT: f64 = 2.5;
-/// A window is straight if its median residual is below this many deviations.
-const STRAIGHT: f64 = 2.0;
-/// Noise alone gives a median residual of this many deviations. More may be a slight bend, whose tip is up to
-/// `TIP` times the excess off the line.
-const NORMAL_MEDIAN: f64 = 0.675;
-const TIP: f64 = 4.0;
-/// In a window that bends, an outlier is this many times that excess further out.
+/// Noise alone leaves a window a median residual below this many deviations. Where it is more, the data curve, and an
+/// outlier is `BEYOND_BEND` times the excess further out.
+const STRAIGHT: f64 = 1.5;
 const BEYOND_BEND: f64 = 25.0;
-/// A site continues a line if it misses that by less than this share of what it misses the window's line by.
-const IN_LINE: f64 = 0.25;
+/// Two close sites lead anywhere within their noise. So a third is in line with them only if it misses their line by less
+/// than an outlier does, or than this share of what it misses the window's line by.
+const IN_LINE: f64 = 0.5;
 /// This many rows at one x, or in a run on one side of the line, bear each other out.
 const CROWD: usize = 3;
 /// If more than one row in this many is an outlier, such rows are part of the data's nature.
@@ -40,7 +37,7 @@ impl Noise<'_> {
             let expected = if group.len() >= CROWD {
                 Some((median(&mut group.iter().map(|row| units.working_y(row.y)).collect::<Vec<_>>()), 0.0))
             } else {
-                self.expected(site, deviation)
+                self.expected(site, deviation, limit)
             };
             if let Some((value, allowance)) = expected {
                 for (index, row) in (first..).zip(group) {
@@ -63,7 +60,7 @@ impl Noise<'_> {
 
     /// The value at a suspect site by Siegel's repeated median line, which a few outliers do not move, and
     /// how much further than noise a bend in the window may take a row from it.
-    fn expected(&self, site: usize, deviation: f64) -> Option<(f64, f64)> {
+    fn expected(&self, site: usize, deviation: f64, limit: f64) -> Option<(f64, f64)> {
         let near = &self.misses[site.saturating_sub(2)..self.sites.len().min(site + 3)];
         if self.sites.len() < WINDOW || near.iter().all(|miss| miss.abs() <= SUSPECT * deviation) {
             return None;
@@ -79,25 +76,22 @@ impl Noise<'_> {
         let carried = |point: Sample| point.y + slope * (self.sites[site].x - point.x);
         let value = median(&mut window.map(carried));
         let bend = median(&mut window.map(|point| (carried(point) - value).abs() * point.weight.sqrt()));
-        let excess = (bend - NORMAL_MEDIAN * deviation).max(0.0);
-        // No cell has room for a bend at the first or last two sites.
-        let tip = if site.min(self.sites.len() - 1 - site) < CROWD - 1 { 0.0 } else { TIP };
-        let allowance = if bend < STRAIGHT * deviation { tip * excess } else { BEYOND_BEND * excess };
+        let allowance = BEYOND_BEND * (bend - STRAIGHT * deviation).max(0.0);
         // Across a wide gap the line says little.
         let reach = window.iter().map(|point| (point.x - self.sites[site].x).abs()).filter(|&gap| gap > 0.0);
         let is_remote = 2.0 * reach.fold(f64::INFINITY, f64::min) > window[WINDOW - 1].x - window[0].x;
-        (value.is_finite() && !is_remote && !self.continues_a_side(site, value)).then_some((value, allowance))
+        (value.is_finite() && !is_remote && !self.is_in_line(site, value, limit)).then_some((value, allowance))
     }
 
-    /// Whether the three sites on either side lead to this one, as they do next to a sharp bend.
-    fn continues_a_side(&self, site: usize, expected: f64) -> bool {
-        let Sample { x, y, .. } = self.sites[site];
-        let leads = |pair: &[Sample]| {
-            let carried = pair[0].y + (pair[1].y - pair[0].y) * ((x - pair[0].x) / (pair[1].x - pair[0].x));
-            (y - carried).abs() < IN_LINE * (y - expected).abs()
+    /// Whether a site is one of three in a row on a line, as each is on a broken line with three in each cell.
+    fn is_in_line(&self, site: usize, expected: f64, limit: f64) -> bool {
+        let Sample { x, y, weight } = self.sites[site];
+        let near = (IN_LINE * (y - expected).abs()).max(limit / weight.sqrt());
+        let leads_here = |first: usize| {
+            let [a, b] = [[1, 2], [0, 2], [0, 1]][site - first].map(|other| self.sites[first + other]);
+            self.misses[first + 1].abs() < limit && (y - a.y - (b.y - a.y) * ((x - a.x) / (b.x - a.x))).abs() < near
         };
-        let sides = [site.checked_sub(3).map(|first| &self.sites[first..site]), self.sites.get(site + 1..site + 4)];
-        sides.into_iter().flatten().any(|side| side.windows(2).all(leads))
+        (site.saturating_sub(2)..=site.min(self.sites.len() - 3)).any(leads_here)
     }
 }
 

@@ -1,5 +1,6 @@
 //! A fit as straight segments: the rows of each, and what holds its slope and its knots.
 
+use crate::lines::LineFit;
 use crate::number::Units;
 use crate::problem::{Row, Table};
 use crate::spline::Spline;
@@ -10,7 +11,7 @@ const ROUNDING: f64 = 16.0 * f64::EPSILON;
 pub(super) const SAME: f64 = 1e-9;
 
 /// A slope in working units, and how far the rounding of its nodes may have moved it.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug)]
 pub(super) struct Slope {
     pub value: f64,
     rounding: f64,
@@ -36,7 +37,7 @@ impl Slope {
 }
 
 /// How a segment's right end may move.
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Joint {
     Free,
     /// It is a fixed knot, a row beside a jump, or the end of the interval.
@@ -47,6 +48,7 @@ pub(super) enum Joint {
 
 /// One cell, or several between which the slope does not change. Its line has two unknowns: the value at
 /// `centre`, and the rise over its width.
+#[derive(Debug)]
 pub(super) struct Segment {
     /// The indices of its first and last node.
     pub nodes: [usize; 2],
@@ -119,4 +121,16 @@ pub(super) fn segments(table: &Table, spline: &Spline, units: Units) -> Vec<Segm
         }
     }
     segments
+}
+
+/// The rows at each distinct x, as a fit in working units whose origin is that x.
+pub(super) fn site_fits(rows: &[Row], units: Units) -> impl Iterator<Item = LineFit> {
+    let sample = move |row: &Row| LineFit {
+        weight: weight_of(row, units),
+        origin: units.working_x(row.x),
+        mean: units.working_y(row.y),
+        ..LineFit::default()
+    };
+    rows.chunk_by(|a, b| a.x == b.x)
+        .map(move |rows| rows.iter().fold(LineFit::default(), |fit, row| fit.merge(&sample(row))))
 }

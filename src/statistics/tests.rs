@@ -93,7 +93,7 @@ fn check(
     let spline = Spline::new(x.into(), y.into()).unwrap();
     let [x, y, weights] = columns(&spline);
     let table = require(Table::from_columns(&x, &y).weights(&weights)).build().unwrap();
-    let (Some(found), notes) = Statistics::of(&table, &spline, UNITS) else { panic!("no statistics") };
+    let (found, _, notes) = Statistics::of(&table, &spline, UNITS, &|_, _| None).unwrap();
     let notes: Vec<String> = notes.iter().map(|note| note.worded(Dialect::Command)).collect();
     for ((found, expected), missing) in
         [found.slope_errors, found.knot_errors].iter().zip(dense(&table, &spline, holds)).zip(missing)

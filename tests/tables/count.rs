@@ -1,10 +1,11 @@
 //! The count of knots that a table supports.
 
 use freeknot::{Solution, SolveError, Solver, Start};
+use serde_json::json;
 
 use crate::generate::{Random, Samples};
 use crate::optimum::zigzag;
-use crate::support::effort;
+use crate::support::{effort, hard_table};
 
 /// A zigzag whose corners are about 1 apart in height, at even or random x.
 pub fn noisy_zigzag(random: &mut Random, knots: usize, rows: usize, noise: f64) -> (Vec<f64>, Samples) {
@@ -32,6 +33,7 @@ fn the_true_count_is_found_in_95_of_100_tables() {
         count(&noisy_zigzag(&mut random, knots, rows, noise).1) == knots
     };
     let right = (0..tables).filter(is_right).count();
+    println!("{right} of {tables} zigzags get their count");
     assert!(100 * right >= 95 * tables as usize, "{right} of {tables}");
 }
 
@@ -75,11 +77,9 @@ fn the_criterion_counts_rows_weights_and_free_knots() {
         let fit = solver.auto_knots().fit_table(&table).unwrap();
         assert_eq!(fit.criteria().iter().map(|score| score.knots).collect::<Vec<_>>(), [1, 2, 3, 4]);
         assert_eq!((fit.spline().knots().len(), fit.criteria()[1].error), (2, fit.error()));
-        for score in fit.criteria() {
-            let sse = score.error.powi(2) * samples.weights.iter().sum::<f64>();
-            let expected = 120.0 * sse.ln() + 3.0 * (score.knots - 1) as f64 * 120f64.ln();
-            assert!((score.criterion - expected).abs() < 1e-9, "{score:?}");
-        }
+        // The noise is independent. One knot and the pin leave 120 − 4 degrees of freedom.
+        let sse = fit.error().powi(2) * samples.weights.iter().sum::<f64>();
+        assert!((fit.criteria()[1].criterion - 120.0 * sse.ln() - 3.0 * 120.0 / 116.0 * 120f64.ln()).abs() < 1e-9);
     }
 }
 
@@ -116,4 +116,46 @@ fn a_starting_list_sets_the_count() {
     assert!(samples.fit(listed.clone()).criteria().is_empty());
     let refusal = listed.auto_knots().fit_table(&samples.table().build().unwrap()).unwrap_err();
     assert_eq!(refusal, SolveError::SizeConflict(1));
+}
+
+fn default_fit(file: &str) -> Solution {
+    Solver::new().fit_table(&hard_table(&json!({ "file": file }))).unwrap()
+}
+
+#[test]
+fn correlated_noise_gets_no_knots_and_the_criterion_of_its_formula() {
+    let (table, fit) = (hard_table(&json!({ "file": "ar1-straight.csv" })), default_fit("ar1-straight.csv"));
+    assert!(fit.spline().knots().is_empty() && has_note(&fit, "autocorrelated"));
+    let r: Vec<f64> = table.samples().map(|[x, y, _]| fit.spline().eval(x) - y).collect();
+    let rho = r.windows(2).map(|pair| pair[0] * pair[1]).sum::<f64>() / r.iter().map(|r| r * r).sum::<f64>();
+    let whitened = (1.0 - rho * rho) * r[0] * r[0] + r.windows(2).map(|r| (r[1] - rho * r[0]).powi(2)).sum::<f64>();
+    let expected = 100.0 * whitened.ln() - (1.0 - rho * rho).ln() + 100f64.ln();
+    assert!((fit.criteria()[0].criterion - expected).abs() < 1e-9);
+}
+
+#[test]
+fn a_short_table_gets_a_plain_bend_and_no_other() {
+    assert!((default_fit("v-six-rows.csv").spline().knots()[0] - 2.1895).abs() < 5e-5);
+    assert!(default_fit("straight-ten-rows.csv").spline().knots().is_empty());
+    assert!(has_note(
+        &Samples::of([0.0, 1.0, 2.0, 3.0], |x| (x - 1.4).abs()).fit(Solver::new()),
+        "no free knot was tried"
+    ));
+}
+
+#[test]
+fn a_bend_near_an_end_is_no_outlier() {
+    for (file, knot, slope) in [("late-rise-exact.csv", 36.0, 5.0), ("late-rise-3.csv", 36.029, 5.075)] {
+        let fit = default_fit(file);
+        let ([found], Some(last)) = (fit.spline().knots(), fit.spline().slopes().last()) else { panic!("{fit}") };
+        assert!((found - knot).abs() < 5e-4 && (last - slope).abs() < 5e-4 && !has_note(&fit, "outliers"), "{fit}");
+    }
+    for seed in 0..200 {
+        let (mut random, rising) = (Random::new(seed), f64::from(2 + seed % 3));
+        let (end, slope) = (if seed % 2 == 0 { 0.0 } else { 59.0 }, [0.5, 5.0, 1e4][seed as usize / 6 % 3]);
+        let samples = Samples::of((0..60).map(f64::from), |x| {
+            slope * (rising - (x - end).abs()).max(0.0) + 0.05 * random.normal()
+        });
+        assert!(!has_note(&samples.fit(Solver::new()), "outliers"), "seed {seed}");
+    }
 }

@@ -19,6 +19,11 @@ impl Random {
         self.0.next_u32() as usize % count
     }
 
+    /// By Box and Muller's method, for the tails.
+    pub fn normal(&mut self) -> f64 {
+        (-2.0 * (1.0 - self.uniform()).ln()).sqrt() * (std::f64::consts::TAU * self.uniform()).cos()
+    }
+
     /// About normal, with variance 1.
     pub fn noise(&mut self) -> f64 {
         (0..12).map(|_| self.uniform()).sum::<f64>() - 6.0

@@ -8,6 +8,7 @@ mod oracle;
 mod shell;
 
 mod accounting;
+mod calibration;
 mod command;
 mod count;
 mod dates;
@@ -15,6 +16,7 @@ mod exports;
 mod files;
 mod hard;
 mod jumps;
+mod level;
 mod noise;
 mod optimum;
 mod options;

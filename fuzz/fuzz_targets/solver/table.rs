@@ -4,7 +4,7 @@
 use arbitrary::Arbitrary;
 use freeknot::certify::{CertifyError, GlobalCertifier};
 use freeknot::front_end::Note;
-use freeknot::{SearchKind, Solution, SolveError, Solver, Start, Table, TableError};
+use freeknot::{SearchKind, Segment, Solution, SolveError, Solver, Start, Table, TableError};
 
 use crate::place::Place;
 
@@ -22,6 +22,7 @@ pub struct Limited {
     size: Option<Result<u8, u8>>,
     is_uniform: bool,
     has_jumps: bool,
+    level: [Option<u8>; 2],
     rows: Vec<(Place, i8, u8)>,
 }
 
@@ -38,6 +39,9 @@ pub fn check_limits(case: &Limited) {
     table = table.slope(low, high).convex(case.is_convex == Some(true)).concave(case.is_convex == Some(false));
     table = points()
         .fold(table.jumps(case.has_jumps).min_width(min_width).min_rows(min_rows), |table, (x, y)| table.through(x, y));
+    let segment =
+        |choice: u8| [Segment::First, Segment::Last, Segment::Number(2), Segment::Number(3)][usize::from(choice % 4)];
+    table = table.level(case.level.into_iter().flatten().map(segment));
     table = pins[0].into_iter().fold(table, |table, pin| table.left(pin));
     let table = match pins[1].into_iter().fold(table, |table, pin| table.right(pin)).build() {
         Ok(table) => table,
@@ -55,12 +59,17 @@ pub fn check_limits(case: &Limited) {
     let (nodes, values) = (solution.spline().x(), solution.spline().y());
     let slopes: Vec<f64> = (1..nodes.len()).map(|k| (values[k] - values[k - 1]) / (nodes[k] - nodes[k - 1])).collect();
     if solution.typed_notes().iter().any(|note| matches!(note, Note::SlopesMissLimits { .. })) {
+        if case.level != [None; 2] {
+            return;
+        }
         // Two different tenths always leave room for rounding.
         let (Some(slope), true) = (low, low == high) else { panic!("{solution}") };
         let on_line = |(x, y): (&f64, &f64)| (values[0] + slope * x - y).abs() <= 1e-12;
         assert!(nodes.iter().zip(values).all(on_line));
     } else {
         assert!(slopes.iter().all(|slope| (low.unwrap_or(f64::MIN)..=high.unwrap_or(f64::MAX)).contains(slope)));
+        let cell = |choice: u8| [0, slopes.len() - 1, 1, 2][usize::from(choice % 4)];
+        assert!(case.level.into_iter().flatten().all(|choice| slopes[cell(choice)] == 0.0));
         assert!(case.is_convex.is_none_or(|convex| slopes.is_sorted_by(|a, b| if convex { a <= b } else { a >= b })));
     }
     // With jumps, a piece includes the row on its right end.

@@ -255,6 +255,9 @@ pub struct EvalArgs {
     /// Take values of y, and print the x of each; the spline must be monotone
     #[arg(long)]
     pub inverse: bool,
+    /// For a table's least-squares fit: print the value, and the edges of its pointwise 95 % confidence band
+    #[arg(long, conflicts_with = "inverse")]
+    pub band: bool,
 }
 
 fn methods() -> impl TypedValueParser<Value = Method> {

@@ -2,6 +2,7 @@
 
 use clap::builder::PossibleValuesParser;
 use clap::{Arg, ArgAction, ArgMatches, Args, Command, FromArgMatches};
+use freeknot::Segment;
 use freeknot::front_end::{FIT_OPTIONS, FitOption, FitOptions, Setter};
 
 use crate::numbers::{self, NumberError};
@@ -26,6 +27,9 @@ fn argument(option: &FitOption) -> Arg {
         Setter::Range(value_name, _) => valued(value_name).value_parser(range),
         Setter::Point(value_name, _) => {
             valued(value_name).value_parser(numbers::exactly::<2>).action(ArgAction::Append)
+        }
+        Setter::Segments(value_name, _) => {
+            valued(value_name).value_parser(str::parse::<Segment>).value_delimiter(',').action(ArgAction::Append)
         }
     }
 }
@@ -65,6 +69,7 @@ impl FromArgMatches for Declared {
                 Setter::Number(_, set) => values::<f64>(matches, option).for_each(|number| set(fit, number.into())),
                 Setter::Count(_, set) => values(matches, option).for_each(|count| set(fit, count)),
                 Setter::Range(_, set) => values(matches, option).for_each(|range| set(fit, range)),
+                Setter::Segments(_, set) => values(matches, option).for_each(|segment| set(fit, segment)),
                 Setter::Point(_, set) => {
                     values::<[String; 2]>(matches, option).for_each(|point| set(fit, point.map(Into::into)));
                 }

@@ -4,7 +4,7 @@ use std::fmt;
 use std::io::{self, BufRead, Read};
 
 use freeknot::io::ExportError;
-use freeknot::{Date, Inverse, InverseError, Solution};
+use freeknot::{Band, Date, Inverse, InverseError, Solution};
 
 use crate::args::EvalArgs;
 use crate::console::{open_result, print, tell};
@@ -50,6 +50,7 @@ pub fn run(args: &EvalArgs) -> Result<Outcome, Failure> {
 
 enum Answer {
     Real(f64),
+    WithBand(f64, [f64; 2]),
     Whole(i64),
     Date(Date),
 }
@@ -58,6 +59,7 @@ impl fmt::Display for Answer {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::Real(number) => write!(out, "{number:?}"),
+            Self::WithBand(value, [low, high]) => write!(out, "{value:?} {low:?} {high:?}"),
             Self::Whole(number) => write!(out, "{number}"),
             Self::Date(date) => write!(out, "{date}"),
         }
@@ -67,6 +69,7 @@ impl fmt::Display for Answer {
 struct Evaluator<'a> {
     solution: &'a Solution,
     inverse: Option<Inverse<'a>>,
+    band: Option<Band>,
     clamp: bool,
     position: usize,
     has_warned: bool,
@@ -86,7 +89,8 @@ impl<'a> Evaluator<'a> {
             return Err(ExportError::NotWhole(number).into());
         }
         let inverse = inverse.map(|inverse| inverse.clamp(args.clamp));
-        Ok(Self { solution, inverse, clamp: args.clamp, position: 0, has_warned: false })
+        let band = args.band.then(|| solution.band()).transpose()?;
+        Ok(Self { solution, inverse, band, clamp: args.clamp, position: 0, has_warned: false })
     }
 
     /// A line holds one date, which may have spaces in it, or any number of numbers.
@@ -126,7 +130,12 @@ impl<'a> Evaluator<'a> {
             (false, true) => Some(Answer::Real(spline.eval_clamped(x))),
             (false, false) => Some(spline.eval(x)).filter(|value| value.is_finite()).map(Answer::Real),
         };
-        value.ok_or(Failure::Overflow(x))
+        match (value.ok_or(Failure::Overflow(x))?, &self.band) {
+            (Answer::Real(value), Some(band)) => {
+                Ok(Answer::WithBand(value, band.at(if self.clamp { inside } else { x })))
+            }
+            (answer, _) => Ok(answer),
+        }
     }
 
     fn x_at(&mut self, inverse: Inverse, y: f64) -> Result<Answer, Failure> {

@@ -22,6 +22,8 @@ pub enum Failure {
     #[error(transparent)]
     Export(#[from] ExportError),
     #[error(transparent)]
+    Band(#[from] freeknot::BandError),
+    #[error(transparent)]
     Inverse(#[from] InverseError),
     #[error("the spline has no inverse, since it is not monotone: it turns at {0}")]
     TurnsAtDate(Date),

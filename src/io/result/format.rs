@@ -9,7 +9,7 @@ const LATEST: u64 = 3;
 
 /// The earliest format whose reader would not misunderstand this result.
 pub(super) fn needed_by(solution: &Solution) -> u64 {
-    if matches!(&solution.origin, Origin::Table(table) if table.limits.jumps) {
+    if matches!(&solution.origin, Origin::Table(table) if table.limits.jumps || table.limits.level.is_any()) {
         return 3;
     }
     let has_limits = matches!(&solution.origin, Origin::Table(table) if !table.limits.is_empty());

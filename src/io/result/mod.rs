@@ -133,6 +133,7 @@ impl Solution {
             relative_h1_error: file.relative_h1_error,
             uniform_error: file.uniform_error,
             statistics: statistics.map(Cow::into_owned),
+            band: None,
             criteria: file.criteria.into_owned(),
             search: file.search,
             least_rows: file.least_rows,

@@ -15,6 +15,8 @@ use crate::solve::{Origin, SearchKind, Solution};
 
 /// A spline with more nodes than this is left to `--json` and `-o`.
 const MOST_NODES: usize = 42;
+/// A smaller p-value says more than normal noise can be trusted for.
+const LEAST_CHANCE: f64 = 1e-6;
 /// Dates are shown to about this share of the narrowest cell.
 const DATE_RESOLUTION: f64 = 0.01;
 
@@ -115,6 +117,10 @@ fn write_errors(out: &mut Formatter<'_>, solution: &Solution) -> fmt::Result {
     }
     if let Some(share) = solution.statistics().and_then(|statistics| statistics.r_squared) {
         writeln!(out, "R²                   {:.6}", Readable(share))?;
+    }
+    if let Some(chance) = solution.statistics().and_then(|statistics| statistics.bend_p_value) {
+        let chance = if chance < LEAST_CHANCE { format!("below {LEAST_CHANCE:e}") } else { significant(chance, 2) };
+        writeln!(out, "p-value of a bend    {chance}")?;
     }
     Ok(())
 }

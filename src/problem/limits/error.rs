@@ -65,6 +65,15 @@ pub enum LimitError {
     /// So many jumps pass the limit.
     #[error("--jumps fits at most {most} breaks, not {jumps}")]
     JumpsPassLimit { most: usize, jumps: usize },
+    /// A level segment has the number 0.
+    #[error("--level counts the segments from 1")]
+    NoSegmentZero,
+    /// A level segment has a number that the spline does not reach.
+    #[error("--level names segment {segment}, but {knots} knots make only {} segments", knots + 1)]
+    NoSuchSegment { segment: usize, knots: usize },
+    /// A level segment has a number, while the solver is to choose the count.
+    #[error("with -n auto, --level takes only first and last; for a segment's number, give the count of knots")]
+    LevelNeedsCount,
 }
 
 /// An x as people typed it.

@@ -1,12 +1,15 @@
 //! Limits on the shape and the cells of a table's fit.
 
 mod error;
+mod level;
 mod typed;
 
 use serde::{Deserialize, Serialize};
 
 pub use self::error::LimitError;
 pub(crate) use self::error::place;
+pub(crate) use self::level::Levels;
+pub use self::level::{Segment, SegmentError};
 pub(crate) use self::typed::TypedLimits;
 use super::is_default;
 
@@ -46,6 +49,8 @@ pub(crate) struct Limits {
     /// A row on a knot counts for the cell to its right.
     #[serde(skip_serializing_if = "is_default")]
     pub min_rows: usize,
+    #[serde(skip_serializing_if = "is_default")]
+    pub level: Levels,
     /// Whether the lines need not meet. The spline then has a knot on the rows to the left and right of each break.
     #[serde(skip_serializing_if = "is_default")]
     pub jumps: bool,
@@ -59,6 +64,7 @@ impl Limits {
     /// The flag of a limit on the slopes or the widths, if there is one.
     pub(crate) fn shape_option(&self) -> Option<&'static str> {
         match self.slope {
+            _ if self.level.is_any() => Some("--level"),
             [Some(0.0), None] => Some("--increasing"),
             [None, Some(0.0)] => Some("--decreasing"),
             [None, None] => self.bend.map(Bend::option).or((self.min_width > 0.0).then_some("--min-width")),
@@ -69,6 +75,11 @@ impl Limits {
     /// The count that asks for a spline with so many knots.
     pub(crate) fn count_of(&self, knots: usize) -> usize {
         if self.jumps { knots / 2 } else { knots }
+    }
+
+    /// The range of the slope in one of so many cells.
+    pub(crate) fn slopes_of(&self, cell: usize, cells: usize) -> [f64; 2] {
+        if self.level.holds(cell, cell + 1 == cells) { [0.0; 2] } else { self.slope_range() }
     }
 
     /// The least and the greatest slope, infinite where free.

@@ -1,6 +1,6 @@
 //! Limits as they were typed, and their check against each other.
 
-use super::{Bend, LimitError, Limits, place};
+use super::{Bend, Levels, LimitError, Limits, Segment, place};
 use crate::problem::{Function, Requirements, Role, TableError};
 
 /// A point counts as met if it is missed by this share of the sizes involved: a few roundings.
@@ -17,6 +17,7 @@ pub(crate) struct TypedLimits {
     pub through: Vec<[Function; 2]>,
     pub min_width: Option<Function>,
     pub min_rows: usize,
+    pub level: Vec<Segment>,
     pub jumps: bool,
 }
 
@@ -41,8 +42,15 @@ impl TypedLimits {
             return Err(LimitError::NegativeWidth(min_width).into());
         }
         let slope = self.slopes([optional(&self.slope[0], Role::Slope)?, optional(&self.slope[1], Role::Slope)?])?;
-        requirements.limits =
-            Limits { slope, bend: self.bend()?, through, min_width, min_rows: self.min_rows, jumps: self.jumps };
+        requirements.limits = Limits {
+            slope,
+            bend: self.bend()?,
+            through,
+            min_width,
+            min_rows: self.min_rows,
+            level: self.levels(slope)?,
+            jumps: self.jumps,
+        };
         requirements.check_jumps()?;
         Ok(self.check_points(requirements, has_dates)?)
     }
@@ -58,6 +66,17 @@ impl TypedLimits {
             [low, high] if self.increasing => Ok([Some(low.unwrap_or(0.0).max(0.0)), high]),
             [low, high] if self.decreasing => Ok([low, Some(high.unwrap_or(0.0).min(0.0))]),
             _ => Ok(typed),
+        }
+    }
+
+    fn levels(&self, slope: [Option<f64>; 2]) -> Result<Levels, LimitError> {
+        let levels = Levels::of(&self.level);
+        match slope.map(|limit| limit.unwrap_or(0.0)) {
+            _ if levels.numbers.contains(&0) => Err(LimitError::NoSegmentZero),
+            [low, high] if levels.is_any() && (low > 0.0 || high < 0.0) => {
+                Err(LimitError::Contradiction("--level", "--slope"))
+            }
+            _ => Ok(levels),
         }
     }
 

@@ -1,7 +1,7 @@
 //! The methods with which a table's builder takes limits. `docs/limits.md` describes them.
 
 use super::TableBuilder;
-use crate::problem::Function;
+use crate::problem::{Function, Segment};
 
 /// Limits on a least-squares fit. They hold exactly, for the slopes (y₁ − y₀)/(x₁ − x₀) and the widths x₁ − x₀ that
 /// `f64` computes from the nodes. None is strict.
@@ -43,6 +43,21 @@ impl TableBuilder<'_> {
     /// The least and the greatest slope. `None` leaves a side free. Where x holds dates, slopes are per day.
     pub fn slope(mut self, low: Option<f64>, high: Option<f64>) -> Self {
         self.limits.slope = [low, high].map(|limit| limit.map(Function::from));
+        self
+    }
+
+    /// The segments whose slope is 0. If the solver is to choose the count, they can only be the first and the last.
+    ///
+    /// ```
+    /// use freeknot::{Segment, Solver, Table};
+    ///
+    /// let (x, y) = ([0.0, 1.0, 2.0, 3.0, 4.0], [0.0, 2.0, 4.0, 5.1, 4.9]);
+    /// let plateau = Solver::new().knots(1).fit_table(&Table::from_columns(&x, &y).level([Segment::Last]).build()?)?;
+    /// assert!((plateau.spline().knots()[0] - 2.5).abs() < 1e-9);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn level(mut self, segments: impl IntoIterator<Item = Segment>) -> Self {
+        self.limits.level = segments.into_iter().collect();
         self
     }
 

@@ -14,7 +14,6 @@ pub use self::builder::TableBuilder;
 pub(crate) use self::error::MAX_ROWS;
 pub use self::error::TableError;
 pub(crate) use self::provenance::Provenance;
-#[cfg(feature = "mpfr")]
 pub(crate) use self::record::MOST_RECORDED_ROWS;
 pub(crate) use self::record::TableRecord;
 use super::{ProblemError, Requirements};

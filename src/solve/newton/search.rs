@@ -158,7 +158,14 @@ impl MeshObjective<'_> {
         points.dedup();
         let required: Vec<bool> = points.iter().map(|&x| contains(&self.fixed, x)).collect();
         let gaps = self.target.cells(&points);
-        let grid = Grid { points: &points, gaps: &gaps, required: &required, ends: self.ends, shape: Shape::FREE };
+        let grid = Grid {
+            points: &points,
+            gaps: &gaps,
+            required: &required,
+            ends: self.ends,
+            shape: Shape::FREE,
+            level_cells: &[],
+        };
         let beam = GRID_BEAMS[usize::from(size > FINE_POINTS_PER_KNOT * knots)];
         grid.search(knots, beam, GRID_SLACK * best.squared_error, |_, _| true)
     }

@@ -177,7 +177,7 @@ fn crossings<V: Values>(mesh: &Mesh<V>, chosen: impl Fn(&Node) -> bool) -> Vec<f
     let is_tied = |k: usize| nodes[k].fixed || V::is_idle(mesh, k) || mesh.is_blocked(k);
     let tied: Vec<bool> = (0..=cells).map(is_tied).collect();
     // A line needs two conditions: sites, a held slope, or the far node of its cell.
-    let conditions = |cell: usize| mesh.range(cell, cell + 1).len() + usize::from(nodes[cell].held.is_some());
+    let conditions = |cell: usize| mesh.range(cell, cell + 1).len() + usize::from(mesh.held_slope(cell).is_some());
     let is_supported = |k: usize| {
         conditions(k - 1) + usize::from(tied[k - 1] && !nodes[k - 1].is_on_site(sites)) >= 2
             && conditions(k) + usize::from(tied[k + 1] || nodes[k + 1].is_on_site(sites)) >= 2
@@ -186,7 +186,7 @@ fn crossings<V: Values>(mesh: &Mesh<V>, chosen: impl Fn(&Node) -> bool) -> Vec<f
     // What the line of `cell` means to the one beyond its node `k`.
     let passed = |line: &LineFit, cell: usize, k: usize| match nodes[k].straight {
         _ if released[k] => LineFit::default(),
-        true => *line,
+        true => mesh.as_straight(cell, line),
         false => as_sample(&spring_at(&mesh.as_held(cell, line), nodes[k].x), nodes[k].x),
     };
     sites.meter.spend(4 * cells);

@@ -162,7 +162,15 @@ impl<'r> Explorer<'r> {
         let work_of_step = if like.shape.is_free() { 1 } else { 3 };
         like.sites.meter.spend(gaps.len() * gaps.len() * (4 + work_of_step * knots) / 8);
         let ends = [0, 1].map(|side| as_spring(&like.ends[side], like.interval()[side]));
-        let grid = Grid { points: &points, gaps: &gaps, required: &required, ends, shape: like.shape };
+        let level_cells: Vec<_> = (0..=knots).filter(|&cell| like.values.is_level(cell, cell == knots)).collect();
+        let grid = Grid {
+            points: &points,
+            gaps: &gaps,
+            required: &required,
+            ends,
+            shape: like.shape,
+            level_cells: &level_cells,
+        };
         let allows = |left: usize, right: usize| like.spacing.allows(&nodes[left], &nodes[right]);
         let found = grid.search(knots, beam, slack * like.cost * (1.0 + SAME), allows)?;
         let mut mesh = like.edited(|_| false, found)?.resized(self.knots, &self.descent.without_pairs(BRIEF))?;

@@ -2,10 +2,10 @@
 
 use std::collections::BTreeMap;
 
+use super::sites::Sites;
 use crate::solve::SolveError;
 use crate::solve::fitter::{Fitter, Found, run_with};
 use crate::solve::history::History;
-use crate::solve::meter::StopSignal;
 use crate::solve::tolerance::{Outlook, fewest_knots};
 use crate::spline::Spline;
 use crate::statistics::CountScore;
@@ -25,6 +25,8 @@ pub(super) struct TableFit {
 pub(super) type Chosen = (Found<TableFit>, Vec<CountScore>);
 
 pub(super) trait TableFitter: Fitter<Fit = TableFit> + Sized {
+    fn sites(&self) -> &Sites;
+
     /// The same with less work for the exhaustive search.
     fn hasty(&self) -> Self;
 
@@ -40,8 +42,8 @@ pub(super) trait TableFitter: Fitter<Fit = TableFit> + Sized {
         outlook: &Outlook,
         tolerance: f64,
         history: &mut History,
-        stop: &StopSignal,
     ) -> Result<Found<TableFit>, SolveError> {
+        let stop = &self.sites().meter.stop;
         let mut found = fewest_knots(&self.hasty(), outlook, tolerance, history, stop)?;
         let count = self.requirements().limits.count_of(found.fit.spline.knots().len());
         for count in (outlook.fewest..=count).rev().skip(usize::from(found.fit.is_exhaustive)) {
@@ -58,19 +60,25 @@ pub(super) trait TableFitter: Fitter<Fit = TableFit> + Sized {
     }
 }
 
+pub(super) fn score(criterion: &Criterion, sites: &Sites, count: usize, found: &Found<TableFit>) -> Option<CountScore> {
+    let (spline, units) = (&found.fit.spline, sites.units);
+    let x: Vec<f64> = spline.x().iter().map(|&x| units.working_x(x)).collect();
+    let y: Vec<f64> = spline.y().iter().map(|&y| units.working_y(y)).collect();
+    criterion.score(count, found.error, || sites.whitened(&x, &y))
+}
+
 /// A count that is refused is passed over, since limits may rule out some counts only.
 pub(super) fn each_count_by_itself(
     fitter: &impl TableFitter,
     criterion: Criterion,
     history: &mut History,
-    stop: &StopSignal,
 ) -> Result<Chosen, SolveError> {
     let (mut runs, mut refusal) = (BTreeMap::new(), None);
     let mut scores = criterion.compare(|knots| {
-        (runs.is_empty() || !stop.is_raised()).then_some(())?;
+        (runs.is_empty() || !fitter.sites().meter.stop.is_raised()).then_some(())?;
         let mut own = History::new(history.solver);
         let found = run_with(fitter, knots, &mut own).map_err(|fault| refusal = refusal.take().or(Some(fault))).ok()?;
-        Some(runs.entry(knots).or_insert((found, own.entries)).0.error)
+        score(&criterion, fitter.sites(), knots, &runs.entry(knots).or_insert((found, own.entries)).0)
     });
     let winner = lowest(scores.iter().copied()).and_then(|winner| runs.remove_entry(&winner.knots));
     let (knots, (found, entries)) = winner.ok_or(refusal.unwrap_or(SolveError::NoSize))?;

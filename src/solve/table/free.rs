@@ -35,6 +35,10 @@ impl Values for Free {
         mesh.cost = mesh.cost_between(0, mesh.cells.len(), mesh.end_springs());
     }
 
+    fn at_nodes(mesh: &Mesh<Self>) -> Vec<f64> {
+        values_at(mesh.sites, &mesh.positions(), &mesh.end_springs())
+    }
+
     fn stretches<'m>(mesh: &'m Mesh<Self>) -> impl Fn(usize, usize) -> Stretch + 'm {
         let (mut left, right) = (vec![mesh.end_springs()[0]; mesh.nodes.len()], mesh.springs_from_right());
         for cell in 0..mesh.cells.len() {

@@ -1,11 +1,12 @@
 //! Lines that need not meet. A count is one of breaks, each of which gets a knot on the row to its left and to its right.
 
 use super::exhaustive::{Exhaustive, allowance};
-use super::fitter::{Chosen, TableFit, TableFitter, each_count_by_itself};
+use super::fitter::{Chosen, TableFit, TableFitter, each_count_by_itself, score};
 use super::free::Free;
 use super::mesh::Mesh;
 use super::plain::PlainFitter;
 use super::search::{Search, record};
+use super::sites::Sites;
 use super::tuning::{COARSE_BREAKS, FULL_STEPS, MOST_JUMPS, MOST_STATIONS, NEAR_BREAKS};
 use crate::exhaustive::{Partition, Pieces, Stations, least_steps};
 use crate::problem::{LimitError, Requirements, place};
@@ -165,7 +166,7 @@ impl Fitter for JumpFitter<'_> {
 
     fn fit_within(&self, tolerance: f64, history: &mut History) -> Result<Found<TableFit>, SolveError> {
         let outlook = Outlook::steady(0, self.earliest.len(), 2.0);
-        let found = self.fit_fewest(&outlook, tolerance, history, &self.plain.sites.meter.stop)?;
+        let found = self.fit_fewest(&outlook, tolerance, history)?;
         Ok(Found { notes: Vec::from_iter(self.plain.scatter_note(tolerance)), ..found })
     }
 
@@ -175,6 +176,10 @@ impl Fitter for JumpFitter<'_> {
 }
 
 impl TableFitter for JumpFitter<'_> {
+    fn sites(&self) -> &Sites {
+        self.plain.sites
+    }
+
     fn hasty(&self) -> Self {
         Self { exhaustive: self.exhaustive.hasty(), ..self.clone() }
     }
@@ -184,14 +189,13 @@ impl TableFitter for JumpFitter<'_> {
     }
 
     fn fit_supported(&self, criterion: Criterion, history: &mut History) -> Result<Chosen, SolveError> {
-        let (mut found, mut scores) =
-            each_count_by_itself(&self.hasty(), criterion, history, &self.plain.sites.meter.stop)?;
+        let (mut found, mut scores) = each_count_by_itself(&self.hasty(), criterion, history)?;
         let jumps = found.fit.spline.knots().len() / 2;
         if !found.fit.is_exhaustive && self.may_gain_on_haste(jumps) {
             history.entries.clear();
             found = run_with(self, jumps, history)?;
-            for score in scores.iter_mut().filter(|score| score.knots == jumps) {
-                *score = criterion.score(jumps, found.error).unwrap_or(*score);
+            for known in scores.iter_mut().filter(|known| known.knots == jumps) {
+                *known = score(&criterion, self.sites(), jumps, &found).unwrap_or(*known);
             }
         }
         Ok((found, scores))

@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::descent::Descent;
+use super::fitter::{Chosen, TableFit, score};
 use super::lattice::Lattice;
 use super::mesh::{Mesh, Values};
 use super::search::deadline;
@@ -14,7 +15,7 @@ use crate::statistics::count::{Criterion, NEAR_COUNTS, lowest};
 
 pub(super) struct Ladder<'a, V: Values> {
     criterion: Criterion,
-    meshes: BTreeMap<usize, Mesh<'a, V>>,
+    meshes: BTreeMap<usize, (Mesh<'a, V>, CountScore)>,
     /// The winning count.
     best: usize,
     descent: Descent,
@@ -33,11 +34,12 @@ impl<'a, V: Values> Ladder<'a, V> {
         criterion.compare(|knots| {
             if knots > mesh.knots() {
                 (knots == mesh.knots() + 1 && mesh.is_before(Deadline::NEVER)).then_some(())?;
-                mesh = mesh.with_best_added(1)?;
+                // Between two level ends, one knot gains nothing.
+                mesh = mesh.with_best_added(1).or_else(|| mesh.has_level().then(|| mesh.clone().filled(knots))?)?;
                 rough.run(&mut mesh);
             }
             ladder.offer(mesh.clone());
-            Some(mesh.sites.error(mesh.cost))
+            ladder.meshes.get(&knots).map(|known| known.1)
         });
         ladder.descend_from(guess);
         // Knots that were added early may be of no use in the end.
@@ -51,7 +53,7 @@ impl<'a, V: Values> Ladder<'a, V> {
     }
 
     pub(super) fn best(&self) -> &Mesh<'a, V> {
-        &self.meshes[&self.best]
+        &self.meshes[&self.best].0
     }
 
     /// Takes the best mesh after a search of its own, and tells whether its count is to stand: it still wins once its
@@ -74,27 +76,23 @@ impl<'a, V: Values> Ladder<'a, V> {
     }
 
     /// The fit with the `chosen` count, and the scores of the counts near it.
-    pub(super) fn scored<F>(&self, found: Found<F>, chosen: usize) -> (Found<F>, Vec<CountScore>) {
-        let error = found.error;
+    pub(super) fn scored(&self, found: Found<TableFit>, chosen: usize) -> Chosen {
+        let own = score(&self.criterion, self.best().sites, chosen, &found);
         let near = self.meshes.range(chosen.saturating_sub(NEAR_COUNTS)..=chosen + NEAR_COUNTS);
-        let score =
-            |(&knots, mesh)| if knots == chosen { self.criterion.score(knots, error) } else { self.score(mesh) };
-        (found, near.filter_map(score).collect())
-    }
-
-    fn score(&self, mesh: &Mesh<V>) -> Option<CountScore> {
-        self.criterion.score(mesh.knots(), mesh.sites.error(mesh.cost))
+        (found, near.filter_map(|(&knots, known)| if knots == chosen { own } else { Some(known.1) }).collect())
     }
 
     fn choose(&mut self) -> bool {
-        let winner = lowest(self.meshes.values().filter_map(|mesh| self.score(mesh)));
+        let winner = lowest(self.meshes.values().map(|known| known.1));
         winner.map(|winner| self.best = winner.knots).is_some()
     }
 
     fn offer(&mut self, mesh: Mesh<'a, V>) {
-        let is_new = self.meshes.get(&mesh.knots()).is_none_or(|known| mesh.cost < known.cost);
-        if is_new && self.criterion.counts().contains(&mesh.knots()) {
-            self.meshes.insert(mesh.knots(), mesh);
+        let (sites, is_new) =
+            (mesh.sites, self.meshes.get(&mesh.knots()).is_none_or(|known| mesh.cost < known.0.cost - mesh.rounding()));
+        let whitened = || sites.whitened(&mesh.positions(), &V::at_nodes(&mesh));
+        if is_new && let Some(score) = self.criterion.score(mesh.knots(), sites.error(mesh.cost), whitened) {
+            self.meshes.insert(mesh.knots(), (mesh, score));
             self.choose();
         }
     }

@@ -9,7 +9,7 @@ use super::sites::Sites;
 use super::spacing::Spacing;
 use super::tuning::SAME;
 use crate::lines::meeting::joined_cost_slope;
-use crate::lines::shape::held;
+use crate::lines::shape::{held, level};
 use crate::lines::{LineFit, Shape};
 use crate::solve::meter::Deadline;
 use crate::solve::nodes::contains;
@@ -26,11 +26,24 @@ pub(super) trait Values: Copy {
     /// The best line of these sites.
     fn fit(self, sites: &Sites, range: Range<usize>) -> LineFit;
 
+    /// Whether the cell with this index has the slope 0.
+    fn is_level(self, _cell: usize, _is_last: bool) -> bool {
+        false
+    }
+
+    /// The same for the part of a mesh from this cell on.
+    fn for_part(self, _first_cell: usize, _has_last: bool) -> Self {
+        self
+    }
+
     /// How much of `cost` may be rounding.
     fn rounding(self, sites: &Sites, cost: f64) -> f64;
 
     /// Sets the cost of a mesh, and any active limits. Those that its nodes have are a first guess.
     fn solve(mesh: &mut Mesh<Self>);
+
+    /// The best value at each node of a whole mesh.
+    fn at_nodes(mesh: &Mesh<Self>) -> Vec<f64>;
 
     /// Gives the stretch between any two nodes.
     fn stretches<'m>(mesh: &'m Mesh<Self>) -> impl Fn(usize, usize) -> Stretch + 'm;
@@ -102,7 +115,8 @@ impl<'a, V: Values> Mesh<'a, V> {
             (nodes[end].fixed, nodes[end].straight) = (true, false);
         }
         let (cells, ends) = (self.cells[from..to].to_vec(), sides.map(|side| LineFit { residual: 0.0, ..side }));
-        Self { nodes, cells, ends, shape, solved: Default::default(), ..*self }.solved()
+        let values = self.values.for_part(from, to == self.cells.len());
+        Self { values, nodes, cells, ends, shape, solved: Default::default(), ..*self }.solved()
     }
 
     /// The same stretch with other nodes, which keep the spacing. Knots near a cell whose sites changed count as untried.
@@ -169,9 +183,28 @@ impl<'a, V: Values> Mesh<'a, V> {
         if V::IS_FREE { *line } else { held(line, self.held_slope(cell)) }
     }
 
+    /// The same for a line that runs on into the next cell, which may hold it in its turn.
+    #[inline]
+    pub(super) fn as_straight(&self, cell: usize, line: &LineFit) -> LineFit {
+        if self.is_level(cell) { level(line) } else { *line }
+    }
+
     #[inline]
     pub(super) fn held_slope(&self, cell: usize) -> Option<f64> {
-        self.nodes[cell].held.map(|side| self.shape.slopes[usize::from(side)])
+        if self.is_level(cell) {
+            Some(0.0)
+        } else {
+            self.nodes[cell].held.map(|side| self.shape.slopes[usize::from(side)])
+        }
+    }
+
+    #[inline]
+    pub(super) fn is_level(&self, cell: usize) -> bool {
+        self.values.is_level(cell, cell + 1 == self.cells.len())
+    }
+
+    pub(super) fn has_level(&self) -> bool {
+        (0..self.cells.len()).any(|cell| self.is_level(cell))
     }
 
     /// The nearest that a knot may come to its neighbour.

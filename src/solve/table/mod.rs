@@ -5,13 +5,15 @@
 //! improves it by `descent`, whose moves come from a `scan`, and then asks the `exhaustive` search for the best of all.
 //! Where that is out of reach, `explore` and `noisy` `resize` it and try grids and a `lattice`. The `ladder` and
 //! `thinning` serve many counts at once. `plain`, `limited` and `jumps` are each a `fitter`, and `size` tells them how
-//! many knots to use. `tuning` has the numbers.
+//! many knots to use. Its statistics ask for fits with a knot `held`.
+//! `tuning` has the numbers.
 
 mod descent;
 mod exhaustive;
 mod explore;
 mod fitter;
 mod free;
+mod held;
 mod jumps;
 mod ladder;
 mod lattice;

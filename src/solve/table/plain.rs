@@ -225,7 +225,7 @@ impl Fitter for PlainFitter<'_> {
         let (most, note) = (self.most_useful_knots().min(MAX_KNOTS), self.scatter_note(tolerance));
         let fewest = if note.is_some() { most } else { self.requirements().fixed.len() };
         let outlook = Outlook::steady(fewest, most, 2.0);
-        let found = self.fit_fewest(&outlook, tolerance, history, &self.sites.meter.stop)?;
+        let found = self.fit_fewest(&outlook, tolerance, history)?;
         Ok(Found { notes: Vec::from_iter(note), ..found })
     }
 
@@ -243,6 +243,10 @@ impl Fitter for PlainFitter<'_> {
 }
 
 impl TableFitter for PlainFitter<'_> {
+    fn sites(&self) -> &Sites {
+        self.sites
+    }
+
     fn hasty(&self) -> Self {
         Self { exhaustive: self.exhaustive.map(Exhaustive::hasty), ..self.clone() }
     }

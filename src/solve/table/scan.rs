@@ -86,6 +86,8 @@ pub(super) struct Scan<'a, V> {
     limited_shape: Shape,
     values: PhantomData<V>,
     cuts: Vec<Cut>,
+    /// The line between two knots before it has any sites.
+    middle: LineFit,
     /// A later candidate must win by this much, so that rounding does not decide ties.
     margin: f64,
 }
@@ -105,8 +107,9 @@ impl<'a, V: Values> Scan<'a, V> {
                 cuts.push(Cut { gap, block, left, right: LineFit::default(), floors: [0.0; 2] });
             }
         }
+        let middle = if to == from + 3 { mesh.as_straight(from + 1, &LineFit::default()) } else { LineFit::default() };
         let mut scan =
-            Self { spacing, limited_shape: stretch.shape, values: PhantomData, cuts, margin: mesh.rounding() };
+            Self { spacing, limited_shape: stretch.shape, values: PhantomData, cuts, middle, margin: mesh.rounding() };
         let shape = scan.shape();
         let mut right = mesh.fit(previous..range.end).merge(&stretch.sides[1]);
         for cut in scan.cuts.iter_mut().rev() {
@@ -141,13 +144,13 @@ impl<'a, V: Values> Scan<'a, V> {
     pub(super) fn two(&self, mut bar: f64) -> Option<(f64, [f64; 2])> {
         // Before this cut, the sites right of the second knot cost too much by themselves.
         let earliest = self.cuts.iter().position(|cut| cut.floors[1] < bar)?;
-        let mut bridges = vec![LineFit::default(); earliest.max(1)];
+        let mut bridges = vec![self.middle; earliest.max(1)];
         for index in (0..bridges.len() - 1).rev() {
             bridges[index] = self.cuts[index + 1].block.merge(&bridges[index + 1]);
         }
         let (mut best, mut work) = (None, earliest);
         for (index, first) in self.cuts.iter().enumerate() {
-            let mut middle = bridges.get(index).copied().unwrap_or_default();
+            let mut middle = bridges.get(index).copied().unwrap_or(self.middle);
             if first.floors[0] + middle.residual >= bar {
                 continue;
             }

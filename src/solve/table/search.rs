@@ -112,7 +112,9 @@ impl<'a, 'r, 'h, V: Values> Search<'a, 'r, 'h, V> {
     fn explore(&mut self, deadline: Deadline, random: &mut ChaCha8Rng) {
         // A mesh with many knots to spare is explored as if it had only some.
         let (sites, asked, knots) = (self.mesh.sites.x.len(), self.knots, self.knots.min(self.mesh.knots() + WHOLE));
+        // A lattice does not know which of its cells are level.
         let is_done = sites >= LONG
+            && !self.mesh.has_level()
             && self.may_go_on(deadline)
             && explore_noisy(&mut self.mesh, knots, deadline, random, |mesh| record(self.history, mesh, asked));
         if !is_done && self.may_go_on(deadline) {

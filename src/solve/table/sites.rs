@@ -6,6 +6,7 @@ use crate::lines::{LineFit, MergeTree};
 use crate::number::Units;
 use crate::problem::{ProblemError, Table};
 use crate::solve::meter::Meter;
+use crate::statistics::count::Whitened;
 
 /// The sites under one leaf of the tree.
 const LEAF: usize = 4;
@@ -92,6 +93,19 @@ impl Sites {
             miss * miss / (1.0 / w[i] + (1.0 - share).powi(2) / w[i - 1] + share * share / w[i + 1])
         };
         (1..x.len().saturating_sub(1)).map(square).sum()
+    }
+
+    /// For the spline with these nodes and values.
+    pub(super) fn whitened(&self, x: &[f64], y: &[f64]) -> Whitened {
+        let mut cell = 0;
+        let residual = |site: usize| {
+            while cell + 2 < x.len() && x[cell + 1] <= self.x[site] {
+                cell += 1;
+            }
+            let value = y[cell] + (y[cell + 1] - y[cell]) * ((self.x[site] - x[cell]) / (x[cell + 1] - x[cell]));
+            self.weights[site].sqrt() * (value - self.y[site])
+        };
+        Whitened::of((0..self.x.len()).filter(|&site| self.weights[site] > 0.0).map(residual), self.scatter)
     }
 
     /// The number of sites left of `x`.

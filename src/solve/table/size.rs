@@ -2,6 +2,7 @@
 
 use super::exhaustive::Exhaustive;
 use super::fitter::{TableFitter, each_count_by_itself};
+use super::held;
 use super::jumps::JumpFitter;
 use super::limited::LimitedFitter;
 use super::plain::PlainFitter;
@@ -11,14 +12,15 @@ use super::tuning::MOST_STATIONS;
 use crate::exhaustive::Stations;
 use crate::memory::has_room;
 use crate::note::Note;
-use crate::problem::{ProblemError, Table, TableRecord};
+use crate::problem::{LimitError, ProblemError, Table, TableRecord};
 use crate::solve::driver::{drive, solution};
 use crate::solve::history::History;
 use crate::solve::meter::{Meter, StopSignal};
 use crate::solve::options::Size;
 use crate::solve::{SearchKind, Solution, SolveError, Solver, Start, Termination};
+use crate::spline::Spline;
 use crate::statistics::count::{Criterion, MOST_FREE_KNOTS};
-use crate::statistics::{Noise, Statistics, outliers};
+use crate::statistics::{Band, Noise, Statistics, outliers};
 
 /// A bound on the memory for the sites of a row, their tree, and the search's lists of them, and for its station.
 const BYTES_PER_ROW: usize = 96;
@@ -44,10 +46,28 @@ pub(in crate::solve) fn fit(solver: &Solver, table: &Table, record: &TableRecord
         solution.notes.extend((tolerance < noise && has_free_knots).then_some(Note::ToleranceBelowNoise { noise }));
         solution.notes.extend((solution.termination == Termination::WorkLimit).then_some(Note::FewerKnotsMightDo));
     }
-    let (statistics, notes) = Statistics::of(table, &solution.spline, table.units());
-    solution.statistics = statistics;
-    solution.notes.extend(notes);
+    match statistics(table, record, &solution.spline) {
+        Some((statistics, band, notes)) => {
+            (solution.statistics, solution.band) = (Some(statistics), band);
+            solution.notes.extend(notes);
+        }
+        None => solution.notes.push(Note::NoStatistics),
+    }
     Ok(solution)
+}
+
+/// With many rows a profile is exact to first order, and under limits or with many knots that has to do.
+fn statistics(table: &Table, record: &TableRecord, spline: &Spline) -> Option<(Statistics, Option<Band>, Vec<Note>)> {
+    let (requirements, units) = (&table.requirements, table.units());
+    let free_knots = spline.knots().len() - requirements.fixed.len();
+    let has_followers = (2..=MOST_FREE_KNOTS).contains(&free_knots)
+        && requirements.limits.is_empty()
+        && table.rows().len() <= MOST_STATIONS;
+    let sites = has_followers.then(|| Sites::new(table, 0.0, Meter::new(&StopSignal::new(&Solver::new()))));
+    let plain =
+        sites.as_ref().and_then(|sites| PlainFitter::new(table, record, Spacing::with_rows(sites, 0), None).ok());
+    let mesh = plain.as_ref().and_then(|plain| Some(plain.mesh(&plain.sites.working_nodes(spline.x()).ok()?)));
+    Statistics::of(table, spline, units, &|knot, x| held::cost(mesh.as_ref()?, knot, units.working_x(x)))
 }
 
 fn check_memory(table: &Table) -> Result<(), SolveError> {
@@ -62,6 +82,9 @@ fn check_memory(table: &Table) -> Result<(), SolveError> {
 
 /// Outliers have no say in the count and the places of the knots. The values and the error are those of all rows.
 fn supported(solver: &Solver, table: &Table, record: &TableRecord) -> Result<Solution, SolveError> {
+    if !table.requirements.limits.level.numbers.is_empty() {
+        return Err(LimitError::LevelNeedsCount.into());
+    }
     let noise = Noise::of(table);
     let (outliers, criterion) = (noise.outliers(), Criterion::new(&noise));
     drop(noise);
@@ -81,6 +104,9 @@ fn supported(solver: &Solver, table: &Table, record: &TableRecord) -> Result<Sol
         whole.notes.push(outliers::note(table, &outliers));
         whole
     };
+    if criterion.counts().count() == 1 && solution.termination != Termination::RoundingLevel {
+        solution.notes.push(Note::NoKnotTried);
+    }
     let most = table.requirements.fixed.len() + MOST_FREE_KNOTS;
     if solution.criteria.last().is_some_and(|score| score.knots == most) {
         solution.notes.push(Note::CountAtLimit { free_knots: MOST_FREE_KNOTS });
@@ -138,7 +164,7 @@ fn run_fitter(
     let Some(criterion) = criterion else { return drive(solver, fitter, stop) };
     let mut history = History::new(solver);
     let (found, criteria) = match solver.start {
-        Some(Start::Uniform) => each_count_by_itself(fitter, criterion, &mut history, stop)?,
+        Some(Start::Uniform) => each_count_by_itself(fitter, criterion, &mut history)?,
         _ => fitter.fit_supported(criterion, &mut history)?,
     };
     Ok(Solution { criteria, least_rows: Some(criterion.rows_in_cell()), ..solution(fitter, found, history, stop)? })

@@ -16,7 +16,8 @@ pub(super) struct Spacing<'a> {
     /// The fewest rows in a cell beside a free knot, and in one between two fixed nodes.
     pub rows: usize,
     pub rows_if_fixed: usize,
-    /// Whether the room for knots is limited, beyond a width that only keeps slopes clear of rounding.
+    /// Whether the room for knots is limited, beyond a width that only keeps slopes clear of rounding, or their
+    /// count tells which cells are level. A mesh then keeps knots without use.
     pub is_tight: bool,
 }
 

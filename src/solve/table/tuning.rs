@@ -149,3 +149,8 @@ pub(super) const SEARCHES_AFTER_THINNING: usize = 2;
 pub(super) const DENSE_SITES: [usize; 2] = [1024, 4];
 /// It is thinned without descents to twice the knots and so many more.
 pub(super) const DENSE_SPARE: usize = 8;
+
+// Fits with a knot held, for its interval.
+
+/// So many knots on each side follow it.
+pub(super) const FOLLOWERS: usize = 3;

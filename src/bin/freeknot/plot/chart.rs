@@ -67,6 +67,16 @@ impl Chart {
         self.plots.insert(0, Plot::Band(strip.with_color(colour).with_opacity(SHADE_OPACITY)));
     }
 
+    /// Shades the chart between a lower and an upper edge, behind all else. What is beyond the axes is cut off.
+    pub fn ribbon(&mut self, edges: &[(f64, [f64; 2])], colour: &str) {
+        let (bottom, top) = self.y.ends();
+        let edge = |side: usize| {
+            edges.iter().map(|(_, edge)| self.y.place(edge[side]).max(bottom).min(top)).collect::<Vec<_>>()
+        };
+        let ribbon = BandPlot::new(edges.iter().map(|(x, _)| self.x.place(*x)), edge(0), edge(1));
+        self.plots.insert(0, Plot::Band(ribbon.with_color(colour).with_opacity(SHADE_OPACITY)));
+    }
+
     pub fn finish(self, x_name: &str, y_name: &str) -> Finished {
         let (x, y) = (self.x.ends(), self.y.ends());
         let mut layout = Layout::new(x, y)

@@ -21,7 +21,7 @@ use self::chart::{Chart, Coordinates, as_text, nodes};
 use self::gauge::{Gauge, Sample};
 pub use self::scales::{ScaleError, Scales};
 pub use self::style::Subject;
-use self::style::{BAND, ERROR, FIXED, INTERVAL, MOST_DOTS, SPLINE, TRUTH};
+use self::style::{BAND, ERROR, FIXED, INTERVAL, MOST_DOTS, PALE_SPLINE, SPLINE, TRUTH};
 use crate::console::counted;
 use crate::failure::Failure;
 use crate::saving;
@@ -30,6 +30,8 @@ use crate::saving;
 const MOST_CELLS: usize = 20_000;
 /// The band is drawn around the target if it is somewhere this share of the values' range wide.
 const VISIBLE_BAND: f64 = 0.02;
+/// The confidence band is drawn in so many steps.
+const BAND_STEPS: u32 = 300;
 /// A bound on the memory for the charts, the fonts and the pixels.
 const BYTES_FOR_DRAWING: usize = 48 << 20;
 
@@ -82,6 +84,7 @@ fn draw(solution: &Solution, subject: &Subject, scales: Scales) -> Result<Scene,
     scales.check_values(samples.iter().map(|sample| sample[1]))?;
     let statistics = solution.statistics().filter(|_| spline.knots().len() <= MOST_DOTS);
     let intervals = || statistics.into_iter().flat_map(|statistics| statistics.knot_intervals.iter().flatten());
+    let edges = confidence_edges(solution, scales);
     let view = |spline: &Spline, samples: &[Sample], ticks: f64| {
         let range = extent(spline.x().iter().copied());
         let x = scales.x_axis(range, solution.has_dates(), ticks);
@@ -92,6 +95,9 @@ fn draw(solution: &Solution, subject: &Subject, scales: Scales) -> Result<Scene,
         for &ends in intervals() {
             top.shade(ends, INTERVAL);
             error.shade(ends, INTERVAL);
+        }
+        if !edges.is_empty() {
+            top.ribbon(&edges, SPLINE);
         }
         top.line(scales.outline(spline), SPLINE, 1.5);
         for (_, colour, knots) in marked_knots(spline, solution.fixed_knots()) {
@@ -105,6 +111,7 @@ fn draw(solution: &Solution, subject: &Subject, scales: Scales) -> Result<Scene,
         marked_knots(spline, solution.fixed_knots()).map(|(name, colour, _)| (name, colour, LegendShape::Circle)),
     );
     legend.extend(intervals().next().map(|_| ("95 % interval", INTERVAL, LegendShape::Rect)));
+    legend.extend(edges.first().map(|_| ("95 % band", PALE_SPLINE, LegendShape::Rect)));
     legend.extend(gauge.band().map(|_| ("band", BAND, LegendShape::Line)));
     let entry = |(label, colour, shape): (&str, &str, LegendShape)| LegendEntry {
         label: label.into(),
@@ -135,6 +142,17 @@ fn draw(solution: &Solution, subject: &Subject, scales: Scales) -> Result<Scene,
     let (plots, layouts) = charts.into_iter().map(|chart| (chart.plots, chart.layout)).unzip();
     let figure = figure.with_row_height(0, 360.0).with_spacing(0.0).with_title(as_text(&subject.title, 80));
     Ok(figure.with_title_size(17).with_plots(plots).with_layouts(layouts).render())
+}
+
+/// The confidence band of a table's fit across the picture, if it has one and its knots are few.
+fn confidence_edges(solution: &Solution, scales: Scales) -> Vec<(f64, [f64; 2])> {
+    let nodes = solution.spline().x();
+    let Some(band) = solution.band().ok().filter(|_| nodes.len() <= MOST_DOTS) else { return Vec::new() };
+    let (ends, share) = ([nodes[0], nodes[nodes.len() - 1]], |step: u32| f64::from(step) / f64::from(BAND_STEPS));
+    let even = (0..BAND_STEPS).map(|step| ends[0] * (1.0 - share(step)) + ends[1] * share(step));
+    let mut x: Vec<f64> = even.chain(scales.across(ends)).chain(nodes.iter().copied()).collect();
+    x.sort_by(f64::total_cmp);
+    x.into_iter().map(|x| (x, band.at(x))).collect()
 }
 
 /// The name, colour and places of the free knots and of the fixed ones, where they are few.

@@ -5,6 +5,8 @@ use freeknot::Table;
 // Okabe and Ito's colours, which colour-blind readers can tell apart.
 pub(super) const TRUTH: &str = "#56b4e9";
 pub(super) const SPLINE: &str = "#d55e00";
+/// That colour as a shade shows it.
+pub(super) const PALE_SPLINE: &str = "#f2cfb3";
 pub(super) const ERROR: &str = "#0072b2";
 pub(super) const FIXED: &str = "#000000";
 pub(super) const BAND: &str = "#009e73";

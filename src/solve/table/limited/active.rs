@@ -63,7 +63,11 @@ impl Mesh<'_, Limited<'_>> {
     /// What the line of `cell` means to the one beyond its node `k`.
     #[inline]
     fn passed_on(&self, line: &LineFit, cell: usize, k: usize) -> LineFit {
-        if self.nodes[k].straight { *line } else { sample_at(&self.as_held(cell, line), self.nodes[k].x) }
+        if self.nodes[k].straight {
+            self.as_straight(cell, line)
+        } else {
+            sample_at(&self.as_held(cell, line), self.nodes[k].x)
+        }
     }
 
     fn hold_all_broken(&mut self) {

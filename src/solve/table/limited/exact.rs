@@ -12,8 +12,9 @@ const POINT_ROUNDING: f64 = 16.0 * f64::EPSILON;
 /// A straight line sags by up to 4^this roundings, to give its knots room.
 const DEEPEST_SAG: i32 = 20;
 
-fn has_shape(x: &[f64], y: &[f64], [low, high]: [f64; 2], bend: f64) -> bool {
-    (0..x.len() - 1).all(|cell| (low..=high).contains(&slope(x, y, cell))) && keeps_bend(x, y, bend)
+fn has_shape(x: &[f64], y: &[f64], range: impl Fn(usize) -> [f64; 2], bend: f64) -> bool {
+    (0..x.len() - 1).all(|cell| (range(cell)[0]..=range(cell)[1]).contains(&slope(x, y, cell)))
+        && keeps_bend(x, y, bend)
 }
 
 fn bend_of(table: &Table) -> f64 {
@@ -25,7 +26,7 @@ fn cell_of(x: &[f64], at: f64) -> usize {
 }
 
 pub(super) fn keeps_shape(table: &Table, x: &[f64], y: &[f64]) -> bool {
-    has_shape(x, y, table.requirements.limits.slope_range(), bend_of(table))
+    has_shape(x, y, |cell| table.requirements.limits.slopes_of(cell, x.len() - 1), bend_of(table))
 }
 
 pub(super) fn keeps_spacing(table: &Table, x: &[f64]) -> bool {
@@ -55,6 +56,10 @@ pub(super) fn pin_ends(table: &Table, y: &mut [f64]) {
 
 /// Values near `y` that keep the shape exactly, and the pinned ends too unless they leave no room for rounding.
 pub(super) fn rounded(table: &Table, x: &[f64], mut y: Vec<f64>) -> Option<Vec<f64>> {
+    let (limits, pins) = (&table.requirements.limits, table.requirements.end_values());
+    for cell in (0..x.len() - 1).filter(|&cell| limits.level.holds(cell, cell + 2 == x.len())) {
+        y[cell + 1] = y[cell];
+    }
     for [at, value] in table.requirements.points() {
         // A point on a node or a level stretch can be met exactly.
         let cell = cell_of(x, at);
@@ -65,14 +70,14 @@ pub(super) fn rounded(table: &Table, x: &[f64], mut y: Vec<f64>) -> Option<Vec<f
             y[first..end].fill(value);
         }
     }
-    let ([low, high], pins) = (table.requirements.limits.slope_range(), table.requirements.end_values());
     pin_ends(table, &mut y);
     let negated = |y: Vec<f64>| y.into_iter().map(|y| 0.0 - y).collect::<Vec<_>>();
     let pinned = pins.map(|pin| pin.is_some());
+    let range = |cell: usize| limits.slopes_of(cell, x.len() - 1);
     match bend_of(table) {
-        0.0 => within_range(x, y, [low, high], pinned[1]),
-        1.0 => convex(x, &y, [low, high], pinned),
-        _ => convex(x, &negated(y), [-high, -low], pinned).map(negated),
+        0.0 => within_range(x, y, range, pinned[1]),
+        1.0 => convex(x, &y, range, pinned),
+        _ => convex(x, &negated(y), |cell| [-range(cell)[1], -range(cell)[0]], pinned).map(negated),
     }
 }
 
@@ -92,10 +97,16 @@ fn tilt(x: &[f64], y: &mut [f64], [kept, moved]: [usize; 2], limit: f64, sign: f
 }
 
 /// Each value follows the one before it. If the right end is pinned, each then follows the one after it.
-fn within_range(x: &[f64], mut y: Vec<f64>, range: [f64; 2], is_right_pinned: bool) -> Option<Vec<f64>> {
+fn within_range(
+    x: &[f64],
+    mut y: Vec<f64>,
+    range: impl Fn(usize) -> [f64; 2],
+    is_right_pinned: bool,
+) -> Option<Vec<f64>> {
     let follow = |y: &mut [f64], nodes: [usize; 2]| {
-        tilt(x, y, nodes, range[0], 1.0);
-        tilt(x, y, nodes, range[1], -1.0);
+        let [low, high] = range(nodes[0].min(nodes[1]));
+        tilt(x, y, nodes, low, 1.0);
+        tilt(x, y, nodes, high, -1.0);
     };
     let (last, right) = (x.len() - 1, y[x.len() - 1]);
     (0..last).for_each(|cell| follow(&mut y, [cell, cell + 1]));
@@ -107,7 +118,7 @@ fn within_range(x: &[f64], mut y: Vec<f64>, range: [f64; 2], is_right_pinned: bo
 }
 
 /// Values are only raised, from both ends towards a pivot, whose bend takes up what that adds to the slopes.
-fn convex(x: &[f64], y: &[f64], range: [f64; 2], pinned: [bool; 2]) -> Option<Vec<f64>> {
+fn convex(x: &[f64], y: &[f64], range: impl Fn(usize) -> [f64; 2], pinned: [bool; 2]) -> Option<Vec<f64>> {
     let last = x.len() - 1;
     let raised = |pivot: usize, sag: f64| {
         let depth = |k: usize| {
@@ -116,14 +127,14 @@ fn convex(x: &[f64], y: &[f64], range: [f64; 2], pinned: [bool; 2]) -> Option<Ve
         };
         let mut y: Vec<f64> = (0..=last).map(|k| y[k] - depth(k)).collect();
         for cell in 0..pivot {
-            let least = if cell == 0 { range[0] } else { slope(x, &y, cell - 1) };
+            let least = if cell == 0 { range(0)[0] } else { slope(x, &y, cell - 1).max(range(cell)[0]) };
             tilt(x, &mut y, [cell, cell + 1], least, 1.0);
         }
         for cell in (pivot..last).rev() {
-            let greatest = if cell + 1 == last { range[1] } else { slope(x, &y, cell + 1) };
+            let greatest = if cell + 1 == last { range(cell)[1] } else { slope(x, &y, cell + 1).min(range(cell)[1]) };
             tilt(x, &mut y, [cell + 1, cell], greatest, -1.0);
         }
-        has_shape(x, &y, range, 1.0).then_some(y)
+        has_shape(x, &y, &range, 1.0).then_some(y)
     };
     let sharpness = |k: usize| (slope(x, y, k) - slope(x, y, k - 1)) * (x[k] - x[k - 1]).min(x[k + 1] - x[k]);
     let sharpest = (1..last).max_by(|&a, &b| sharpness(a).total_cmp(&sharpness(b)));
@@ -142,9 +153,9 @@ pub(super) fn missed_slopes_note(table: &Table, spline: &Spline) -> Option<Note>
     if keeps_shape(table, spline.x(), spline.y()) {
         return None;
     }
-    let [low, high] = table.requirements.limits.slope_range();
     let (mut excess, mut before) = (0.0_f64, None);
-    for slope in spline.slopes() {
+    for (cell, slope) in spline.slopes().enumerate() {
+        let [low, high] = table.requirements.limits.slopes_of(cell, spline.x().len() - 1);
         let turn_back = bend_of(table) * (before.replace(slope).unwrap_or(slope) - slope);
         excess = excess.max(low - slope).max(slope - high).max(turn_back);
     }

@@ -50,7 +50,7 @@ impl Finisher<'_> {
         let [low, high] = mesh.shape.slopes;
         let spline = match self.exact_spline(mesh, &nodes) {
             Ok(spline) => back_on_points(self.plain.table, mesh, spline, used),
-            Err(SolveError::Limit(LimitError::BeyondPrecision)) if (high - low).is_finite() => {
+            Err(SolveError::Limit(LimitError::BeyondPrecision)) if (high - low).is_finite() || mesh.has_level() => {
                 let coarse = (low == high && may_move).then(|| self.coarse_spline(mesh, &nodes)).flatten();
                 coarse.map_or_else(|| self.nearest_spline(mesh, &nodes), Ok)?
             }

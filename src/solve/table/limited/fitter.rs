@@ -16,9 +16,10 @@ use crate::solve::table::ladder::Ladder;
 use crate::solve::table::mesh::{Mesh, nodes_at};
 use crate::solve::table::plain::PlainFitter;
 use crate::solve::table::search::{Search, budget};
+use crate::solve::table::sites::Sites;
 use crate::solve::table::spacing::Spacing;
 use crate::solve::table::tuning::{
-    CROWDED_PARTS, ENOUGH_SPARE, LEAST_LIMITED_BUDGET, LIMITED_GROWTH, LIMITED_MULTIPLE,
+    CROWDED_PARTS, EARLY_PARTS, ENOUGH_SPARE, LEAST_LIMITED_BUDGET, LIMITED_GROWTH, LIMITED_MULTIPLE,
 };
 use crate::solve::tolerance::{Outlook, SAME_ERROR};
 use crate::solve::{Iteration, SolveError, Termination};
@@ -54,7 +55,7 @@ impl<'a> LimitedFitter<'a> {
             width: units.working_x(limits.min_width).max(half_gaps.fold(NARROWEST, f64::min)),
             rows,
             rows_if_fixed: limits.min_rows,
-            is_tight: limits.min_width > 0.0 || rows > 0,
+            is_tight: limits.min_width > 0.0 || rows > 0 || limits.level.is_any(),
         };
         if let Some(cell) =
             nodes_at(sites, &plain.bare, &plain.bare).windows(2).find(|cell| !spacing.allows(&cell[0], &cell[1]))
@@ -82,6 +83,8 @@ impl<'a> LimitedFitter<'a> {
             Limited {
                 points: &self.points,
                 point_weight: firmness * self.weight,
+                levels: &self.requirements().limits.level,
+                part: (0, true),
                 mean_square: self.plain.sites.signal / self.weight,
             },
             nodes_at(self.plain.sites, x, &self.plain.bare),
@@ -119,6 +122,10 @@ impl<'a> LimitedFitter<'a> {
     /// The work for a global search, after a plain one that began at this reading of the meter.
     fn budget_since(&self, spent: u64, knots: usize) -> u64 {
         let sites = self.plain.sites;
+        if self.requirements().limits.level.is_any() {
+            // The plain fit is then a poor guide, also to the work.
+            return budget(sites, knots) / EARLY_PARTS;
+        }
         (LIMITED_MULTIPLE * (sites.meter.spent() - spent)).clamp(LEAST_LIMITED_BUDGET, budget(sites, knots))
     }
 
@@ -207,6 +214,11 @@ impl Fitter for LimitedFitter<'_> {
     }
 
     fn fit(&self, knots: usize, first: FirstMesh, history: &mut History) -> Result<Found<TableFit>, SolveError> {
+        if let fewest = self.requirements().limits.level.fewest_knots()
+            && knots < fewest
+        {
+            return Err(LimitError::NoSuchSegment { segment: fewest + 1, knots }.into());
+        }
         if let most = self.room(knots)
             && most < knots
         {
@@ -236,11 +248,12 @@ impl Fitter for LimitedFitter<'_> {
     }
 
     fn fit_within(&self, tolerance: f64, history: &mut History) -> Result<Found<TableFit>, SolveError> {
-        let fewest = self.requirements().fixed.len();
-        let most = self.room((self.plain.sites.x.len() + fewest).min(MAX_KNOTS));
-        let crowded = if self.spacing.is_tight { most / CROWDED_PARTS } else { most };
+        let limits = &self.requirements().limits;
+        let fewest = self.requirements().fixed.len().max(limits.level.fewest_knots());
+        let most = self.room(self.plain.sites.x.len().saturating_add(fewest).min(MAX_KNOTS));
+        let crowded = if limits.min_width > 0.0 || limits.min_rows > 0 { most / CROWDED_PARTS } else { most };
         let outlook = Outlook { crowded, most_growth: LIMITED_GROWTH, ..Outlook::steady(fewest, most, 2.0) };
-        let mut found = self.fit_fewest(&outlook, tolerance, history, &self.plain.sites.meter.stop)?;
+        let mut found = self.fit_fewest(&outlook, tolerance, history)?;
         if found.error > tolerance && found.fit.spare > 0 {
             // The counts grew in strides, and may have passed the last that was of use.
             let (useful, mut own) = (found.fit.spline.knots().len() - found.fit.spare, History::new(history.solver));
@@ -262,6 +275,10 @@ impl Fitter for LimitedFitter<'_> {
 }
 
 impl TableFitter for LimitedFitter<'_> {
+    fn sites(&self) -> &Sites {
+        self.plain.sites
+    }
+
     fn hasty(&self) -> Self {
         Self { plain: self.plain.hasty(), exhaustive: self.exhaustive.map(Exhaustive::hasty), ..self.clone() }
     }

@@ -5,7 +5,9 @@
 
 use std::ops::Range;
 
+use crate::lines::shape::level;
 use crate::lines::{LineFit, Shape};
+use crate::problem::Levels;
 use crate::solve::meter::Deadline;
 use crate::solve::table::mesh::{Mesh, Stretch, Values};
 use crate::solve::table::node::Node;
@@ -23,6 +25,9 @@ pub(super) struct Limited<'a> {
     pub point_weight: f64,
     /// The weighted mean of the rows' y².
     pub mean_square: f64,
+    pub levels: &'a Levels,
+    /// Where the mesh lies in the whole one: the index of its first cell, and whether it has the last.
+    pub part: (usize, bool),
 }
 
 /// The solution at a node, and in the cell to its right.
@@ -53,6 +58,15 @@ impl Values for Limited<'_> {
         fit
     }
 
+    #[inline]
+    fn is_level(self, cell: usize, is_last: bool) -> bool {
+        self.levels.holds(self.part.0 + cell, is_last && self.part.1)
+    }
+
+    fn for_part(self, first_cell: usize, has_last: bool) -> Self {
+        Self { part: (self.part.0 + first_cell, self.part.1 && has_last), ..self }
+    }
+
     fn rounding(self, sites: &Sites, cost: f64) -> f64 {
         // The value at a point is found from its own and from those of the rows that weigh most.
         let squares: f64 = self.points.iter().map(|point| point.1 * point.1 + self.mean_square).sum();
@@ -63,15 +77,27 @@ impl Values for Limited<'_> {
         mesh.find_values();
     }
 
+    fn at_nodes(mesh: &Mesh<Self>) -> Vec<f64> {
+        mesh.solved.iter().map(|node| node.value).collect()
+    }
+
     fn stretches<'m>(mesh: &'m Mesh<Self>) -> impl Fn(usize, usize) -> Stretch + 'm {
         |from, to| {
-            let sides = [mesh.solved[from].before, mesh.solved[to].after];
+            let mut sides = [mesh.solved[from].before, mesh.solved[to].after];
+            // A level cell that is to be split stays so on its left, unless it is level for being the last.
+            if from < to && mesh.values.is_level(from, false) {
+                sides[0] = level(&sides[0]);
+            }
+            if from < to && mesh.is_level(to - 1) && (from + 1 < to || !mesh.values.is_level(from, false)) {
+                sides[1] = level(&sides[1]);
+            }
             Stretch { sides, shape: mesh.shape_between(from, to), cost: mesh.cost }
         }
     }
 
     fn is_idle(mesh: &Mesh<Self>, k: usize) -> bool {
-        mesh.solved[k - 1].slope == mesh.solved[k].slope
+        // A knot that does not bend still tells which segments are level.
+        !mesh.values.levels.is_any() && mesh.solved[k - 1].slope == mesh.solved[k].slope
     }
 
     fn visit<'a, const N: usize>(
