@@ -12,5 +12,5 @@ class Certificate(Record):
     """What was shown, or why nothing was."""
 
     def __repr__(self) -> str:
-        local = f"{self.verdict}: {self.reason}."
+        local = f"{self.verdict}: {self.reason}." + (f"\n{self['accuracy']}" if "accuracy" in self else "")
         return f"global: {self['global']['reason']}\n{local}" if "global" in self else local

@@ -93,6 +93,14 @@ def test_certificates_are_the_commands(command, tmp_path):
     assert table.verdict == "proved" and table.fewest_knots
 
 
+def test_an_equations_certificate_encloses_its_errors():
+    # For -u'' = 1 on four even cells, the errors are h/sqrt(12) and h^2/8.
+    certificate = freeknot.solve(f="1", knots=3).certify()
+    for bounds, exact in [(certificate.error, 0.25 / 12**0.5), (certificate.max_error, 0.25**2 / 8)]:
+        assert float(bounds[0]) <= exact <= float(bounds[1])
+    assert "true solution" in repr(certificate)
+
+
 @pytest.mark.parametrize(
     ("name", "functions"), [("fit", [freeknot.fit, freeknot.approximate]), ("solve", [freeknot.solve])]
 )

@@ -61,9 +61,16 @@ pub struct Certificate {
     /// The knots that were treated as fixed, by their index among the knots, from 0. Every claim is
     /// about the energy with these knots held.
     pub fixed_indices: Vec<usize>,
-    /// The true error of the spline as it was saved, whatever the verdict, for a table that was fitted by least squares.
+    /// The true error of the spline as it was saved, whatever the verdict, in the norm of a least-squares fit or of an
+    /// equation. `None` in the largest error, and if it could not be enclosed.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub error: Option<Bounds>,
+    /// For an equation, the same for the largest distance from its true solution.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub max_error: Option<Bounds>,
+    /// For a formula by least squares or an equation: those enclosures in a sentence, or why there are none.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub accuracy: Option<String>,
     /// The minimiser or the saddle; `None` if the verdict is undecided, for a table, and in the largest error.
     #[serde(flatten)]
     pub critical_point: Option<CriticalPoint>,

@@ -73,7 +73,7 @@ impl From<Exhausted> for CertifyError {
 impl From<Obstacle> for CertifyError {
     fn from(obstacle: Obstacle) -> Self {
         match obstacle {
-            Obstacle::Budget | Obstacle::Unresolved(..) => Self::Budget,
+            Obstacle::Budget | Obstacle::Unbounded | Obstacle::Unresolved(..) => Self::Budget,
             Obstacle::Number(_) | Obstacle::Disorder(_) => Self::BadInterval,
             Obstacle::Singular(_, x) | Obstacle::Rough(_, x) | Obstacle::Sign(_, x) | Obstacle::MayJump(x) => {
                 Self::NotEnclosed { x }

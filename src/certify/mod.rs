@@ -31,7 +31,7 @@ use crate::solve::{Origin, Solution};
 use crate::spline::Spline;
 pub use global::{BetterMesh, GlobalBound, GlobalCertifier};
 
-/// Proves that a strict local minimiser, or a saddle, lies near a result's knots.
+/// Encloses a result's error, and proves that a strict local minimiser, or a saddle, lies near its knots.
 ///
 /// Only the problem is trusted. The result's knots are a guess, which Newton's method refines; if it
 /// moves one by more than a quarter of a cell, the verdict is [`Verdict::Undecided`].
@@ -83,7 +83,8 @@ impl Certifier {
             return rows::certify(solution, record, self.bits);
         }
         let problem = solution.problem().ok_or(CertifyError::NeedsFormulas)?;
-        local::certify(problem, solution.spline(), solution.fixed_knots(), self.bits)
+        let certificate = local::certify(problem, solution.spline(), solution.fixed_knots(), self.bits)?;
+        Ok(global::with_errors(certificate, problem, solution.spline()))
     }
 
     /// Certifies a spline from any source, with the problem's own fixed knots held.
@@ -97,6 +98,6 @@ impl Certifier {
         if problem.requirements.measure.is_max() {
             return minimax::certify_spline(problem, spline, self.bits);
         }
-        local::certify(problem, spline, &[], self.bits)
+        Ok(global::with_errors(local::certify(problem, spline, &[], self.bits)?, problem, spline))
     }
 }

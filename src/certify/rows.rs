@@ -73,6 +73,8 @@ pub(super) fn certify(
         bits,
         fixed_indices: Vec::new(),
         error,
+        max_error: None,
+        accuracy: None,
         critical_point: None,
         largest_error: None,
     })

@@ -11,7 +11,7 @@ mod formulas;
 mod precise;
 
 #[cfg(feature = "mpfr")]
-pub(crate) use enclosed::{Domain, EnclosedData, EnclosedFunction, Obstacle, enclose_number, jump_near};
+pub(crate) use enclosed::{Domain, EnclosedData, EnclosedFunction, Obstacle, Variation, enclose_number, jump_near};
 #[cfg(feature = "mpfr")]
 pub use formulas::IntegralError;
 #[cfg(feature = "mpfr")]

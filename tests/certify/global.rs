@@ -228,20 +228,16 @@ fn a_fit_with_a_penalty_is_bounded_by_the_least_cost_less_its_own_penalty() {
 fn the_sentence_names_each_condition_of_the_claim() {
     let exact = || Problem::with_exact_solution("x^2");
     for (problem, clauses) in [
-        (Problem::fit("x^2"), [false, false, false]),
-        (Problem::fit("x^2").fixed([0.5]), [true, false, false]),
-        (Problem::fit("x^2").left(0), [true, false, false]),
-        (exact(), [true, true, false]),
-        (exact().left(0), [true, true, true]),
-        (Problem::boundary_value(1).left(0), [true, true, false]),
+        (Problem::fit("x^2"), [false, false]),
+        (Problem::fit("x^2").fixed([0.5]), [true, false]),
+        (Problem::fit("x^2").left(0), [true, false]),
+        (exact(), [true, false]),
+        (exact().left(0), [true, true]),
+        (Problem::boundary_value(1).left(0), [true, false]),
     ] {
         let GlobalBound { reason, is_reached, .. } = bound(&solved(problem, 1), 0.1);
         assert!(is_reached, "{reason}");
-        assert_eq!(
-            ["same conditions", "estimate", "as typed"].map(|words| reason.contains(words)),
-            clauses,
-            "{reason}"
-        );
+        assert_eq!(["same conditions", "as typed"].map(|words| reason.contains(words)), clauses, "{reason}");
     }
 }
 
@@ -258,9 +254,35 @@ fn a_spline_must_keep_the_conditions_of_the_claim() {
     assert_eq!(outcome(parabola().fixed([0.5])), Some(CertifyError::Mismatch { x: 0.5 }));
 }
 
-/// Without a search, a fit's error is still enclosed, and an equation's is not.
 #[test]
-fn an_exact_result_says_whether_its_error_is_an_estimate() {
-    let is_estimate = |problem| bound(&solved(problem, 0), 1e-3).reason.contains("only an estimate");
-    assert!(!is_estimate(Problem::fit("x")) && is_estimate(Problem::boundary_value(0).right(1)));
+fn without_a_search_the_error_is_still_enclosed() {
+    for problem in [Problem::fit("x"), Problem::boundary_value(0).right(1)] {
+        let bound = bound(&solved(problem, 0), 1e-3);
+        assert!(bound.error < 1e-15 && !bound.reason.contains("estimate"), "{bound:?}");
+    }
+}
+
+#[test]
+fn steps_offsets_layers_and_rough_coefficients_close_the_gap() {
+    let layers = || Problem::boundary_value(1).a(1e-4).r(1);
+    let paper = || Problem::with_exact_solution("tanh(1000*(x^2-1/4))-tanh(750)").a(1e-6).r(1).on(-1, 1);
+    for (problem, knots) in [
+        (Problem::fit("sign(x-0.3)"), 1),
+        (Problem::fit("if(x<1/3,0,if(x<2/3,1,2))"), 3),
+        (Problem::fit("1e11+exp(x)"), 2),
+        (layers(), 1),
+        (layers(), 3),
+        (layers(), 5),
+        (layers(), 9),
+        (paper(), 3),
+        (paper(), 15),
+        (Problem::boundary_value(1).a("1.1+sin(40*x)"), 4),
+        (Problem::boundary_value(1).a("if(x<0.3,1,if(x<0.31,1e-4,1))"), 2),
+        (Problem::boundary_value(1).a("1+x^(-0.5)"), 3),
+        (Problem::with_exact_solution("x^(2/3)"), 15),
+    ] {
+        let solution = solved(problem, knots);
+        let bound = bound(&solution, 1e-3);
+        assert!(bound.is_reached && bound.better.is_none() && bound.lower_bound <= solution.error(), "{bound:?}");
+    }
 }

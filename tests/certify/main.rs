@@ -6,6 +6,7 @@ mod support;
 
 mod command;
 mod dense;
+mod errors;
 mod global;
 mod integrals;
 mod jumps;

@@ -68,7 +68,7 @@ fn read_folder(folder: &Path, module: &[String], texts: &mut Vec<(Parts, String)
         let name = path.file_stem().unwrap().to_str().unwrap();
         let child = [module, &[name.to_owned()]].concat();
         match name {
-            "bin" | "tests" => {}
+            _ if name == "bin" || name.ends_with("tests") => {}
             _ if path.is_dir() => read_folder(&path, &child, texts),
             "mod" | "lib" | "main" => texts.push((module.to_vec(), fs::read_to_string(&path).unwrap())),
             _ => texts.push((child, fs::read_to_string(&path).unwrap())),

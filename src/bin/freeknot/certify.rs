@@ -41,7 +41,10 @@ pub fn summarise(out: &mut dyn Write, certificate: &Certificate, global: Option<
     if let Some(largest) = &certificate.largest_error {
         return summarise_largest(out, largest, certificate.bits);
     }
-    if let Some(error) = &certificate.error {
+    if let Some(accuracy) = &certificate.accuracy {
+        writeln!(out)?;
+        paragraph(out, accuracy)?;
+    } else if let Some(error) = &certificate.error {
         writeln!(out, "\nProved with {} bits, and rounded outwards:\nerror      {error:.DIGITS$}", certificate.bits)?;
         return if has_global {
             Ok(())
@@ -50,7 +53,7 @@ pub fn summarise(out: &mut dyn Write, certificate: &Certificate, global: Option<
         };
     }
     let Some(point) = &certificate.critical_point else {
-        return writeln!(out, "\nNothing is claimed: the result may be a minimiser or not.");
+        return writeln!(out, "\nNothing is claimed of the knots: they may be a minimiser or not.");
     };
     for text in explanations(certificate, point, is_best) {
         writeln!(out)?;

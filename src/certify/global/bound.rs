@@ -11,13 +11,14 @@ use super::search::Ending;
 #[non_exhaustive]
 pub struct GlobalBound {
     /// No spline with these ends, these fixed knots and as many knots has a smaller error. With a penalty, that holds
-    /// among the splines that have the result's value at the right end, and for an equation it then rests on the
-    /// estimate of `error`. It serialises as a decimal string, rounded down.
+    /// among the splines that have the result's value at the right end. It serialises as a decimal string, rounded down.
     #[serde(serialize_with = "decimal_below")]
     pub lower_bound: f64,
-    /// The error of the result as it was saved, measured again: an upper bound, unless `reason` calls it an estimate.
+    /// An upper bound for the result's error. Ends, fixed knots and an equation's end values are taken as typed, and not as
+    /// the doubles that the result holds. Only where its formulas cannot be enclosed, so that the bound is 0, is it an
+    /// estimate, and `reason` says so.
     pub error: f64,
-    /// 1 − `lower_bound`/`error`, rounded up. It is 1 if the bound is 0 or above an estimated error, but 0 for a
+    /// 1 − `lower_bound`/`error`, rounded up. It is 1 if the bound is 0, but 0 for a
     /// spline that is proved to meet every row of its table.
     pub gap: f64,
     /// Whether the gap is at most the one that was asked for.
@@ -38,7 +39,7 @@ pub struct BetterMesh {
     pub error: f64,
 }
 
-fn decimal(number: f64, digits: usize, direction: Round) -> String {
+pub(super) fn decimal(number: f64, digits: usize, direction: Round) -> String {
     if number == 0.0 {
         "0".to_owned()
     } else {
@@ -96,28 +97,24 @@ impl GlobalBound {
         let digits = (3.0 - self.gap.max(f64::EPSILON).log10().floor()).min(f64::DIGITS.into()) as usize;
         let (bound, gap) = (decimal(self.lower_bound, digits, Round::Down), decimal(self.gap, 2, Round::Up));
         let splines = claim.splines();
-        let result =
-            format!("This one has {}, which is within a relative gap of {gap}", decimal(self.error, digits, Round::Up));
+        let this = if claim.is_equation { "This one, with its conditions taken exactly," } else { "This one" };
+        let error = decimal(self.error, digits, Round::Up);
+        let result = format!("{this} has {error}, which is within a relative gap of {gap}");
         self.reason = match (claim.is_equation, claim.has_penalty) {
-            (false, false) => format!("No {splines} has an error below {bound}. {result}."),
-            (false, true) => {
+            // The bound 0 stands for no energy.
+            (_, has_penalty) if !has_penalty || self.lower_bound == 0.0 => {
+                format!("No {splines} has an error below {bound}. {result}.")
+            }
+            (false, _) => {
                 format!("No {splines} has an error below {bound}, unless it pays more penalty than this one. {result}.")
             }
-            (true, false) => {
-                format!("No {splines} has an error below {bound}. {result}; its own error is an estimate.")
-            }
-            (true, true) => format!(
-                "No {splines} and this one's value at the right end has an error below {bound}, and no other has a lower energy than that would give. {result}. The proof is of the energy; both figures rest on an estimate of the error."
+            (true, _) => format!(
+                "No {splines} and this one's value at the right end has an error below {bound}, and no other has a lower energy than that would give. {result}."
             ),
         };
         if claim.may_differ_from_exact {
             self.reason += " Errors are against the solution with the end conditions as typed.";
         }
-        let shortfall = if self.lower_bound > self.error {
-            Some("the estimate of the error is below the bound, and so is wrong".to_owned())
-        } else {
-            shortfall
-        };
         if let Some(shortfall) = shortfall.filter(|_| !self.is_reached) {
             self.reason += &format!(" The gap that was asked for is missed: {shortfall}.");
         }
@@ -163,7 +160,13 @@ mod tests {
             "No spline with 1 knot has an error below 2.666. This one has 3.334, which is within a relative gap of 2.1e-1."
         );
         assert!(reason(8.0 / 3.0, 0.1).ends_with("missed: a better mesh exists."));
-        assert!(reason(4.0, 0.1).ends_with("is wrong.") && !reason(10.0 / 3.0, 1e-20).contains("wrong"));
         assert!(!Ending::Reached.explanation(false).contains("better mesh"));
+    }
+
+    #[test]
+    fn the_bound_0_says_nothing_of_the_energy() {
+        let claim = Claim { is_equation: true, has_penalty: true, ..Claim::default() };
+        let reason = |lower_bound| GlobalBound::new(lower_bound, 1.0, 0.5, None).explained(claim, None).reason;
+        assert!(reason(0.5).contains("lower energy") && !reason(0.0).contains("energy"));
     }
 }

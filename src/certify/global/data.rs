@@ -8,11 +8,11 @@ use crate::number::{Budget, FastInterval as Fast, Interval, Number, Units, ulp};
 use crate::problem::{Boundary, Problem, Role};
 
 /// The precision of the integrals. Their cancellation on a narrow box takes about half of it.
-const BITS: u32 = 128;
+pub(super) const BITS: u32 = 128;
 /// The work on integrals, in products of intervals: about a minute.
 const BUDGET: u64 = 400_000_000;
 /// No box is cut below so many floats, or below this share of the interval.
-pub(super) const FEWEST_FLOATS: f64 = 256.0;
+const FEWEST_FLOATS: f64 = 256.0;
 const NARROWEST: f64 = 1e-30;
 /// Below this share of the interval, a box's integrals lose half of their bits.
 const NARROW: f64 = 1e-9;
@@ -20,6 +20,8 @@ const NARROW: f64 = 1e-9;
 pub(super) struct Data {
     pub enclosed: EnclosedData,
     pub units: Units,
+    /// What is taken from all values in working units, so that a large offset costs no digits.
+    pub level: f64,
     pub budget: Budget,
     /// The ends and the fixed knots in order, each with its exact place in the user's units.
     typed: Vec<(Border, Interval)>,
@@ -43,7 +45,24 @@ impl Data {
                 exact,
             ));
         }
-        Ok(Self { enclosed, units, budget: Budget::new(BUDGET), typed })
+        Ok(Self { enclosed, units, level: 0.0, budget: Budget::new(BUDGET), typed })
+    }
+
+    /// The same, with the level that is nearest to 0 among those of these values.
+    pub(super) fn near(self, values: &[f64]) -> Self {
+        let [low, high] = values.iter().fold([f64::MAX, f64::MIN], |[low, high], &y| [low.min(y), high.max(y)]);
+        Self { level: self.units.working_rise(0_f64.clamp(low, high)), ..self }
+    }
+
+    /// The same with each fixed knot at the double that names it.
+    pub(super) fn with_plain_knots(mut self) -> Self {
+        self.typed.retain(|typed| !typed.0.is_fixed);
+        self
+    }
+
+    /// A value in working units, less the level.
+    pub(super) fn value(&self, value: &Interval) -> Fast {
+        Fast::scaled(&(value.clone() - exactly(self.level, self.units.value, value)), self.units.value)
     }
 
     /// The borders with these names, and the ends and fixed knots in any case.
@@ -79,14 +98,11 @@ impl Data {
     /// What holds an end. A penalty's rest is lowered by `flux` over the penalty.
     pub(super) fn hold(&self, side: usize, flux: Option<&Interval>) -> Hold {
         match &self.enclosed.ends[side] {
-            Boundary::Pinned(value) => Hold::Pinned(Fast::scaled(value, self.units.value)),
+            Boundary::Pinned(value) => Hold::Pinned(self.value(value)),
             Boundary::Natural { penalty, .. } if penalty.is_zero() => Hold::Free,
             Boundary::Natural { penalty, value, .. } => {
                 let rest = flux.map_or(value.clone(), |flux| value.clone() - flux.clone() / penalty);
-                Hold::Spring {
-                    stiffness: Fast::scaled(penalty, self.units.stiffness()),
-                    rest: Fast::scaled(&rest, self.units.value),
-                }
+                Hold::Spring { stiffness: Fast::scaled(penalty, self.units.stiffness()), rest: self.value(&rest) }
             }
         }
     }
@@ -103,7 +119,7 @@ impl Source for Data {
     fn moments(&mut self, from: &Border, to: &Border) -> Result<Moments, Obstacle> {
         let cell = [self.exact(from), self.exact(to)];
         Ok(Moments {
-            values: ValueMoments::of_fit(&self.integrals(&cell)?, cell.each_ref(), &self.units),
+            values: ValueMoments::of_fit(&self.integrals(&cell)?, cell.each_ref(), &self.units, self.level),
             slopes: None,
         })
     }

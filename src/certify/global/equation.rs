@@ -1,335 +1,243 @@
-//! An equation's energy as a sum of squares.
+//! An equation's energy as a sum of squares, in many ways.
 //!
 //! For any function t, let the flux λ have λ′ = r t − f and meet the ends' conditions on the flux. Then twice the energy
 //! of a continuous v is ∫ r (v − t)² + ∫ a (v′ − λ/a)², plus a spring for a penalty, plus a constant. The search lets v jump
-//! at its free knots. It gains nothing by that near a good spline if λ is that spline's own flux at its knots, so t is
-//! the solution u, raised on each of the spline's cells by the mean of its error. Any t would be as rigorous.
+//! at its free knots. It gains nothing by that near a mesh if λ is the flux of that mesh's own spline at its knots. So the
+//! *relaxation* for a mesh raises the leaves' t on each of its cells by the mean of its error. Any would be as rigorous.
 
-use super::data::{Data, FEWEST_FLOATS, middle};
-use super::grid::{Border, Source, merged};
-use super::moments::{Moments, Reference, SlopeMoments, ValueMoments, exactly, weights, working_weights};
+use super::accuracy::Nodes;
+use super::data::{Data, middle};
+use super::grid::{Border, Grid, Source};
+use super::leaf::{Leaf, Slack};
+use super::leaves::condition;
+use super::moments::{Moments, Reference, SlopeMoments, ValueMoments, weights, working_weights};
 use super::piece::Hold;
 use crate::integrals::Obstacle;
-use crate::lines::{CellFit, MergeTree};
-use crate::number::Enclosure;
-use crate::number::{Elementary, FastInterval as Fast, Interval, Number, ulp};
-use crate::problem::{Boundary, Role};
-use crate::resolved::Target;
+use crate::lines::{CellFit, SlopeFit, Spring, best_values};
+use crate::number::{Enclosure, FastInterval as Fast, Interval, Number};
 
-/// Each cell of the guiding spline gets this many leaves, over the root of the gap, within these limits on their number.
-const LEAVES_PER_CELL: f64 = 12.0;
-const FEWEST_LEAVES_PER_CELL: f64 = 64.0;
-const USUAL_LEAVES: f64 = 40_000.0;
-const MOST_LEAVES: usize = 80_000;
-/// Beside a narrower cell, leaves widen by this share of their distance from it.
-const GRADING: f64 = 0.03;
-/// At a jump of a, where a box loses in the first order of its width, they start this much narrower.
-const NARROWING_AT_JUMPS: f64 = 1e-3;
-/// A leaf is cut if what is not known of it exceeds this many times what a smooth solution would leave.
-const ALLOWED_EXCESS: f64 = 40.0;
-
-/// A stretch on which t is one line, with the integrals in the user's units.
-struct Leaf {
-    right: Border,
-    width: Interval,
-    /// In working units, with t as the reference.
+/// A leaf, and its figures in working units.
+struct Measured {
+    leaf: Leaf,
+    /// ∫ r from the interval's left end to the leaf's.
+    exact_mass_before: Interval,
+    mass_before: Fast,
+    /// ∫ r φ for the hat of each end.
+    mass: [Fast; 2],
     values: ValueMoments,
-    /// ∫ (r t − f) φⱼ and ∫ r φⱼ for both hats, ∫ a, and the range of a.
-    rise: [Interval; 2],
-    mass: [Interval; 2],
-    diffusion: Interval,
-    range_of_a: Interval,
-    /// Bounds the L² distance of λ from its mean.
-    deviation: Interval,
+    slack: Slack,
 }
 
-/// The spline that guides the choice of t, in working units, and its squared error.
-pub(super) struct Guide<'a> {
-    pub x: &'a [f64],
-    pub y: &'a [f64],
-    pub squared_error: f64,
+/// One cell of a relaxation: what it adds to t, and to λ at its left end.
+#[derive(Clone, Copy, Default)]
+struct Step {
+    left: f64,
+    mass_before: Fast,
+    lift: Fast,
+    flux: Fast,
 }
 
-pub(super) struct Relaxation {
-    /// The leaves' borders. Boxes are runs of leaves.
-    pub borders: Vec<Border>,
-    pub ends: [Hold; 2],
-    tree: MergeTree<Moments>,
+pub(super) struct Relaxations<'a> {
+    data: &'a mut Data,
+    #[expect(clippy::vec_box, reason = "leaves are large, and new ones are put between the others")]
+    leaves: Vec<Box<Measured>>,
+    /// What holds the ends if nothing is added.
+    ends: [Hold; 2],
+    /// The free knots and the steps of each.
+    all: Vec<(Vec<f64>, Vec<Step>)>,
+    selected: usize,
+    /// The nodes and values of a spline, and a lower bound for its squared error.
+    known: (Vec<f64>, Vec<Fast>, f64),
 }
 
-impl Relaxation {
-    pub(super) fn new(data: &mut Data, target: &Target, guide: &Guide, gap: f64) -> Result<Self, Obstacle> {
-        let leaves = leaves(data, target, guide, gap)?;
-        let borders: Vec<Border> =
-            [data.border(guide.x[0])].into_iter().chain(leaves.iter().map(|leaf| leaf.right)).collect();
-        if borders.len() != data.borders(&borders.iter().map(|border| border.name).collect::<Vec<_>>()).len() {
-            return Err(Obstacle::Number(Role::FixedKnot));
+impl Measured {
+    fn new(leaf: Leaf, exact_mass_before: Interval, data: &Data) -> Self {
+        let (units, (origin, weight, ends)) = (data.units, weights(&leaf.integrals, leaf.cell.each_ref()));
+        let level = data.value(&(leaf.t[0].clone() - leaf.slope() * &ends[0]));
+        let slope = Fast::scaled(&leaf.slope(), units.value - units.length);
+        let reference = Reference { origin: units.working_x(origin), level: level.middle(), slope: slope.middle() };
+        let values = ValueMoments { reference, weight: working_weights(weight, &units), ..ValueMoments::default() };
+        Self {
+            mass_before: Fast::scaled(&exact_mass_before, units.stiffness()),
+            mass: [0, 1].map(|hat| Fast::scaled(&leaf.mass(hat), units.stiffness())),
+            values: values.raised(-level + reference.level, -slope + reference.slope),
+            slack: leaf.slack(&units),
+            exact_mass_before,
+            leaf,
         }
-        let flux_at = |side: usize| match &data.enclosed.ends[side] {
-            Boundary::Natural { penalty, load, .. } if penalty.is_zero() => {
-                Some(if side == 0 { -load.clone() } else { load.clone() })
-            }
-            _ => None,
-        };
-        let given = [flux_at(0), flux_at(1)];
-        let zero = leaves[0].width.lift(0.0);
-        let total = |part: &dyn Fn(&Leaf) -> &[Interval; 2]| {
-            leaves.iter().flat_map(part).fold(zero.clone(), |sum, term| sum + term)
-        };
-        // With a flux at both ends, t is raised by the one real number that makes λ meet the second too.
-        let lift = match &given {
-            [Some(left), Some(right)] => (right.clone() - left - total(&|leaf| &leaf.rise)) / total(&|leaf| &leaf.mass),
-            _ => zero.clone(),
-        };
-        let rise = |leaf: &Leaf, hat: usize| leaf.rise[hat].clone() + lift.clone() * &leaf.mass[hat];
-        // λ at each border, up to a constant. It starts inside, since f need not be integrable up to a pinned end.
-        let mut flux = vec![-(rise(&leaves[0], 0) + rise(&leaves[0], 1)), zero.clone()];
-        for leaf in &leaves[1..] {
-            flux.push(rise(leaf, 0) + rise(leaf, 1) + &flux[flux.len() - 1]);
-        }
-        let mean = |index: usize| {
-            if index == 0 { flux[1].clone() - rise(&leaves[0], 1) } else { rise(&leaves[index], 0) + &flux[index] }
-        };
-        let moments = |constant: &Interval| -> Vec<Moments> {
-            let of_leaf = |(index, leaf): (usize, &Leaf)| leaf.moments(mean(index) + constant, &lift, data);
-            leaves.iter().enumerate().map(of_leaf).collect()
-        };
-        let constant = match &given {
-            [Some(left), _] => left.clone() - &flux[0],
-            [_, Some(right)] => right.clone() - &flux[leaves.len()],
-            _ => {
-                let means = (0..leaves.len())
-                    .map(|index| Fast::scaled(&mean(index), data.units.stiffness() + data.units.value).middle());
-                exactly(
-                    balancing_flux(&leaves, &borders, means, guide, data),
-                    data.units.stiffness() + data.units.value,
-                    &zero,
-                )
-            }
-        };
-        let ends = [data.hold(0, None), data.hold(1, Some(&(constant.clone() + &flux[leaves.len()])))];
-        Ok(Self { tree: MergeTree::new(moments(&constant).into_iter(), Moments::merge), borders, ends })
     }
 
-    fn index(&self, border: &Border) -> usize {
-        self.borders.partition_point(|other| other.name < border.name)
-    }
-
-    /// Encloses the cost of the spline that has the solution's values at all borders, and keeps the pinned ends exactly.
-    pub(super) fn cost_of_fine_spline(&self, target: &Target) -> Fast {
-        let x: Vec<f64> = self.borders.iter().map(|border| border.name).collect();
-        let mut y: Vec<Fast> = target.points(&x).map(|point| point.u.into()).collect();
-        for (end, node) in self.ends.iter().zip([0, x.len() - 1]) {
-            if let Hold::Pinned(value) = end {
-                y[node] = *value;
-            }
-        }
-        let cost = |leaf: usize| {
-            self.tree.leaf(leaf).cost([self.borders[leaf].place, self.borders[leaf + 1].place], [y[leaf], y[leaf + 1]])
-        };
-        (0..x.len() - 1).fold(Fast::ZERO, |sum, leaf| sum + cost(leaf))
-    }
-}
-
-impl Source for Relaxation {
-    fn moments(&mut self, from: &Border, to: &Border) -> Result<Moments, Obstacle> {
-        Ok(merged(&self.tree, None, self.index(from)..self.index(to)))
-    }
-
-    fn middle(&self, from: &Border, to: &Border) -> Option<Border> {
-        let (first, last) = (self.index(from), self.index(to));
-        (last > first + 1).then(|| self.borders[first.midpoint(last)])
-    }
-}
-
-impl Leaf {
-    /// `line` is t, in working units.
-    fn new(data: &mut Data, ends: [Border; 2], line: Reference) -> Result<Self, Obstacle> {
-        let (cell, units) = (ends.each_ref().map(|end| data.exact(end)), data.units);
-        let integrals = data.integrals(&cell)?;
-        let (origin, weight, _) = weights(&integrals, cell.each_ref());
-        let origin = units.working_x(origin);
-        let reference =
-            Reference { origin, level: line.level + line.slope * (origin - line.origin), slope: line.slope };
-        let slope = exactly(reference.slope, units.value - units.length, &cell[0]);
-        let t = cell.each_ref().map(|x| {
-            (x.clone() - exactly(origin, units.length, x)) * &slope + exactly(reference.level, units.value, x)
-        });
-        let rise = [0, 1].map(|hat| {
-            t[0].clone() * &integrals.mass[hat] + t[1].clone() * &integrals.mass[hat + 1] - &integrals.load[hat]
-        });
-        let span = cell[0].hull(&cell[1]).constant();
-        Ok(Self {
-            right: ends[1],
-            width: cell[1].clone() - &cell[0],
-            values: ValueMoments { reference, weight: working_weights(weight, &units), ..ValueMoments::default() },
-            deviation: data.enclosed.flux_deviation(
-                &span,
-                &t[0].hull(&t[1]),
-                &slope,
-                &(rise[0].clone() + &rise[1]),
-                &mut data.budget,
-            )?,
-            range_of_a: data.enclosed.range_of_a(&span, &mut data.budget)?,
-            rise,
-            mass: [0, 1].map(|hat| integrals.mass[hat].clone() + &integrals.mass[hat + 1]),
-            diffusion: integrals.diffusion,
+    /// These neighbouring leaves, with so much mass before the first.
+    fn row(leaves: Vec<Leaf>, mut before: Interval, data: &Data) -> impl Iterator<Item = Box<Self>> {
+        leaves.into_iter().map(move |leaf| {
+            let after = leaf.mass(0) + leaf.mass(1) + &before;
+            Box::new(Self::new(leaf, std::mem::replace(&mut before, after), data))
         })
     }
 
-    /// Bounds ∫ (λ − a s)²/a in working units, for the constant s = ∫ λ/∫ a, if t is raised by `lift`.
-    ///
-    /// λ − a s has mean zero, so its L² norm is at most that of λ's deviation from its mean, plus |s| times a's.
-    fn residual(&self, slope: &Interval, lift: &Interval, data: &Data) -> Fast {
-        let half_root = self.width.call(Elementary::Sqrt) * slope.lift(0.5);
-        let swings =
-            (self.range_of_a.width() * slope).symmetric() + ((self.mass[0].clone() + &self.mass[1]) * lift).symmetric();
-        let norm = swings * half_root + self.deviation.symmetric();
-        let least_a = Interval::around(self.range_of_a.low(), slope.precision());
-        Fast::scaled(&(norm.integer_power(2) / least_a), data.units.squared_norm()).hull(Fast::ZERO)
-    }
-
-    /// The moments, given the mean of λ.
-    fn moments(&self, mean_flux: Interval, lift: &Interval, data: &Data) -> Moments {
-        let (units, slope) = (data.units, mean_flux * &self.width / &self.diffusion);
-        let exact_slope = Fast::scaled(&slope, units.value - units.length);
-        let weight = Fast::scaled(&self.diffusion, units.diffusion() + units.length);
-        let about_exact = SlopeMoments {
-            reference: exact_slope.middle(),
-            weight,
-            pull: Fast::ZERO,
-            square: self.residual(&slope, lift, data),
+    fn moments(&self, step: &Step) -> Moments {
+        let slack = Slack {
+            mean_flux: self.slack.mean_flux
+                + step.flux
+                + step.lift * (self.mass_before - step.mass_before + self.mass[0]),
+            deviation: self.slack.deviation
+                + (step.lift * (self.mass[0] + self.mass[1]) * self.slack.width.root() * 0.5).magnitude(),
+            ..self.slack
         };
+        let (best, own) = (slack.best_slope(), self.values.reference);
+        let slopes = SlopeMoments {
+            reference: best.middle(),
+            weight: slack.diffusion,
+            hidden: slack.residual(),
+            ..SlopeMoments::default()
+        };
+        let reference = Reference { level: own.level + step.lift.middle(), ..own };
         Moments {
-            values: self.values.raised(-Fast::scaled(lift, units.value), Fast::ZERO),
-            slopes: Some(about_exact.tilted(-exact_slope + about_exact.reference)),
+            values: ValueMoments { reference, ..self.values }
+                .raised(Fast::from(reference.level) - own.level - step.lift, Fast::ZERO),
+            slopes: Some(slopes.tilted(-best + slopes.reference)),
         }
     }
 }
 
-/// The leaves, from left to right. Every node of the guide is a border.
-fn leaves(data: &mut Data, target: &Target, guide: &Guide, gap: f64) -> Result<Vec<Leaf>, Obstacle> {
-    let cells = guide.x.len() - 1;
-    let per_cell = (LEAVES_PER_CELL / gap.sqrt()).min(USUAL_LEAVES / cells as f64).max(FEWEST_LEAVES_PER_CELL);
-    let allowed = ALLOWED_EXCESS * guide.squared_error / (cells as f64 * per_cell.powi(3));
-    let jumps = target.features().interfaces;
-    let mut leaves: Vec<Leaf> = Vec::new();
-    for (cell, whole) in target.cells(guide.x).iter().enumerate() {
-        let (x, y) = (&guide.x[cell..], &guide.y[cell..]);
-        let mean_error = y[0] + (y[1] - y[0]) / (x[1] - x[0]) * whole.values.centre_from(x[0]) - whole.values.mean;
-        let mut pending: Vec<Border> =
-            graded(guide.x, cell, per_cell, &jumps).into_iter().rev().map(|x| data.border(x)).collect();
-        let mut left = data.border(x[0]);
-        while let Some(&right) = pending.last() {
-            let CellFit { values, slopes } = target.cells(&[left.name, right.name])[0];
-            let level = values.mean + if whole.values.weight > 0.0 { mean_error } else { 0.0 };
-            let leaf = Leaf::new(
-                data,
-                [left, right],
-                Reference { origin: values.origin + values.centre, level, slope: values.slope },
-            )?;
-            let slope = exactly(slopes.slope, data.units.value - data.units.length, &leaf.width);
-            let unknown = leaf.residual(&slope, &slope.lift(0.0), data).high + values.residual;
-            match middle(&left, &right).filter(|_| unknown > allowed && leaves.len() + pending.len() < MOST_LEAVES) {
-                Some(middle) => pending.push(middle),
-                None => {
-                    leaves.push(leaf);
-                    left = right;
-                    pending.pop();
-                }
-            }
-        }
-    }
-    Ok(leaves)
-}
-
-/// Increasing points that cut a cell of `x` into about `count` parts, narrower beside a narrower cell. The last is its right end.
-fn graded(x: &[f64], cell: usize, count: f64, jumps: &[f64]) -> Vec<f64> {
-    let step_of = |cell: usize| {
-        x.get(cell).zip(x.get(cell.wrapping_add(1))).map_or(f64::INFINITY, |(left, right)| (right - left) / count)
-    };
-    let (left, right, mut points) = (x[cell], x[cell + 1], Vec::new());
-    let step_at = |end: f64, neighbour: usize| {
-        let is_at_jump = jumps.iter().any(|jump| (jump - end).abs() < step_of(cell));
-        step_of(neighbour).min(if is_at_jump { NARROWING_AT_JUMPS * step_of(cell) } else { f64::INFINITY })
-    };
-    let (first, last) = (step_at(left, cell.wrapping_sub(1)), step_at(right, cell + 1));
-    let mut point = left;
-    loop {
-        let beside = (first + GRADING * (point - left)).min(last + GRADING * (right - point));
-        let step = step_of(cell).min(beside).max(FEWEST_FLOATS * ulp(point));
-        point += step;
-        if point > right - step / 2.0 {
-            points.push(right);
-            return points;
-        }
-        points.push(point);
-    }
-}
-
-/// The constant that, added to λ, leaves the guide's lines no wish to turn, summed over its cells. In working units.
-fn balancing_flux(
-    leaves: &[Leaf],
-    borders: &[Border],
-    means: impl Iterator<Item = f64>,
-    guide: &Guide,
-    data: &Data,
-) -> f64 {
-    let (mut cell, mut torque) = (0, 0.0);
-    for ((leaf, ends), mean) in leaves.iter().zip(borders.windows(2)).zip(means) {
-        cell += usize::from(guide.x[cell + 1] <= ends[0].name);
-        let (x, y, t) = (&guide.x[cell..], &guide.y[cell..], leaf.values.reference);
-        let (slope, [mass, _, second]) = ((y[1] - y[0]) / (x[1] - x[0]), leaf.values.weight.map(Fast::middle));
-        let diffusion = Fast::scaled(&leaf.diffusion, data.units.diffusion() + data.units.length).middle();
-        let error = y[0] + slope * (t.origin - x[0]) - t.level;
-        torque += diffusion * slope - mean * (ends[1].name - ends[0].name)
-            + mass * error * (t.origin - x[0])
-            + second * (slope - t.slope);
-    }
-    torque / (guide.x[guide.x.len() - 1] - guide.x[0])
-}
-
-#[cfg(test)]
-mod tests {
-    use super::super::oracle::assert_near;
-    use super::super::tests::{integral, prepare};
-    use super::*;
-    use crate::problem::Problem;
-
-    /// With constant r and f and a level t, the flux is a line, whose distance from its mean is |r t − f| √(h³/12).
-    #[test]
-    fn a_leaf_bounds_how_far_the_flux_is_from_its_mean() {
-        for (scale, slope) in [(1e-4, 0.0), (1e4, 0.0), (1e-4, 0.7), (1e4, 0.7)] {
-            let mut data = prepare(&Problem::boundary_value(5.0 * scale).r(3.0 * scale).on(3, 19).build().unwrap()).1;
-            let (units, [from, to]) = (data.units, [5.0, 11.0]);
-            let level = units.working_rise(4.0);
-            let line =
-                Reference { origin: units.working_x(8.0), level, slope: units.user_x(units.working_rise(slope)) };
-            let ends = [from, to].map(|x| data.border(units.working_x(x)));
-            let deviation = Leaf::new(&mut data, ends, line).unwrap().deviation.magnitude().to_f64() / scale;
-            let flux = |x: f64| 7.0 * (x - 8.0) + 1.5 * slope * ((x - 8.0).powi(2) - 3.0);
-            let exact = integral(|x| flux(x).powi(2), from, to).sqrt();
-            assert!(exact <= deviation && deviation <= 4.0 * exact, "{deviation} for {exact}");
-        }
+impl<'a> Relaxations<'a> {
+    /// `known` keeps the pins, has its nodes on the leaves' borders, and has at least this squared error.
+    pub(super) fn new(data: &'a mut Data, leaves: Vec<Leaf>, known: &Nodes, squared_error: f64) -> Self {
+        let last = &leaves[leaves.len() - 1];
+        let (ends, zero) =
+            ([data.hold(0, None), data.hold(1, Some(&(last.rise(1) + &last.mean_flux)))], last.width.lift(0.0));
+        let known = (
+            known.x.iter().map(|node| node.name).collect(),
+            known.y.iter().map(|y| data.value(y)).collect(),
+            squared_error,
+        );
+        Self { leaves: Measured::row(leaves, zero, data).collect(), data, ends, all: Vec::new(), selected: 0, known }
     }
 
-    /// The norm is at most (2 × 3 + 7 × 5) × √36/2 + 11 = 134, and a is at least 4.
-    #[test]
-    fn a_leafs_residual_counts_the_flux_the_lift_and_the_range_of_a() {
-        let data = prepare(&Problem::boundary_value(1000).a(50).on(3, 19).build().unwrap()).1;
-        let number = |value: f64| Interval::from_f64(value, 128);
-        let leaf = Leaf {
-            right: Border::at(1.0),
-            width: number(36.0),
-            values: ValueMoments::default(),
-            rise: [0.0; 2].map(number),
-            mass: [3.0, 4.0].map(number),
-            diffusion: number(180.0),
-            range_of_a: number(4.0).hull(&number(6.0)),
-            deviation: number(11.0),
+    /// The index of the leaf that starts at this border, after a cut if none did.
+    fn cut_at(&mut self, border: &Border) -> Result<usize, Obstacle> {
+        let index = self.leaves.partition_point(|measured| measured.leaf.ends[1].name <= border.name);
+        let Some(whole) = self.leaves.get(index).filter(|whole| whole.leaf.ends[0].name < border.name) else {
+            return Ok(index);
         };
-        let residual = leaf.residual(&number(-3.0), &number(5.0), &data);
-        assert_eq!(residual.low, 0.0);
-        assert_near(libm::scalbn(residual.high, data.units.squared_norm()), 134.0 * 134.0 / 4.0);
+        let (parts, before) = (whole.leaf.cut(self.data, &[*border])?, whole.exact_mass_before.clone());
+        self.leaves.splice(index..=index, Measured::row(parts, before, self.data));
+        Ok(index + 1)
+    }
+
+    fn merged(&self, leaves: std::ops::Range<usize>, steps: &[Step]) -> Moments {
+        let moments = self.leaves[leaves].iter().map(|measured| {
+            measured.moments(&steps[steps[1..].partition_point(|step| step.left <= measured.leaf.ends[0].name)])
+        });
+        moments.reduce(|sum, moments| sum.merge(&moments)).unwrap_or_default()
+    }
+
+    /// For each cell of a mesh, about the mean of its best spline's error, and what its flux adds to λ at the left end.
+    fn guesses(&self, x: &[f64], firsts: &[usize]) -> Vec<[f64; 2]> {
+        let fit = |leaves: &[usize]| {
+            let Moments { values, slopes } = self.merged(leaves[0]..leaves[1], &[Step::default()]);
+            let slopes = slopes.unwrap_or_default();
+            CellFit {
+                values: values.estimate(),
+                slopes: SlopeFit { weight: slopes.weight.middle(), slope: slopes.reference, residual: 0.0 },
+            }
+        };
+        let spring = |hold: Hold| match hold {
+            Hold::Free => Spring::FREE,
+            Hold::Spring { stiffness, rest } => {
+                Spring { stiffness: stiffness.middle(), rest: rest.middle(), cost: 0.0 }
+            }
+            Hold::Pinned(value) => Spring::pinned(value.middle()),
+        };
+        let cells: Vec<CellFit> = firsts.windows(2).map(fit).collect();
+        let y = best_values(x, &cells, &self.ends.map(spring));
+        let guess = |(cell, CellFit { values, slopes }): (usize, &CellFit)| {
+            let (width, centre) = (x[cell + 1] - x[cell], values.centre_from(x[cell]));
+            let slope = (y[cell + 1] - y[cell]) / width;
+            let lift = if values.weight > 0.0 { y[cell] + slope * centre - values.mean } else { 0.0 };
+            // The cell's line then has no wish to turn.
+            let torque = values.spread * (slope - values.slope) + slopes.weight * (slope - slopes.slope);
+            [lift, (torque - lift * values.weight * (width - centre)) / width]
+                .map(|guess| if guess.is_finite() { guess } else { 0.0 })
+        };
+        cells.iter().enumerate().map(guess).collect()
+    }
+}
+
+impl Source for Relaxations<'_> {
+    fn moments(&mut self, from: &Border, to: &Border) -> Result<Moments, Obstacle> {
+        let leaves = self.cut_at(from)?..self.cut_at(to)?;
+        Ok(self.merged(leaves, &self.all[self.selected].1))
+    }
+
+    /// A border of a leaf, if one is in the middle half.
+    fn middle(&self, from: &Border, to: &Border) -> Option<Border> {
+        let centre = middle(from, to)?;
+        let ends =
+            self.leaves[self.leaves.partition_point(|measured| measured.leaf.ends[1].name < centre.name)].leaf.ends;
+        let nearest = ends[usize::from(ends[1].name - centre.name < centre.name - ends[0].name)];
+        Some(if 4.0 * (nearest.name - centre.name).abs() < to.name - from.name { nearest } else { centre })
+    }
+
+    /// Each spline with the same end values has the same cost less squared error. The known one's nodes must be borders.
+    fn offset(&self, grid: &Grid) -> f64 {
+        let (x, y, squared_error) = &self.known;
+        (grid.cost_of(x, y) + grid.ends[1].cost_at(y[y.len() - 1]) - *squared_error).high
+    }
+
+    fn relax(&mut self, knots: &[f64]) -> Result<(usize, [Hold; 2]), Obstacle> {
+        let nodes = self.data.borders(knots);
+        let firsts = nodes.iter().map(|node| self.cut_at(node)).collect::<Result<Vec<_>, _>>()?;
+        let x: Vec<f64> = nodes.iter().map(|node| node.name).collect();
+        let (guesses, last) = (self.guesses(&x, &firsts), &self.leaves[self.leaves.len() - 1]);
+        let mass_before = |leaf: &usize| {
+            self.leaves.get(*leaf).map_or(last.mass_before + last.mass[0] + last.mass[1], |leaf| leaf.mass_before)
+        };
+        let masses: Vec<Fast> = firsts.iter().map(mass_before).collect();
+        let fluxes = |common: Fast| {
+            let mut fluxes = vec![Fast::ZERO];
+            for (cell, guess) in guesses.iter().enumerate() {
+                fluxes.push(fluxes[cell] + (common + guess[0]) * (masses[cell + 1] - masses[cell]));
+            }
+            fluxes
+        };
+        // λ must keep any flux at an end. With two, all lifts change by the one real number that makes it so.
+        let (has_flux, cells) = ([0, 1].map(|side| condition(self.data, side).is_err()), guesses.len());
+        let common = if has_flux == [true; 2] { -fluxes(Fast::ZERO)[cells] / masses[cells] } else { Fast::ZERO };
+        let fluxes = fluxes(common);
+        let wish =
+            |cell: usize| (guesses[cell][1] - fluxes[cell].middle()) * (x[cell + 1] - x[cell]) / (x[cells] - x[0]);
+        let constant = match has_flux {
+            [true, _] => Fast::ZERO,
+            [_, true] => -fluxes[cells],
+            _ => (0..cells).map(wish).sum::<f64>().into(),
+        };
+        let step = |cell: usize| Step {
+            left: x[cell],
+            mass_before: masses[cell],
+            lift: common + guesses[cell][0],
+            flux: constant + fluxes[cell],
+        };
+        let mut steps: Vec<Step> = (0..cells).map(step).collect();
+        // A pin's reaction does not matter, and a large λ would let two close knots gain much.
+        if let Hold::Pinned(_) = self.ends[0] {
+            (steps[0].lift, steps[0].flux) = (Fast::ZERO, constant + fluxes[1]);
+        }
+        if let Hold::Pinned(_) = self.ends[1] {
+            steps[cells - 1].lift = Fast::ZERO;
+        }
+        self.all.push((knots.to_vec(), steps));
+        let right = match self.ends[1] {
+            Hold::Spring { stiffness, rest } => {
+                Hold::Spring { stiffness, rest: rest - (constant + fluxes[cells]) / stiffness }
+            }
+            hold => hold,
+        };
+        Ok((self.all.len() - 1, [self.ends[0], right]))
+    }
+
+    fn select(&mut self, relaxation: usize) -> Vec<f64> {
+        self.selected = relaxation;
+        self.all[relaxation].0.clone()
     }
 }

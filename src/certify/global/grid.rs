@@ -30,6 +30,21 @@ pub(super) trait Source {
 
     /// A border near the middle of a box, if the box can be cut.
     fn middle(&self, from: &Border, to: &Border) -> Option<Border>;
+
+    /// A spline's measure is at least its cost on this grid less this. The search bounds that measure.
+    fn offset(&self, _grid: &Grid) -> f64 {
+        0.0
+    }
+
+    /// For an equation: adds the relaxation that is tight at these free knots, and gives its index and what holds its ends.
+    fn relax(&mut self, _knots: &[f64]) -> Result<(usize, [Hold; 2]), Obstacle> {
+        Err(Obstacle::Budget)
+    }
+
+    /// Makes the moments those of this relaxation, and gives its knots.
+    fn select(&mut self, _relaxation: usize) -> Vec<f64> {
+        Vec::new()
+    }
 }
 
 pub(super) struct Grid {
@@ -87,7 +102,7 @@ impl Grid {
     }
 }
 
-pub(super) fn merged(tree: &MergeTree<Moments>, mut sum: Option<Moments>, leaves: Range<usize>) -> Moments {
+fn merged(tree: &MergeTree<Moments>, mut sum: Option<Moments>, leaves: Range<usize>) -> Moments {
     tree.cover(leaves, |left, right| {
         for part in [left, right].into_iter().flatten() {
             sum = Some(sum.map_or(*part, |sum| sum.merge(part)));

@@ -2,12 +2,19 @@
 //!
 //! Each free knot lies in a box of a `grid`. A `segment` between two boxes has a least cost, and the cheapest chain of
 //! segments (`paths`) bounds every spline's. The `search` halves the boxes until that bound is near the result.
-//! A `table` has an exact search of its own.
+//! An `equation` is relaxed in many ways, each for one `branch` of the chains. Its `leaves` also give the `accuracy` of a
+//! `saved` spline. A `table` has an exact search of its own.
 
+mod accuracy;
 mod bound;
+mod branch;
 mod data;
 mod equation;
+#[cfg(test)]
+mod equation_tests;
 mod grid;
+mod leaf;
+mod leaves;
 mod moments;
 mod options;
 #[cfg(test)]
@@ -16,6 +23,7 @@ mod paths;
 mod piece;
 mod prover;
 mod rival;
+mod saved;
 mod search;
 mod segment;
 mod table;
@@ -25,6 +33,7 @@ mod tests;
 pub use self::bound::{BetterMesh, GlobalBound};
 pub use self::options::GlobalCertifier;
 use self::prover::BoundProver;
+pub(super) use self::saved::with_errors;
 use super::CertifyError;
 use super::rows::recorded_table;
 use crate::integrals::Formulas;

@@ -43,6 +43,8 @@ pub(super) struct SlopeMoments {
     pub weight: Fast,
     pub pull: Fast,
     pub square: Fast,
+    /// `square` takes s as constant on each leaf. The true one is more by a number from 0 to this, for any reference.
+    pub hidden: f64,
 }
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -76,7 +78,7 @@ impl ValueMoments {
         Self { reference, weight, pull, square: raised.square }
     }
 
-    fn estimate(&self) -> LineFit {
+    pub(super) fn estimate(&self) -> LineFit {
         let (Reference { origin, level, slope }, [mass, _, second]) =
             (self.reference, self.weight.map(|part| part.low.max(0.0)));
         LineFit { weight: mass, origin, centre: 0.0, mean: level, spread: second, slope, residual: 0.0 }
@@ -94,24 +96,27 @@ impl ValueMoments {
         }
     }
 
-    /// The moments of a fit's target on a cell, in working units.
-    pub(super) fn of_fit(integrals: &CellIntegrals<Interval>, cell: [&Interval; 2], units: &Units) -> Self {
+    /// The moments of a fit's target on a cell, in working units and less `base`.
+    pub(super) fn of_fit(integrals: &CellIntegrals<Interval>, cell: [&Interval; 2], units: &Units, base: f64) -> Self {
         let (origin, [mass, first, second], ends) = weights(integrals, cell);
         let [left, right] = &integrals.load;
         let load = [left.clone() + right, left.clone() * &ends[0] + right.clone() * &ends[1]];
         let quotient = |above: &Interval, below: &Interval| {
             Some((above.clone() / below).to_f64()).filter(|q| q.is_finite()).unwrap_or(0.0)
         };
-        let level = quotient(&load[0], &mass);
-        let slope = quotient(&(load[1].clone() - mass.lift(level) * &first), &second);
+        let base = exactly(base, units.value, &mass);
+        let level = quotient(&(load[0].clone() - base.clone() * &mass), &mass);
+        let slope = quotient(&(load[1].clone() - (mass.lift(level) + &base) * &first), &second);
         let reference = Reference {
             origin: units.working_x(origin),
             level: units.working_rise(level),
             slope: units.user_x(units.working_rise(slope)),
         };
         // Scaling may have underflowed, so the reference is scaled back.
-        let (level, slope) =
-            (exactly(reference.level, units.value, &mass), exactly(reference.slope, units.value - units.length, &mass));
+        let (level, slope) = (
+            exactly(reference.level, units.value, &mass) + base,
+            exactly(reference.slope, units.value - units.length, &mass),
+        );
         let pull = [
             load[0].clone() - level.clone() * &mass - slope.clone() * &first,
             load[1].clone() - level.clone() * &first - slope.clone() * &second,
@@ -174,11 +179,16 @@ impl SlopeMoments {
             weight: first.weight + second.weight,
             pull: first.pull + second.pull,
             square: first.square + second.square,
+            hidden: (Fast::from(self.hidden) + other.hidden).high,
         }
     }
 }
 
 impl Moments {
+    pub(super) fn hidden(&self) -> f64 {
+        self.slopes.map_or(0.0, |slopes| slopes.hidden)
+    }
+
     pub(super) fn merge(&self, other: &Self) -> Self {
         Self {
             values: self.values.merge(&other.values),

@@ -80,7 +80,7 @@ impl Terms {
                 pull: [0, 1].map(|k| of_values(k, 1)),
                 square: of_values(0, 2),
             },
-            slopes: (first.a > 0.0).then_some(SlopeMoments { reference: first.s, weight, pull, square }),
+            slopes: (first.a > 0.0).then_some(SlopeMoments { reference: first.s, weight, pull, square, hidden: 0.0 }),
         }
     }
 

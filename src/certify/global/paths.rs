@@ -1,18 +1,21 @@
 //! The cheapest chains of segments from one end of the interval to the other, by dynamic programming.
 //!
 //! A *state* is a segment together with the number of knots that are spent before it begins. A knot at which two segments
-//! meet costs one, and a jump costs two.
+//! meet costs one, and a jump costs two. An equation's segments always meet, at the cost of a *strain* if their best lines do
+//! not. A segment can be charged with the strain at only one of its ends.
 
 use std::ops::Range;
 
 use rayon::prelude::*;
 
 use super::grid::Grid;
-use super::segment::{Bounder, SegmentBound, SegmentEnd};
-use crate::number::{FastInterval as Fast, down};
+use super::segment::{Bounder, EndLine, SegmentBound, SegmentEnd};
+use crate::number::down;
 
 /// Segments are bounded in chunks of this many, each by one thread.
 const CHUNK: usize = 2048;
+/// The strain is found for so many of the cheapest chains that arrive at a box. For the others it counts as 0.
+const MOST_RIVALS: usize = 16;
 
 /// A segment between two stations, and the numbers of spent knots for which it may still matter.
 #[derive(Clone, Debug)]
@@ -35,13 +38,28 @@ pub(super) struct Chains {
     /// In order of their stations.
     pub candidates: Vec<Candidate>,
     pub bounds: Vec<SegmentBound>,
-    rules: Rules,
+    pub rules: Rules,
     /// The index of each candidate's first state.
     firsts: Vec<usize>,
-    /// For each side, the least cost of all that lies on that side of a state's segment.
-    beyond: [Vec<f64>; 2],
+    beyond: [Beyond; 2],
     /// For each side, the candidates that have that end at each station.
     at_stations: [Vec<Vec<u32>>; 2],
+}
+
+/// For each state, the least cost of all that lies on one side of its segment.
+#[derive(Debug, Default)]
+struct Beyond {
+    plain: Vec<f64>,
+    /// With the strain at that end of the segment. A fit has none, and leaves this empty.
+    strained: Vec<f64>,
+}
+
+impl Beyond {
+    /// Without and with the strain.
+    #[inline]
+    fn at(&self, state: usize) -> [f64; 2] {
+        [self.plain[state], *self.strained.get(state).unwrap_or(&self.plain[state])]
+    }
 }
 
 /// The ways to credit a box: each of the two parts is the less of what its two segments would have, so the least over
@@ -59,8 +77,27 @@ pub(super) fn plus(first: f64, second: f64) -> f64 {
     if first + second == f64::INFINITY { f64::INFINITY } else { down(first + second) }
 }
 
-/// For each choice, the costs and offsets of the chains that arrive at a box. The cheapest is first.
-type Arrivals = [Vec<(f64, Fast)>; 4];
+/// A chain that arrives at a box, with its cost without and with the strain at the far end of its last segment.
+struct Arrival {
+    plain: f64,
+    cost: f64,
+    line: EndLine,
+}
+
+/// For each choice, with the cheapest first.
+type Arrivals = [Vec<Arrival>; 4];
+
+/// A lower bound for the cost of these arrivals when they must meet a line.
+fn least_strained(arrivals: &[Arrival], line: &EndLine) -> f64 {
+    let mut least = f64::INFINITY;
+    for (rank, arrival) in arrivals.iter().enumerate() {
+        if arrival.cost >= least || rank == MOST_RIVALS {
+            return least.min(arrival.cost);
+        }
+        least = least.min(arrival.cost.max(plus(arrival.plain, arrival.line.strain(line))));
+    }
+    least
+}
 
 impl Chains {
     pub(super) fn new(grid: &Grid, candidates: Vec<Candidate>, rules: Rules) -> Self {
@@ -94,7 +131,7 @@ impl Chains {
     }
 
     pub(super) fn states(&self) -> usize {
-        self.beyond[0].len()
+        self.beyond[0].plain.len()
     }
 
     #[inline]
@@ -106,16 +143,20 @@ impl Chains {
     /// A lower bound for every chain through each state of a candidate.
     pub(super) fn through(&self, index: usize) -> impl Iterator<Item = f64> {
         let states = self.firsts[index]..self.firsts[index] + self.candidates[index].spent.len();
-        states.map(move |state| plus(plus(self.beyond[0][state], self.bounds[index].cost), self.beyond[1][state]))
+        states.map(move |state| {
+            let [left, right] = self.beyond.each_ref().map(|beyond| beyond.at(state));
+            plus(plus(left[0], right[1]).max(plus(left[1], right[0])), self.bounds[index].cost)
+        })
     }
 
     /// The least cost on one side of every state. It starts at that side's end of the interval.
-    fn sweep(&self, side: usize, states: usize) -> Vec<f64> {
-        let (mut beyond, last) = (vec![f64::INFINITY; states], self.at_stations[0].len() - 1);
+    fn sweep(&self, side: usize, states: usize) -> Beyond {
+        let (mut plain, last) = (vec![f64::INFINITY; states], self.at_stations[0].len() - 1);
         let station = |step: usize| if side == 0 { step } else { last - step };
         for &index in &self.at_stations[side][station(0)] {
-            beyond[self.firsts[index as usize]..][..self.candidates[index as usize].spent.len()].fill(0.0);
+            plain[self.firsts[index as usize]..][..self.candidates[index as usize].spent.len()].fill(0.0);
         }
+        let mut beyond = Beyond { strained: if self.rules.must_meet { Vec::new() } else { plain.clone() }, plain };
         let choices = &CHOICES[..if self.rules.must_meet { 2 } else { 4 }];
         let (mut nearer, mut further): (Arrivals, Arrivals) = Default::default();
         for station in (1..last).map(station) {
@@ -137,11 +178,16 @@ impl Chains {
                     let Some(state) = self.state(index as usize, spent) else { continue };
                     let end = &self.bounds[index as usize].ends[side];
                     for (choice, parts) in choices.iter().enumerate() {
-                        let meeting =
-                            nearer[choice].iter().find(|(_, offset)| !self.rules.must_meet || offset.meets(end.offset));
-                        let jumping = further[choice].first().filter(|_| self.rules.must_meet);
-                        for (cost, _) in meeting.into_iter().chain(jumping) {
-                            beyond[state] = beyond[state].min(plus(*cost, credit(end, parts.map(|part| !part))));
+                        let own = credit(end, parts.map(|part| !part));
+                        let lower = |known: &mut f64, cost: f64| *known = known.min(plus(cost, own));
+                        if self.rules.must_meet {
+                            let meeting = nearer[choice].iter().find(|arrival| arrival.line.distance(&end.line) == 0.0);
+                            for arrival in meeting.into_iter().chain(further[choice].first()) {
+                                lower(&mut beyond.plain[state], arrival.cost);
+                            }
+                        } else if let Some(cheapest) = nearer[choice].first() {
+                            lower(&mut beyond.plain[state], cheapest.cost);
+                            lower(&mut beyond.strained[state], least_strained(&nearer[choice], &end.line));
                         }
                     }
                 }
@@ -157,36 +203,34 @@ impl Chains {
         candidates: &[u32],
         spent: Option<u32>,
         side: usize,
-        beyond: &[f64],
+        beyond: &Beyond,
         choices: &[[bool; 2]],
     ) {
         arrivals.iter_mut().for_each(Vec::clear);
         for &index in candidates {
             let Some(state) = spent
                 .and_then(|spent| self.state(index as usize, spent))
-                .filter(|&state| beyond[state] < f64::INFINITY)
+                .filter(|&state| beyond.plain[state] < f64::INFINITY)
             else {
                 continue;
             };
             let bound = &self.bounds[index as usize];
             for (list, &parts) in arrivals.iter_mut().zip(choices) {
-                let arrival =
-                    (plus(plus(beyond[state], bound.cost), credit(&bound.ends[side], parts)), bound.ends[side].offset);
-                match list.first_mut().filter(|_| !self.rules.must_meet) {
-                    Some(cheapest) => cheapest.0 = cheapest.0.min(arrival.0),
-                    None => list.push(arrival),
-                }
+                let [plain, cost] =
+                    beyond.at(state).map(|cost| plus(plus(cost, bound.cost), credit(&bound.ends[side], parts)));
+                list.push(Arrival { plain, cost, line: bound.ends[side].line });
             }
         }
-        arrivals.iter_mut().for_each(|list| list.sort_unstable_by(|a, b| a.0.total_cmp(&b.0)));
+        arrivals.iter_mut().for_each(|list| list.sort_unstable_by(|a, b| a.cost.total_cmp(&b.cost)));
     }
 
     /// The cheapest chain's cost, and its candidates, each with the knots that are spent before it.
     pub(super) fn cheapest(&self) -> (f64, Vec<(usize, u32)>) {
-        let onward =
-            |index: usize, spent: u32| Some(plus(self.bounds[index].cost, self.beyond[1][self.state(index, spent)?]));
+        let onward = |index: usize, spent: u32| {
+            Some(self.beyond[1].at(self.state(index, spent)?).map(|cost| plus(self.bounds[index].cost, cost)))
+        };
         let starts =
-            self.at_stations[0][0].iter().filter_map(|&index| Some((onward(index as usize, 0)?, index as usize, 0)));
+            self.at_stations[0][0].iter().filter_map(|&index| Some((onward(index as usize, 0)?[1], index as usize, 0)));
         let mut next = starts.min_by(|a, b| a.0.total_cmp(&b.0));
         let (cost, mut chain) = (next.map_or(f64::INFINITY, |start| start.0), Vec::new());
         while let Some((_, index, spent)) = next.filter(|step| step.0.is_finite()) {
@@ -195,13 +239,13 @@ impl Chains {
             let step = |(&later, knots): (&u32, u32)| {
                 let leaves = &self.bounds[later as usize].ends[0];
                 let credit: f64 = (0..2).map(|part| arrives.credits[part].min(leaves.credits[part])).sum();
-                let is_allowed =
-                    if self.rules.must_meet { knots == 2 || arrives.offset.meets(leaves.offset) } else { knots == 1 };
-                Some((
-                    credit + onward(later as usize, spent + knots).filter(|_| is_allowed)?,
-                    later as usize,
-                    spent + knots,
-                ))
+                let [plain, strained] = onward(later as usize, spent + knots)?;
+                let cost = match (self.rules.must_meet, knots) {
+                    (true, _) => (knots == 2 || arrives.line.distance(&leaves.line) == 0.0).then_some(plain),
+                    (false, 1) => Some(strained.max(plain + arrives.line.strain(&leaves.line))),
+                    (false, _) => None,
+                };
+                Some((credit + cost?, later as usize, spent + knots))
             };
             let leaving = &self.at_stations[0][self.candidates[index].stations[1] as usize];
             next = leaving
@@ -220,20 +264,24 @@ pub(super) mod tests {
 
     use super::super::oracle::assert_near;
     use super::*;
+    use crate::number::FastInterval as Fast;
     use crate::support::for_all_counting;
 
     const BOXES: u32 = 3;
 
     /// Some of the segments between three boxes, with any bounds.
-    pub(in super::super) fn chains() -> impl Strategy<Value = Chains> {
+    pub(in super::super) fn chains(has_strains: bool) -> impl Strategy<Value = Chains> {
         let end = || (0..4, 0..3, 0.0..3.0, 0.0..3.0);
         let segment = (prop::bool::weighted(0.8), 1..3u32, 1..5u32, -1.0..9.0, [end(), end()]);
-        (prop::collection::vec(segment, 13), any::<bool>()).prop_map(|(segments, must_meet)| {
+        (prop::collection::vec(segment, 13), any::<bool>()).prop_map(move |(segments, must_meet)| {
             let pairs = (0..=BOXES).flat_map(|from| (from.max(1)..=BOXES + 1).map(move |to| [from, to]));
             let (mut candidates, mut bounds) = (Vec::new(), Vec::new());
             for (stations, (_, start, count, cost, ends)) in pairs.zip(segments).filter(|(_, segment)| segment.0) {
                 let ends = ends.map(|(low, width, of_values, of_slopes): (i32, i32, f64, f64)| SegmentEnd {
-                    offset: Fast { low: low.into(), high: (low + width).into() },
+                    line: EndLine {
+                        values: [Fast { low: low.into(), high: (low + width).into() }; 2],
+                        compliance: if has_strains { 0.1 } else { f64::INFINITY },
+                    },
                     credits: [of_values, if must_meet { 0.0 } else { of_slopes }],
                     ..SegmentEnd::UNKNOWN
                 });
@@ -257,7 +305,7 @@ pub(super) mod tests {
         for (next, candidate) in chains.candidates.iter().enumerate().filter(|(_, next)| next.stations[0] == station) {
             let (leaves, must_meet) = (chains.bounds[next].ends[0], chains.rules.must_meet);
             let credit: f64 = (0..2).map(|part| arrives.credits[part].min(leaves.credits[part])).sum();
-            for (price, is_allowed) in [(1, !must_meet || arrives.offset.meets(leaves.offset)), (2, must_meet)] {
+            for (price, is_allowed) in [(1, !must_meet || arrives.line.distance(&leaves.line) == 0.0), (2, must_meet)] {
                 if is_allowed && candidate.spent.contains(&(spent + price)) {
                     all.extend(completions(chains, [&start[..], &[(next, spent + price)]].concat(), cost + credit));
                 }
@@ -268,7 +316,7 @@ pub(super) mod tests {
 
     #[test]
     fn the_shortest_paths_are_those_of_an_exhaustive_search() {
-        for_all_counting(400, chains(), |chains| {
+        for_all_counting(400, chains(false), |chains| {
             let starts = (0..chains.candidates.len()).filter(|&index| chains.candidates[index].stations[0] == 0);
             let all: Vec<_> = starts.flat_map(|index| completions(&chains, vec![(index, 0)], 0.0)).collect();
             let assert_least = |found: f64, is_wanted: &dyn Fn(&Chain) -> bool| match all
@@ -291,5 +339,44 @@ pub(super) mod tests {
             assert_least(cost, &|chain| *chain == cheapest);
             [cheapest.len() > 2]
         });
+    }
+
+    /// The most that the strains of a chain add up to, if no two of them are at the same segment.
+    fn strains(chains: &Chains, chain: &[(usize, u32)]) -> f64 {
+        let [first, second, ..] = chain else { return 0.0 };
+        let strain = chains.bounds[first.0].ends[1].line.strain(&chains.bounds[second.0].ends[0].line);
+        strains(chains, &chain[1..]).max(strain + strains(chains, &chain[2..]))
+    }
+
+    #[test]
+    fn an_equations_segment_is_charged_with_one_strain_at_most() {
+        for_all_counting(600, chains(true), |chains| {
+            let starts = (0..chains.candidates.len()).filter(|&index| chains.candidates[index].stations[0] == 0);
+            let all: Vec<_> = starts.flat_map(|index| completions(&chains, vec![(index, 0)], 0.0)).collect();
+            let mut is_raised = false;
+            for (chain, plain) in all.iter().filter(|_| !chains.rules.must_meet) {
+                let cost = plain + strains(&chains, chain);
+                assert!(chains.cheapest().0 <= cost);
+                for &(index, spent) in chain {
+                    let through =
+                        chains.through(index).nth((spent - chains.candidates[index].spent.start) as usize).unwrap();
+                    assert!(through <= cost);
+                    is_raised |= through > *plain;
+                }
+            }
+            [is_raised]
+        });
+    }
+
+    #[test]
+    fn an_arrival_that_is_not_looked_at_may_have_no_strain() {
+        let line = |value: f64| EndLine { values: [value.into(); 2], compliance: 1.0 };
+        let arrival = |rank: usize| Arrival {
+            plain: rank as f64,
+            cost: rank as f64,
+            line: line(if rank <= MOST_RIVALS { 99.0 } else { 0.0 }),
+        };
+        let arrivals: Vec<_> = (0..MOST_RIVALS + 2).map(arrival).collect();
+        assert!(least_strained(&arrivals, &line(0.0)) <= (MOST_RIVALS + 1) as f64);
     }
 }

@@ -55,8 +55,8 @@ impl BestLine {
         let has_mass = values.weight[0].low > 0.0;
         if !has_mass {
             // An equation's slopes can do without the values, and leaving a term out only lowers the cost.
-            moments.slopes?;
-            values = ValueMoments { reference: values.reference, ..ValueMoments::default() };
+            let reference = Reference { slope: moments.slopes?.reference, ..values.reference };
+            values = ValueMoments { reference, ..ValueMoments::default() };
         }
         let reference = values.reference;
         let (origin, ([mass, moment, mut second], [pull, mut twist])) = match hold {

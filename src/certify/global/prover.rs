@@ -1,20 +1,21 @@
 //! From one result to a search, and from the search's costs to errors.
 
+use super::accuracy::{Accuracy, Nodes, enclose};
 use super::bound::Claim;
 use super::data::Data;
-use super::equation::{Guide, Relaxation};
+use super::equation::Relaxations;
 use super::grid::{Border, Grid, Source};
+use super::leaf::Leaf;
 use super::paths::Rules;
 use super::piece::Hold;
-use super::rival::{Rival, cost};
+use super::rival::Rival;
 use super::search::lower_bound;
-use super::{GlobalBound, GlobalCertifier};
+use super::{BetterMesh, GlobalBound, GlobalCertifier};
 use crate::certify::CertifyError;
 use crate::certify::local::describe;
 use crate::certify::precision::DATA_BUDGET;
 use crate::integrals::{Formulas, Obstacle};
-use crate::number::Enclosure;
-use crate::number::{Budget, FastInterval as Fast, Units};
+use crate::number::{Budget, Enclosure, FastInterval as Fast, Units};
 use crate::problem::{Boundary, End, Kind, Problem, Subject};
 use crate::resolved::Target;
 use crate::spline::Spline;
@@ -22,13 +23,15 @@ use crate::spline::Spline;
 /// With more free knots, even the first round would pass the limits on memory.
 const MOST_FREE_KNOTS: usize = 400;
 /// A squared error below this share of the target's square is rounding, or little more.
-const ROUNDING_LEVEL: f64 = 1e-28;
+const ROUNDING_LEVEL: f64 = 1e-30;
+/// An equation's error is enclosed to this share of the gap.
+const ERROR_SHARE: f64 = 0.1;
 /// Each cell of the best known spline starts as 2^this boxes.
 const FIRST_HALVINGS: usize = 2;
 /// The search aims at this share of the gap, so that rounding cannot leave it just short.
 const AIM: f64 = 0.98;
 /// A result is proved to within its gap if the best known spline leaves the bound at least this share of that gap.
-const LEAST_ROOM: f64 = 0.05;
+const LEAST_ROOM: f64 = 0.15;
 
 pub(super) struct WorkingNodes {
     pub x: Vec<f64>,
@@ -44,8 +47,8 @@ impl WorkingNodes {
     }
 
     /// Encloses the cost without the penalty, and the penalty. The nodes must be among the grid's borders.
-    pub(super) fn costs(&self, grid: &Grid) -> [Fast; 2] {
-        let y: Vec<Fast> = self.y.iter().map(|&y| y.into()).collect();
+    pub(super) fn costs(&self, grid: &Grid, level: f64) -> [Fast; 2] {
+        let y: Vec<Fast> = self.y.iter().map(|&y| Fast::from(y) - level).collect();
         [grid.cost_of(&self.x, &y), grid.ends[1].cost_at(y[y.len() - 1])]
     }
 
@@ -75,11 +78,11 @@ pub(super) struct BoundProver<'a> {
     claim: Claim,
 }
 
-/// How the search's costs turn into squared errors, in working units.
+/// How the search's measures turn into squared errors, in working units.
 struct Scale {
-    /// A spline's squared error is at least its cost less this.
+    /// A spline's squared error is at least its measure less this.
     offset: f64,
-    /// The result's squared error.
+    /// An upper bound for the result's squared error.
     squared_error: f64,
 }
 
@@ -114,97 +117,101 @@ impl<'a> BoundProver<'a> {
         if !error.is_finite() {
             return Err(CertifyError::ErrorOutOfRange);
         }
-        let data = || Data::new(self.problem, formulas, units, Budget::new(DATA_BUDGET));
-        let trivial = |cause: &str, enclosed: Option<f64>, better| {
-            let caveat = if enclosed.is_some() { "" } else { ", and the result's error is only an estimate" };
-            let bound = GlobalBound::new(0.0, enclosed.unwrap_or(error), self.certifier.gap, better);
-            Ok(bound.explained(self.claim, Some(format!("{cause}{caveat}"))))
-        };
-        // Samples can miss a narrow feature, so a fit that seems exact has its error enclosed all the same.
-        let enclosed = || {
-            let [squared, _] = (!self.claim.is_equation).then(|| self.enclosed_costs(&mut data()?))?.ok()?;
-            Some(user_norm(Fast { low: 0.0, high: squared }, &units).high).filter(|error| error.is_finite())
+        let mut data = match Data::new(self.problem, formulas, units, Budget::new(DATA_BUDGET)) {
+            Ok(data) => data.near(self.spline.y()),
+            Err(jump @ Obstacle::Jumps(_)) => return Err(jump.into()),
+            Err(obstacle) => return Ok(self.trivial(None, &describe(&obstacle), None)),
         };
         let is_exact = |nodes: &WorkingNodes| nodes.estimates(target)[0] <= ROUNDING_LEVEL * target.squared_norm();
         if self.free_knots() > MOST_FREE_KNOTS {
-            return trivial(&format!("the search has a limit of {MOST_FREE_KNOTS} free knots"), None, None);
+            return Ok(self.trivial(
+                Some(&mut data),
+                &format!("the search has a limit of {MOST_FREE_KNOTS} free knots"),
+                None,
+            ));
         }
         if is_exact(&self.nodes) {
-            return trivial(
+            return Ok(self.trivial(
+                Some(&mut data),
                 "samples show the result as exact but for rounding, so no search was made",
-                enclosed(),
                 None,
-            );
+            ));
         }
-        let mut rival = Rival::new(self.problem, self.spline.knots()).map_err(CertifyError::Problem)?;
+        let rounding = units.user_norm(ROUNDING_LEVEL * target.squared_norm());
+        let mut rival = Rival::new(self.problem, self.spline.knots(), rounding).map_err(CertifyError::Problem)?;
         if is_exact(&WorkingNodes::of(rival.best.spline(), &units)) {
-            return trivial(
-                "samples show another spline as exact but for rounding, so no search was made",
-                enclosed(),
-                rival.better_than(error),
-            );
+            let cause = "samples show another spline as exact but for rounding, so no search was made";
+            return Ok(self.trivial(Some(&mut data), cause, rival.better_than(error)));
         }
-        match data().and_then(|data| self.best_bound(data, &mut rival)) {
-            Err(jump @ Obstacle::Jumps(_)) => Err(jump.into()),
-            Err(obstacle) => trivial(&describe(&obstacle), None, None),
-            Ok(bound) => Ok(bound),
-        }
+        let bound = self.bound(&mut data, &mut rival);
+        Ok(bound.unwrap_or_else(|obstacle| self.trivial(Some(&mut data), &describe(&obstacle), None)))
     }
 
-    /// An equation's relaxation is made for the best spline known, so it is made again if the search meets a better one.
-    fn best_bound(&self, mut data: Data, rival: &mut Rival) -> Result<GlobalBound, Obstacle> {
-        let guiding_cost = cost(&rival.best);
-        let first = self.bound(&mut data, rival)?;
-        let is_stopped = self.certifier.stop.as_ref().is_some_and(|stop| stop());
-        if !self.claim.is_equation
-            || first.is_reached
-            || is_stopped
-            || cost(&rival.best) > (1.0 - self.certifier.gap) * guiding_cost
-        {
-            return Ok(first);
-        }
-        let second = self.bound(&mut data, rival).ok().filter(|second| second.lower_bound >= first.lower_bound);
-        Ok(second.unwrap_or_else(|| GlobalBound { better: rival.better_than(first.error), ..first }))
+    /// The bound 0. Samples can miss a narrow feature, so the error is enclosed all the same, if it can be.
+    fn trivial(&self, data: Option<&mut Data>, cause: &str, better: Option<BetterMesh>) -> GlobalBound {
+        let squared = data.and_then(|data| match self.claim.is_equation {
+            true => Some(self.enclosed_errors(data, f64::INFINITY).ok()?.1.squared.high),
+            false => Some(self.enclosed_costs(data).ok()?[0]),
+        });
+        let units = self.target.units;
+        let enclosed =
+            squared.map(|high| user_norm(Fast { low: 0.0, high }, &units).high).filter(|error| error.is_finite());
+        let caveat = if enclosed.is_some() { "" } else { ", and the result's error is only an estimate" };
+        let error = enclosed.unwrap_or_else(|| units.user_norm(self.nodes.estimates(self.target)[0]));
+        GlobalBound::new(0.0, error, self.certifier.gap, better).explained(self.claim, Some(format!("{cause}{caveat}")))
     }
 
     /// Upper bounds for a fit's squared error and for its penalty.
     fn enclosed_costs(&self, data: &mut Data) -> Result<[f64; 2], Obstacle> {
         let (own, ends) = (data.borders(&self.nodes.x), [data.hold(0, None), data.hold(1, None)]);
-        Ok(self.nodes.costs(&Grid::new(data, own, ends)?).map(|cost| cost.high))
+        Ok(self.nodes.costs(&Grid::new(data, own, ends)?, data.level).map(|cost| cost.high))
+    }
+
+    /// An equation's result with its pins exact, and its errors to a share of the gap, also of the `best` squared error.
+    fn enclosed_errors(&self, data: &mut Data, best: f64) -> Result<(Nodes, Accuracy, Vec<Leaf>), Obstacle> {
+        let mut nodes = Nodes::of(data, self.spline.x(), self.spline.y())?;
+        for (end, node) in data.enclosed.ends.iter().zip([0, nodes.x.len() - 1]) {
+            if let Boundary::Pinned(value) = end {
+                nodes.y[node] = value.clone();
+            }
+        }
+        let share = 2.0 * ERROR_SHARE * self.certifier.gap;
+        let (accuracy, leaves) =
+            enclose(data, &nodes, |accuracy| [share * accuracy.squared.high.min(best), f64::INFINITY])?;
+        Ok((nodes, accuracy, leaves))
     }
 
     fn bound(&self, data: &mut Data, rival: &mut Rival) -> Result<GlobalBound, Obstacle> {
         let guide = WorkingNodes::of(rival.best.spline(), &data.units);
-        let borders = data.borders(&guide.x);
         if !self.claim.is_equation {
-            let [squared_error, penalty] = self.enclosed_costs(data)?;
+            let ([squared_error, penalty], borders) = (self.enclosed_costs(data)?, data.borders(&guide.x));
             let ends = [data.hold(0, None), data.hold(1, None)];
             return self.search(data, borders, ends, Scale { offset: penalty, squared_error }, rival);
         }
-        let guiding = Guide { x: &guide.x, y: &guide.y, squared_error: guide.estimates(self.target)[0] };
-        let mut relaxation = Relaxation::new(data, self.target, &guiding, self.certifier.gap)?;
-        let (ends, offset) = (relaxation.ends, self.offset(&mut relaxation, &guide, &borders)?);
-        let scale = Scale { offset, squared_error: self.nodes.estimates(self.target)[0] };
-        self.search(&mut relaxation, borders, ends, scale, rival)
+        let (nodes, accuracy, leaves) = self.enclosed_errors(data, guide.estimates(self.target)[0])?;
+        accuracy.squared.high.is_finite().then_some(()).ok_or(Obstacle::Unbounded)?;
+        // The result's own knots serve as well, unless the others are clearly better.
+        let guide = if rival.better_than(f64::INFINITY).is_some() { rival.best.spline() } else { self.spline };
+        let knots = self.free_among(guide.knots());
+        let borders = data.borders(&[&knots[..], &self.nodes.x].concat());
+        let mut relaxations = Relaxations::new(data, leaves, &nodes, accuracy.squared.low);
+        let ends = relaxations.relax(&knots)?.1;
+        self.search(&mut relaxations, borders, ends, Scale { offset: 0.0, squared_error: accuracy.squared.high }, rival)
     }
 
-    /// The [`Scale::offset`] of an equation. `borders` are the guide's nodes.
-    fn offset(&self, relaxation: &mut Relaxation, guide: &WorkingNodes, borders: &[Border]) -> Result<f64, Obstacle> {
-        if !self.claim.has_penalty {
-            // The solution costs no more than any spline, and a spline's squared error is its cost less the solution's.
-            return Ok(relaxation.cost_of_fine_spline(self.target).high);
-        }
-        // The result's own cost less its squared error. Its nodes are no borders, so that goes by way of the guide.
-        let (ends, [guiding_error, guiding_penalty]) = (relaxation.ends, guide.estimates(self.target));
-        let [inside, at_end] = guide.costs(&Grid::new(relaxation, borders.to_vec(), ends)?);
-        Ok((inside + at_end).high - (guiding_error + guiding_penalty) + self.nodes.estimates(self.target)[1])
+    /// Those that the problem does not fix, in working units.
+    fn free_among(&self, knots: &[f64]) -> Vec<f64> {
+        let fixed = self.problem.requirements.fixed_knots();
+        knots.iter().filter(|knot| !fixed.contains(knot)).map(|&knot| self.target.units.working_x(knot)).collect()
     }
 
-    /// The cost that the search should reach: enough for the result's gap if the best known spline allows that, and
+    /// The measure that the search should reach: enough for the result's gap if the best known spline allows that, and
     /// else enough for that spline's.
     fn goal(&self, scale: &Scale, rival: &Rival) -> f64 {
         let [squared_error, penalty] = WorkingNodes::of(rival.best.spline(), &self.target.units).estimates(self.target);
-        let best = squared_error + penalty - self.nodes.estimates(self.target)[1];
+        let [own_error, own_penalty] = self.nodes.estimates(self.target);
+        // The estimates share their faults, which the result's enclosure shows.
+        let best = (squared_error + penalty - own_penalty) * (scale.squared_error / own_error);
         let short_of = |squared_error: f64, share: f64| {
             squared_error - squared_error.abs() * (1.0 - (1.0 - share * self.certifier.gap).powi(2))
         };
@@ -230,7 +237,10 @@ impl<'a> BoundProver<'a> {
         let rules = Rules { free_knots: self.free_knots() as u32, must_meet: !self.claim.is_equation };
         let (least_cost, ending) = lower_bound(source, grid, rules, self.goal(&scale, rival), |round| {
             observer.iter().for_each(|observer| observer((1.0 - least_error(round.bound) / error).max(0.0)));
-            rival.try_knots(round.knots.iter().map(|&x| units.user_x(x)).collect());
+            let start = round.wants_descent.then(|| round.knots.iter().map(|&x| units.user_x(x)).collect());
+            if let Some(knots) = start.and_then(|start| rival.try_knots(start)) {
+                round.knots = self.free_among(&knots);
+            }
             (!stop.as_ref().is_some_and(|stop| stop())).then(|| self.goal(&scale, rival))
         });
         let better = rival.better_than(error);
@@ -240,7 +250,7 @@ impl<'a> BoundProver<'a> {
 }
 
 /// Encloses the root of a squared error, in the user's units.
-fn user_norm(squared: Fast, units: &Units) -> Fast {
+pub(super) fn user_norm(squared: Fast, units: &Units) -> Fast {
     let (half, odd) = (units.squared_norm().div_euclid(2), units.squared_norm().rem_euclid(2));
     let Fast { low, high } = (squared * f64::from(1 + odd)).root();
     // Scaling is exact unless the result is subnormal or overflows.
@@ -250,7 +260,6 @@ fn user_norm(squared: Fast, units: &Units) -> Fast {
 #[cfg(test)]
 mod tests {
     use super::super::oracle::assert_near;
-    use super::super::tests::prepare;
     use super::*;
 
     #[test]
@@ -259,21 +268,5 @@ mod tests {
             let units = Units { length: 2, value: 1, weight, level: 0.0 };
             assert_near(user_norm(9.0.into(), &units), 3.0 * 2f64.powi(weight + 4).sqrt());
         }
-    }
-
-    /// Here the result has the guide's nodes, so its cost can be had directly.
-    #[test]
-    fn with_a_penalty_the_offset_is_the_results_cost_less_its_squared_error() {
-        let problem = Problem::boundary_value(6).a(3).on(0, 4).right(5).penalty(6).build().unwrap();
-        let ((target, mut data), certifier) = (prepare(&problem), GlobalCertifier::new());
-        let [result, guide] =
-            [[0.0, 2.0, 1.0], [0.0, 7.0, 3.0]].map(|y| Spline::new(vec![0.0, 1.0, 4.0], y.into()).unwrap());
-        let (prover, guide) =
-            (BoundProver::new(&certifier, &problem, &target, &result), WorkingNodes::of(&guide, &target.units));
-        let (guiding, borders) = (Guide { x: &guide.x, y: &guide.y, squared_error: 1.0 }, data.borders(&guide.x));
-        let mut relaxation = Relaxation::new(&mut data, &target, &guiding, 0.1).unwrap();
-        let (ends, offset) = (relaxation.ends, prover.offset(&mut relaxation, &guide, &borders).unwrap());
-        let [inside, at_end] = prover.nodes.costs(&Grid::new(&mut relaxation, borders, ends).unwrap());
-        assert_near(offset, (inside + at_end).high - target.squared_error(&prover.nodes.x, &prover.nodes.y));
     }
 }

@@ -13,6 +13,8 @@ pub(super) struct Rival<'a> {
     pub best: Solution,
     /// The cost of the best values on the result's own knots.
     own_cost: f64,
+    /// How much of an error may come from rounding the values.
+    rounding: f64,
 }
 
 /// Half the squared error, with the share of any penalty.
@@ -36,35 +38,36 @@ pub(super) fn completed(mut knots: Vec<f64>, requirements: &Requirements, count:
 
 impl<'a> Rival<'a> {
     /// The best of a descent from the result's knots, and of the solver's own search.
-    pub(super) fn new(problem: &'a Problem, knots: &[f64]) -> Result<Self, ProblemError> {
+    pub(super) fn new(problem: &'a Problem, knots: &[f64], rounding: f64) -> Result<Self, ProblemError> {
         let best = Solver::new().knots(knots.len()).solve(problem).map_err(|fault| match fault {
             SolveError::Problem(fault) => fault,
             _ => ProblemError::OutOfRange,
         })?;
-        let mut rival = Self { problem, knots: knots.len(), own_cost: f64::INFINITY, best };
-        rival.own_cost = rival.descend_from(knots.to_vec()).unwrap_or(f64::INFINITY);
+        let mut rival = Self { problem, knots: knots.len(), own_cost: f64::INFINITY, best, rounding };
+        rival.own_cost = rival.descend_from(knots.to_vec()).map_or(f64::INFINITY, |descent| descent.0);
         Ok(rival)
     }
 
-    /// Tries a descent from these free knots.
-    pub(super) fn try_knots(&mut self, knots: Vec<f64>) {
-        self.descend_from(completed(knots, &self.problem.requirements, self.knots));
+    /// Tries a descent from these free knots, and gives the knots at its end.
+    pub(super) fn try_knots(&mut self, knots: Vec<f64>) -> Option<Vec<f64>> {
+        Some(self.descend_from(completed(knots, &self.problem.requirements, self.knots))?.1)
     }
 
-    /// Returns the cost of the start.
-    fn descend_from(&mut self, knots: Vec<f64>) -> Option<f64> {
+    /// Returns the cost of the start, and the knots at the end.
+    fn descend_from(&mut self, knots: Vec<f64>) -> Option<(f64, Vec<f64>)> {
         let found = Solver::new().knots(self.knots).start(Start::Knots(knots)).solve(self.problem).ok()?;
-        let start = found.history().first()?.energy;
+        let descent = (found.history().first()?.energy, found.spline().knots().to_vec());
         if cost(&found) < cost(&self.best) {
             self.best = found;
         }
-        Some(start)
+        Some(descent)
     }
 
     /// The best spline, if its knots are clearly better than those of the result, whose error is `error`.
     pub(super) fn better_than(&self, error: f64) -> Option<BetterMesh> {
         let own = if self.own_cost.is_finite() { self.own_cost } else { 0.5 * error * error };
-        (cost(&self.best) < (1.0 - CLEARLY) * own)
+        (cost(&self.best) < (1.0 - CLEARLY) * own
+            && (2.0 * own).sqrt() - (2.0 * cost(&self.best)).sqrt() > self.rounding)
             .then(|| BetterMesh { knots: self.best.spline().knots().to_vec(), error: self.best.error() })
     }
 }

@@ -1,9 +1,11 @@
 //! Branch and bound: find the cheapest chain, drop what cannot be below the goal, halve the boxes that matter, and repeat.
 
+use super::branch::Side;
 use super::grid::{Grid, Source};
-use super::paths::{Candidate, Chains, Rules};
+use super::paths::{Candidate, Chains, Rules, plus};
 use super::segment::{Bounder, SegmentEnd};
 use crate::integrals::Obstacle;
+use crate::number::FastInterval as Fast;
 
 /// The most candidates and states of one round, which take about 700 MB.
 const MOST_CANDIDATES: usize = 3_000_000;
@@ -17,7 +19,11 @@ const NEGLIGIBLE_LOSS: f64 = 0.25;
 const LOSS_MARGIN: f64 = 1.5;
 /// ... and the search ends when that loss is this share of the distance to the goal.
 const CONVERGED: f64 = 0.02;
-const MOST_ROUNDS: usize = 200;
+/// A chain that loses less than this share of the goal shows which local minimum it belongs to.
+const SETTLED: f64 = 0.25;
+/// A round costs so much work for each box, beside its states.
+const STATES_PER_BOX: usize = 100;
+const MOST_ROUNDS: usize = 3_000;
 
 /// Why a search ended.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -33,81 +39,164 @@ pub(super) enum Ending {
 pub(super) struct Round {
     /// Proved for every spline.
     pub bound: f64,
-    /// Free knots in the boxes of the cheapest chain.
+    /// Free knots in the boxes of the cheapest chain. They may be replaced by those that a descent from there finds.
     pub knots: Vec<f64>,
+    /// Whether those would be of use to the search, or else are only a chance for a better spline.
+    pub wants_descent: bool,
 }
 
-/// Returns a lower bound for the cost of every spline. After each round, `steer` gives the cost that it should reach, or
-/// `None` to stop.
+/// Some of the chains. A fit has all of them in one part.
+struct Part {
+    grid: Grid,
+    candidates: Vec<Candidate>,
+    relaxation: usize,
+    sides: Vec<Side>,
+    /// Proved for its chains.
+    bound: f64,
+}
+
+/// Returns a lower bound for the measure of every spline: its cost less the source's offset. `grid` has the moments of the
+/// first relaxation. After each round, `steer` gives the measure that the bound should reach, or `None` to stop.
 pub(super) fn lower_bound(
     source: &mut dyn Source,
-    mut grid: Grid,
+    grid: Grid,
     rules: Rules,
-    mut goal: f64,
-    mut steer: impl FnMut(&Round) -> Option<f64>,
+    goal: f64,
+    mut steer: impl FnMut(&mut Round) -> Option<f64>,
 ) -> (f64, Ending) {
-    let Some((mut candidates, mut least_dropped)) = first_candidates(&grid, rules, goal) else {
+    let offset = source.offset(&grid);
+    let Some((candidates, dropped)) = first_candidates(&grid, rules, goal + offset) else {
         return (0.0, Ending::Budget);
     };
-    let (mut bound, mut work, mut ending) = (0.0_f64, 0, Ending::Budget);
+    let mut search = Search { source, rules, goal, parts: Vec::new(), least_dropped: plus(dropped, -offset), work: 0 };
+    let (mut part, mut bound) = (Part { grid, candidates, relaxation: 0, sides: Vec::new(), bound: 0.0 }, 0.0);
     for _ in 0..MOST_ROUNDS {
-        work += STATES_PER_PIECE * candidates.len() * (1 + grid.fixed.len() / (rules.free_knots as usize + 1));
-        let chains = Chains::new(&grid, candidates, rules);
-        work += chains.states();
+        if let Err(ending) = search.round(part, &mut bound, &mut steer) {
+            return (bound, ending);
+        }
+        let lowest = (0..search.parts.len()).min_by(|&a, &b| search.parts[a].bound.total_cmp(&search.parts[b].bound));
+        let Some(lowest) = lowest else { break };
+        part = search.parts.swap_remove(lowest);
+    }
+    (bound, Ending::Budget)
+}
+
+struct Search<'a> {
+    source: &'a mut dyn Source,
+    rules: Rules,
+    goal: f64,
+    /// Those that wait for their next round.
+    parts: Vec<Part>,
+    /// A lower bound for all chains that are in no part.
+    least_dropped: f64,
+    work: usize,
+}
+
+impl Search<'_> {
+    /// Raises `bound` by what a part shows, and puts the part back finer or divided, if anything is left of it.
+    fn round(
+        &mut self,
+        mut part: Part,
+        bound: &mut f64,
+        steer: &mut impl FnMut(&mut Round) -> Option<f64>,
+    ) -> Result<(), Ending> {
+        let (guide, grid, rules) = (self.source.select(part.relaxation), &part.grid, self.rules);
+        let pieces = part.candidates.len() * (1 + grid.fixed.len() / (rules.free_knots as usize + 1));
+        let (chains, offset) =
+            (Chains::new(grid, std::mem::take(&mut part.candidates), rules), self.source.offset(grid));
+        self.work += STATES_PER_PIECE * pieces + STATES_PER_BOX * grid.boxes.len() + chains.states();
         let (cheapest, chain) = chains.cheapest();
-        bound = bound.max(cheapest.min(least_dropped));
-        let Some(new_goal) = steer(&Round { bound, knots: knots_of(&grid, &chains, &chain) }) else {
-            return (bound, Ending::Stopped);
-        };
-        goal = new_goal;
-        if bound >= goal {
-            return (bound, Ending::Reached);
-        }
-        if cheapest >= least_dropped || work > BUDGET {
-            break;
-        }
-        let losses = losses(&grid, &chains);
+        let cheapest = plus(cheapest, -offset);
+        part.bound = part.bound.max(cheapest);
+        *bound = bound
+            .max(self.parts.iter().fold(part.bound.min(self.least_dropped), |least, other| least.min(other.bound)));
+
+        let losses = losses(grid, &chains);
         let on_chain = || chain.iter().map(|&(index, _)| chains.candidates[index].stations[1] as usize);
         let can_be_cut = |&station: &usize| {
-            grid.borders.get(station).is_some_and(|to| source.middle(&grid.borders[station - 1], to).is_some())
+            grid.borders.get(station).is_some_and(|to| self.source.middle(&grid.borders[station - 1], to).is_some())
         };
         let loss: f64 = on_chain().map(|station| losses[station]).sum();
         let removable_loss: f64 = on_chain().filter(can_be_cut).map(|station| losses[station]).sum();
-        let mut ceiling = goal;
         // An equation's bound cannot pass its cheapest chain. A fit's may yet fail a test on finer boxes.
-        if !rules.must_meet && cheapest + LOSS_MARGIN * loss < goal {
-            (ceiling, ending) = (cheapest + LOSS_MARGIN * loss, Ending::NotTight);
+        let is_loose = |goal: f64| !rules.must_meet && cheapest + LOSS_MARGIN * loss < goal;
+        let is_settled = !rules.must_meet && loss < SETTLED * self.goal;
+        let knots = knots_of(grid, &chains, &chain);
+        let mut round = Round {
+            bound: *bound,
+            knots: knots.clone(),
+            wants_descent: is_settled || is_loose(self.goal) || part.sides.is_empty(),
+        };
+        self.goal = steer(&mut round).ok_or(Ending::Stopped)?;
+        if *bound >= self.goal {
+            return Err(Ending::Reached);
         }
-        if removable_loss <= if rules.must_meet { 0.0 } else { CONVERGED * (goal - cheapest) } {
-            return (bound, Ending::NotTight);
+        if part.bound >= self.goal.min(self.least_dropped) {
+            self.least_dropped = self.least_dropped.min(part.bound);
+            return Ok(());
         }
-        let survivors = survivors(&chains, affordable(&chains, ceiling), &mut least_dropped);
+        let waiting: usize = self.parts.iter().map(|part| part.candidates.len()).sum();
+        if self.work > BUDGET || waiting > MOST_CANDIDATES {
+            return Err(Ending::Budget);
+        }
+        let mut dropped = f64::INFINITY;
+        let survivors = survivors(&chains, affordable(&chains, self.goal + offset), &mut dropped);
+        self.least_dropped = self.least_dropped.min(plus(dropped, -offset));
+        drop(chains);
+        let ending = |obstacle| if obstacle == Obstacle::Budget { Ending::Budget } else { Ending::NotTight };
+        let of_other_minimum = Side::apart(grid, &guide, &round.knots)
+            .filter(|side| is_settled && side.holds(&knots) && part.sides.iter().all(|side| side.holds(&round.knots)));
+        if let Some(side) = of_other_minimum.or(Side::apart(grid, &guide, &knots).filter(|_| is_loose(self.goal))) {
+            return self.divide(part, &survivors, side, [round.knots, knots]).map_err(ending);
+        }
+        if removable_loss <= if rules.must_meet { 0.0 } else { CONVERGED * (self.goal - cheapest) } {
+            return Err(Ending::NotTight);
+        }
         let mut chosen = vec![false; grid.boxes.len() + 2];
         for station in survivors.iter().flat_map(|candidate| candidate.stations) {
             chosen[station as usize] =
                 losses[station as usize] * chain.len() as f64 >= NEGLIGIBLE_LOSS * removable_loss;
         }
-        drop(chains);
-        let (finer, indices) = match grid.refined(source, &chosen[1..]) {
-            Ok((finer, _)) if finer.boxes.len() == grid.boxes.len() => return (bound, Ending::NotTight),
-            Ok(refined) => refined,
-            Err(Obstacle::Budget) => return (bound, Ending::Budget),
-            Err(_) => return (bound, Ending::NotTight),
-        };
-        (grid, candidates) = (finer, children(&survivors, &indices));
+        let (finer, indices) = grid.refined(self.source, &chosen[1..]).map_err(ending)?;
+        if finer.boxes.len() == grid.boxes.len() {
+            return Err(Ending::NotTight);
+        }
+        self.parts.push(Part { candidates: children(&survivors, &indices), grid: finer, ..part });
+        Ok(())
     }
-    (bound, ending)
+
+    /// Gives the chains on this side a relaxation of their own, for the first of two meshes that is among them.
+    fn divide(
+        &mut self,
+        part: Part,
+        candidates: &[Candidate],
+        side: Side,
+        meshes: [Vec<f64>; 2],
+    ) -> Result<(), Obstacle> {
+        let sides_with = |side: Side| [&part.sides[..], &[side]].concat();
+        let (sides, others) = (sides_with(side), sides_with(side.opposite()));
+        let guide = &meshes[usize::from(!sides.iter().all(|side| side.holds(&meshes[0])))];
+        let (relaxation, ends) = self.source.relax(guide)?;
+        self.source.select(relaxation);
+        let grid = Grid::new(self.source, part.grid.borders.clone(), ends)?;
+        self.parts.push(Part { candidates: side.of(&grid, candidates), grid, relaxation, sides, bound: part.bound });
+        self.parts.push(Part { candidates: side.opposite().of(&part.grid, candidates), sides: others, ..part });
+        Ok(())
+    }
 }
 
 /// Every segment whose core alone is below the goal, and a lower bound for the others; `None` if they are too many.
 fn first_candidates(grid: &Grid, rules: Rules, goal: f64) -> Option<(Vec<Candidate>, f64)> {
     let (last, mut bounder) = (grid.boxes.len() + 1, Bounder::new(grid));
     let (mut candidates, mut least_dropped, mut states) = (Vec::new(), f64::INFINITY, 0);
+    // The rest of a chain can cost less than 0, by what the boxes of its breaks hide.
+    let hidden = grid.boxes.iter().fold(0.0, |most, moments| moments.hidden().max(most));
+    let hidden = (Fast::from(hidden) * f64::from(rules.free_knots)).high;
     for from in 0..if rules.free_knots == 0 { 1 } else { last } {
         let spent = if from == 0 { 0..1 } else { 1..rules.free_knots + 1 };
         for to in if rules.free_knots == 0 { last } else { from.max(1) }..=last {
             // A longer segment holds this core too.
-            let cost = bounder.bound([from, to]).core_cost;
+            let cost = plus(bounder.bound([from, to]).core_cost, -hidden);
             if cost >= goal {
                 least_dropped = least_dropped.min(cost);
                 break;
@@ -192,8 +281,12 @@ fn losses(grid: &Grid, chains: &Chains) -> Vec<f64> {
         let Some(moments) = grid.boxes.get(station.wrapping_sub(1)) else { return 0.0 };
         let [(_, leaves), (_, arrives)] = cheapest[station];
         let credit: f64 = (0..2).map(|part| arrives.credits[part].min(leaves.credits[part])).sum();
-        let own = moments.values.square.high + moments.slopes.map_or(0.0, |slopes| slopes.square.high);
-        (f64::from(leaves.box_cost.max(arrives.box_cost)) - credit).max(own) + f64::from(leaves.loss + arrives.loss)
+        let own = moments.values.square.high
+            + moments.slopes.map_or(0.0, |slopes| slopes.square.high)
+            + 2.0 * moments.hidden();
+        (f64::from(leaves.box_cost.max(arrives.box_cost)) - credit).max(own)
+            + f64::from(leaves.loss + arrives.loss)
+            + if chains.rules.must_meet { 0.0 } else { leaves.line.lost_strain(&arrives.line) }
     };
     (0..cheapest.len()).map(loss).collect()
 }
@@ -249,7 +342,7 @@ mod tests {
 
     #[test]
     fn each_state_survives_or_costs_what_was_dropped() {
-        for_all_counting(200, (chains(), 15.0..35.0), |(chains, ceiling)| {
+        for_all_counting(200, (chains(true), 15.0..35.0), |(chains, ceiling)| {
             let mut dropped = f64::INFINITY;
             let kept = survivors(&chains, ceiling, &mut dropped);
             for (index, candidate) in chains.candidates.iter().enumerate() {

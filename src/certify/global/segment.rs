@@ -8,8 +8,7 @@ use std::ops::Range;
 use super::grid::Grid;
 use super::moments::Moments;
 use super::piece::{BestLine, Hold};
-use crate::number::Enclosure;
-use crate::number::FastInterval as Fast;
+use crate::number::{Enclosure, FastInterval as Fast, down};
 
 /// A sliver's cost is counted only if that is worth more than this many times what counting it takes away.
 const WORTHWHILE: f64 = 2.0;
@@ -17,8 +16,7 @@ const WORTHWHILE: f64 = 2.0;
 /// A segment at one of its ends.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct SegmentEnd {
-    /// Encloses, on the box, the best spline of the segment minus the box's reference line.
-    pub offset: Fast,
+    pub line: EndLine,
     /// Lower bounds for the costs of values and of slopes, if the line of this end covered the whole box.
     pub credits: [f64; 2],
     /// About what the whole box would cost, and what the bound loses for the sliver. They steer the search only.
@@ -27,7 +25,41 @@ pub(super) struct SegmentEnd {
 }
 
 impl SegmentEnd {
-    pub(super) const UNKNOWN: Self = Self { offset: Fast::EVERYTHING, credits: [0.0; 2], box_cost: 0.0, loss: 0.0 };
+    pub(super) const UNKNOWN: Self = Self { line: EndLine::UNKNOWN, credits: [0.0; 2], box_cost: 0.0, loss: 0.0 };
+}
+
+/// The line of a segment's best function on the box at one of its ends.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct EndLine {
+    /// At both borders of the box.
+    pub values: [Fast; 2],
+    /// A function that is d outside of those values costs at least d²/this more than the segment's bound.
+    pub compliance: f64,
+}
+
+impl EndLine {
+    pub(super) const UNKNOWN: Self = Self { values: [Fast::EVERYTHING; 2], compliance: f64::INFINITY };
+
+    /// A lower bound for the distance of two lines anywhere on their box.
+    #[inline]
+    pub(super) fn distance(&self, other: &Self) -> f64 {
+        let above =
+            |upper: &[Fast; 2], lower: &[Fast; 2]| (upper[0].low - lower[0].high).min(upper[1].low - lower[1].high);
+        down(above(&self.values, &other.values).max(above(&other.values, &self.values))).max(0.0)
+    }
+
+    /// A lower bound for what it costs their two segments to meet.
+    #[inline]
+    pub(super) fn strain(&self, other: &Self) -> f64 {
+        let distance = self.distance(other);
+        down(down(distance * distance) / -down(-self.compliance - other.compliance)).max(0.0)
+    }
+
+    /// About what the strain would gain on a box without width.
+    pub(super) fn lost_strain(&self, other: &Self) -> f64 {
+        let middle = |line: &Self| line.values[0].middle().midpoint(line.values[1].middle());
+        ((middle(self) - middle(other)).powi(2) / (self.compliance + other.compliance) - self.strain(other)).max(0.0)
+    }
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -41,8 +73,8 @@ pub(super) struct SegmentBound {
 
 /// The core's best line, continued over a box.
 struct Overhang {
-    /// That line minus the box's reference.
-    offset: Fast,
+    /// That line at the box's borders.
+    line: [Fast; 2],
     credits: [f64; 2],
     /// Bounds the norm of the line's error on the box, and how far any sliver of it moves the best spline, in norm.
     error: Fast,
@@ -62,28 +94,29 @@ impl Overhang {
             (credit, mass * distance.magnitude() + residual, mass)
         };
         let mut overhang = Self {
-            offset: Fast::EVERYTHING,
+            line: [Fast::EVERYTHING; 2],
             credits: [0.0; 2],
             error: Fast::ZERO,
             drag: Fast::ZERO,
             reach: Fast::EVERYTHING,
         };
         if line.has_level {
-            let [first, last] = ends.map(|x| line.at(x) - moments.values.reference.at(x));
+            let values = ends.map(|x| line.at(x));
+            let [first, last] = [0, 1].map(|end| values[end] - moments.values.reference.at(ends[end]));
             // The compliance is convex, so it is largest at an end.
             let reach = Fast::from(line.compliance(ends[0]).hull(line.compliance(ends[1])).root().high);
             let (credit, error, mass) = part(first.hull(last), moments.values.weight[0], moments.values.square);
-            overhang =
-                Self { offset: first.hull(last), credits: [credit, 0.0], error, drag: reach * mass * error, reach };
+            overhang = Self { line: values, credits: [credit, 0.0], error, drag: reach * mass * error, reach };
         }
         if let Some(slopes) = moments.slopes {
-            let (credit, error, mass) = part(line.slope() - slopes.reference, slopes.weight, slopes.square);
+            let (credit, error, mass) =
+                part(line.slope() - slopes.reference, slopes.weight, slopes.square + slopes.hidden);
             overhang.credits[1] = credit;
             (overhang.error, overhang.drag) =
                 (overhang.error + error, overhang.drag + mass * error / line.rigidity.root());
         }
         if is_hinged {
-            (overhang.offset, overhang.credits, overhang.drag) = (Fast::EVERYTHING, [0.0; 2], overhang.error);
+            (overhang.line, overhang.credits, overhang.drag) = ([Fast::EVERYTHING; 2], [0.0; 2], overhang.error);
         }
         overhang.drag = overhang.drag.magnitude().min(overhang.error.magnitude()).into();
         overhang
@@ -106,6 +139,15 @@ impl<'a> Bounder<'a> {
     /// The segment between two stations. Station 0 is the interval's left end, station i is box i − 1, and the last
     /// station is the right end.
     pub(super) fn bound(&mut self, stations: [usize; 2]) -> SegmentBound {
+        let mut bound = self.bound_with_hidden(stations);
+        // Costs leave out what the leaves hide, but the credit of a break's box includes it.
+        if let Some(hidden) = self.grid.boxes.get(stations[1] - 1).map(Moments::hidden).filter(|&hidden| hidden > 0.0) {
+            bound.cost = (Fast::from(bound.cost) - hidden).low;
+        }
+        bound
+    }
+
+    fn bound_with_hidden(&mut self, stations: [usize; 2]) -> SegmentBound {
         let (grid, mut bound) = (self.grid, SegmentBound { cost: 0.0, core_cost: 0.0, ends: [SegmentEnd::UNKNOWN; 2] });
         if stations[1] <= stations[0] + 1 {
             return bound;
@@ -133,7 +175,8 @@ impl<'a> Bounder<'a> {
         let mut counted_drag = Fast::ZERO;
         for (end, overhang) in bound.ends.iter_mut().zip(&overhangs) {
             let Some(overhang) = overhang else { continue };
-            end.offset = overhang.offset + (overhang.reach * drag).symmetric();
+            let values = overhang.line.map(|value| value + (overhang.reach * drag).symmetric());
+            end.line = EndLine { values, compliance: overhang.reach.squared().high };
             end.box_cost = overhang.error.squared().high as f32;
             let loss = (overhang.drag * overhang.drag).high;
             if overhang.credits[0] + overhang.credits[1] > WORTHWHILE * loss {
@@ -198,8 +241,8 @@ mod tests {
     struct Sliver {
         drag: f64,
         credits: [f64; 2],
-        /// The range of ℓ − ℓ_X, and √(max Y), if the segment has an offset.
-        offset: Option<([f64; 2], f64)>,
+        /// ℓ at the borders, and √(max Y), if they are known.
+        line: Option<([f64; 2], f64)>,
     }
 
     impl Sliver {
@@ -214,12 +257,12 @@ mod tests {
             let residuals = [values.square, slopes.square].map(|square| square.high.sqrt());
             let norms = [0, 1].map(|k| masses[k] * most[k] + residuals[k]);
             if is_hinged {
-                return Self { drag: norms[0] + norms[1], credits: [0.0; 2], offset: None };
+                return Self { drag: norms[0] + norms[1], credits: [0.0; 2], line: None };
             }
             Self {
                 drag: (0..2).map(|k| masses[k] * reaches[k] * norms[k]).sum::<f64>().min(norms[0] + norms[1]),
                 credits: [0, 1].map(|k| (masses[k] * least[k] - residuals[k]).max(0.0).powi(2)),
-                offset: best.has_level.then_some((range, reach)),
+                line: best.has_level.then_some(([left, left + 1.0].map(|x| best.at(x)[0]), reach)),
             }
         }
     }
@@ -230,11 +273,14 @@ mod tests {
         let mut counted = Vec::new();
         for (end, sliver) in bound.ends.iter().zip(slivers) {
             let Some(sliver) = sliver else { continue };
-            if let Some(([low, high], reach)) = sliver.offset {
-                assert_near(end.offset.low, low - reach * drag);
-                assert_near(end.offset.high, high + reach * drag);
+            if let Some((values, reach)) = sliver.line {
+                for (found, value) in end.line.values.into_iter().zip(values) {
+                    assert_near(found.low, value - reach * drag);
+                    assert_near(found.high, value + reach * drag);
+                }
+                assert_near(end.line.compliance, reach * reach);
             } else {
-                assert_eq!(end.offset, Fast::EVERYTHING);
+                assert_eq!(end.line.values, [Fast::EVERYTHING; 2]);
             }
             if end.credits != [0.0; 2] {
                 (0..2).for_each(|k| assert_near(end.credits[k], sliver.credits[k]));
@@ -247,7 +293,7 @@ mod tests {
     }
 
     #[test]
-    fn every_segment_has_the_cost_the_credits_and_the_offsets_of_the_proof() {
+    fn every_segment_has_the_cost_the_credits_and_the_end_lines_of_the_proof() {
         // Values that weigh little in the outer boxes leave the slivers there worth counting.
         let cases = (terms(BOXES), [holds(), holds()], prop::collection::btree_set(1..BOXES, 0..3), any::<bool>());
         for_all_counting(200, cases, |(mut terms, ends, fixed, is_reversed)| {
@@ -274,5 +320,22 @@ mod tests {
             }
             met
         });
+    }
+
+    #[test]
+    fn two_lines_are_as_far_apart_as_at_the_nearer_border_unless_they_cross() {
+        let line = |values: [f64; 2], compliance| EndLine {
+            values: values.map(|low| Fast { low, high: low + 1.0 }),
+            compliance,
+        };
+        let lower = line([0.0, 10.0], 2.0);
+        for (values, distance) in [([4.0, 16.0], 3.0), ([9.0, 14.0], 3.0), ([4.0, 11.0], 0.0), ([4.0, 5.0], 0.0)] {
+            let upper = line(values, 4.0);
+            for (one, other) in [(&lower, &upper), (&upper, &lower)] {
+                assert_near(one.distance(other), distance);
+                assert_near(one.strain(other), distance * distance / 6.0);
+            }
+        }
+        assert_eq!([EndLine::UNKNOWN.distance(&lower), EndLine::UNKNOWN.strain(&lower)], [0.0; 2]);
     }
 }

@@ -5,23 +5,20 @@
 use proptest::prelude::*;
 
 use super::data::Data;
-use super::equation::{Guide, Relaxation};
 use super::grid::{Grid, Source};
 use super::oracle::assert_near;
 use super::paths::{Candidate, Chains, Rules};
-use super::piece::Hold;
 use super::prover::WorkingNodes;
 use super::search::lower_bound;
-use super::segment::{Bounder, SegmentBound, SegmentEnd};
+use super::segment::{Bounder, EndLine, SegmentBound, SegmentEnd};
 use super::*;
 use crate::certify::precision::DATA_BUDGET;
-use crate::number::{Budget, FastInterval as Fast, Units};
-use crate::problem::ProblemBuilder;
-use crate::solve::{Solver, Start};
-use crate::support::{for_all, for_all_counting};
+use crate::number::{Budget, Units};
+use crate::solve::Solver;
+use crate::support::for_all_counting;
 
 /// The solver's squared errors are good to about 1e-12, and its values to the root of that.
-const SOLVER_SLACK: f64 = 1e-9;
+pub(super) const SOLVER_SLACK: f64 = 1e-9;
 const BOXES: usize = 16;
 
 /// A fit on (0, 1), in parts from which any stretch of it can be stated.
@@ -91,11 +88,11 @@ fn even_grid(data: &mut Data, boxes: usize) -> Grid {
     Grid::new(data, borders, ends).unwrap()
 }
 
-fn working_cost(solution: &Solution, units: &Units) -> f64 {
+pub(super) fn working_cost(solution: &Solution, units: &Units) -> f64 {
     libm::scalbn(rival::cost(solution), 1 - units.squared_norm())
 }
 
-/// Compares the bounds with the best function between each two breaks. It tells whether an offset was finite, a box had
+/// Compares the bounds with the best function between each two breaks. It tells whether an end line was known, a box had
 /// credit, and a fixed knot lay in a core.
 fn check_segments(fit: &Fit, breaks: impl Iterator<Item = f64>, boxes: usize) -> [bool; 3] {
     let (_, mut data) = prepare(&fit.on(0.0, 1.0));
@@ -109,13 +106,10 @@ fn check_segments(fit: &Fit, breaks: impl Iterator<Item = f64>, boxes: usize) ->
         let segment = Bounder::new(&grid).bound([station(ends[0]), station(ends[1])]);
         assert!(segment.core_cost <= working_cost(&best, &units) + SOLVER_SLACK);
         for (end, &x) in segment.ends.iter().zip(ends).filter(|&(_, &x)| 0.0 < x && x < 1.0) {
-            let reference = grid.boxes[station(x) - 1].values.reference.at(units.working_x(x).into());
-            let offset = -reference + units.working_y(best.spline().eval(x));
-            assert!(
-                end.offset.meets(offset + Fast::from(SOLVER_SLACK).symmetric()),
-                "{end:?} misses {offset:?} at {x}"
-            );
-            met[0] |= end.offset.magnitude().is_finite();
+            let share = (x * boxes as f64).fract();
+            let line = end.line.values[0] * (1.0 - share) + end.line.values[1] * share;
+            assert!((line - units.working_y(best.spline().eval(x))).mignitude() <= SOLVER_SLACK, "{end:?} at {x}");
+            met[0] |= line.magnitude().is_finite();
         }
         let credit = arrives
             .replace(segment.ends[1].credits[0])
@@ -149,15 +143,16 @@ fn a_core_that_was_cut_loose_says_nothing_of_its_ends() {
     let fit = Fit { weight: "relu(x-0.25)", fixed: vec![0.25], ..Fit::of("x^2") };
     let grid = even_grid(&mut prepare(&fit.on(0.0, 1.0)).1, BOXES);
     let bound = Bounder::new(&grid).bound([0, 10]);
-    assert!(bound.core_cost > 0.0 && bound.ends[1].offset.magnitude().is_infinite(), "{bound:?}");
+    assert!(bound.core_cost > 0.0 && bound.ends[1].line.values[0].magnitude().is_infinite(), "{bound:?}");
 }
 
-/// Two segments that cost 1 and 2, with these offsets and credits at the box between them.
+/// Two segments that cost 1 and 2, with these end values and credits at the box between them.
 fn two_segments(ends: [(f64, [f64; 2]); 2], rules: Rules) -> f64 {
     let candidates =
         [([0, 2], 0..1), ([2, 4], 1..rules.free_knots + 1)].map(|(stations, spent)| Candidate { stations, spent });
-    let bounds = ends.into_iter().zip([1.0, 2.0]).map(|((offset, credits), cost)| {
-        let end = SegmentEnd { offset: offset.into(), credits, ..SegmentEnd::UNKNOWN };
+    let bounds = ends.into_iter().zip([1.0, 2.0]).map(|((value, credits), cost)| {
+        let end =
+            SegmentEnd { line: EndLine { values: [value.into(); 2], compliance: 1.0 }, credits, ..SegmentEnd::UNKNOWN };
         SegmentBound { cost, core_cost: cost, ends: [end; 2] }
     });
     Chains::with_bounds(3, candidates.into(), bounds.collect(), rules).cheapest().0
@@ -176,9 +171,9 @@ fn values_and_slopes_each_take_their_smaller_credit() {
 }
 
 /// The bound of a search whose goal closes in on `known` from above, as a share of `known`.
-fn pressed(source: &mut dyn Source, grid: Grid, rules: Rules, known: f64, rounds: i32) -> f64 {
+pub(super) fn pressed(source: &mut dyn Source, grid: Grid, rules: Rules, known: f64, rounds: i32) -> f64 {
     let mut round = 0;
-    let steer = |_: &search::Round| {
+    let steer = |_: &mut search::Round| {
         round += 1;
         (round < rounds).then(|| known * (1.0 + 0.5f64.powi(round)))
     };
@@ -230,163 +225,12 @@ fn what_is_dropped_still_counts() {
     for share in [0.01, 0.5, 0.99] {
         let (grid, mut rounds) = (even_grid(&mut data, BOXES), 0);
         // The goal rises once all has been dropped.
-        let steer = |round: &search::Round| {
+        let steer = |round: &mut search::Round| {
             rounds += 1;
             (rounds < 12).then_some(if round.bound > 0.9 * share * least { 2.0 * least } else { share * least })
         };
         assert!(lower_bound(&mut data, grid, rules, share * least, steer).0 <= least);
     }
-}
-
-fn equations() -> impl Strategy<Value = ProblemBuilder> {
-    let pick = |choices: &[&'static str]| prop::sample::select(choices.to_vec());
-    let data = (
-        pick(&["1", "1+x", "0.01", "if(x<1/3,1,5)"]),
-        pick(&["0", "1", "20*relu(x-0.4)"]),
-        pick(&["1", "10*sin(9*x)", "sign(x-0.7)", "x^-0.4"]),
-    );
-    (data, 0..3, 0..4).prop_map(|((a, r, f), left, right)| {
-        let problem = Problem::boundary_value(f).a(a).r(r);
-        let problem = if left == 0 && (r != "0" || right != 0) { problem.left_flux(0.3) } else { problem.left(0.1) };
-        match right {
-            0 => problem.right_flux(-0.2),
-            1 => problem.right(0.5).penalty(2),
-            _ => problem.right(0.5),
-        }
-    })
-}
-
-fn relax(problem: &Problem, knots: usize) -> (Target, Relaxation, Solution) {
-    let ((target, mut data), best) = (prepare(problem), Solver::new().knots(knots).solve(problem).unwrap());
-    let WorkingNodes { x, y } = WorkingNodes::of(best.spline(), &target.units);
-    let guide = Guide { x: &x, y: &y, squared_error: target.squared_error(&x, &y) };
-    let relaxation = Relaxation::new(&mut data, &target, &guide, 0.1).unwrap();
-    (target, relaxation, best)
-}
-
-fn cost(nodes: &WorkingNodes, grid: &Grid) -> Fast {
-    let [inside, at_end] = nodes.costs(grid);
-    inside + at_end
-}
-
-fn grid_on(relaxation: &mut Relaxation, x: &[f64]) -> Grid {
-    let borders = relaxation.borders.iter().filter(|border| x.contains(&border.name)).copied().collect();
-    let ends = relaxation.ends;
-    Grid::new(relaxation, borders, ends).unwrap()
-}
-
-#[test]
-fn an_equations_cost_is_its_energy_plus_a_constant() {
-    for_all(30, (equations(), 2..5usize), |(problem, knots)| {
-        let problem = problem.build().unwrap();
-        let (target, mut relaxation, best) = relax(&problem, knots);
-        let units = target.units;
-        // The best values on fewer of the same knots.
-        let fewer = Solver::new()
-            .start(Start::Knots(best.spline().knots()[1..].to_vec()))
-            .iterations(0)
-            .solve(&problem)
-            .unwrap();
-        let [first, second] = [&best, &fewer].map(|solution| {
-            let nodes = WorkingNodes::of(solution.spline(), &units);
-            cost(&nodes, &grid_on(&mut relaxation, &nodes.x)) - working_cost(solution, &units)
-        });
-        // What is not known of λ is the same for both, so the lower bounds differ as the costs do.
-        assert!((first.low - second.low).abs() <= SOLVER_SLACK, "{first:?} and {second:?}");
-        if problem.penalty.is_none() {
-            assert!(first.low <= relaxation.cost_of_fine_spline(&target).high + SOLVER_SLACK);
-        }
-    });
-}
-
-#[test]
-fn no_solution_of_an_equation_is_below_the_bound() {
-    for_all(30, (equations(), 1..4usize), |(problem, knots)| {
-        let (target, mut relaxation, best) = relax(&problem.build().unwrap(), knots);
-        let nodes = WorkingNodes::of(best.spline(), &target.units);
-        let grid = grid_on(&mut relaxation, &nodes.x);
-        let known = cost(&nodes, &grid).high;
-        assert!(pressed(&mut relaxation, grid, Rules { free_knots: knots as u32, must_meet: false }, known, 12) <= 1.0);
-    });
-}
-
-/// Lines that need not meet are each the best for their cell, so their costs add up like a segment's. Where reaction and
-/// diffusion both count, one of a box's two lines may be the better in values and the other in slopes.
-#[test]
-fn an_equations_chain_is_bounded_wherever_its_break_is_in_its_box() {
-    for_all(12, equations(), |problem| {
-        let (_, mut relaxation, _) = relax(&problem.build().unwrap(), 2);
-        let (borders, ends) = (relaxation.borders.clone(), relaxation.ends);
-        let last = borders.len() - 1;
-        for (first, width) in (8..last - 24).step_by(7).flat_map(|first| [(first, 4), (first, 16)]) {
-            let mut grid = |cuts: &[usize]| {
-                Grid::new(&mut relaxation, cuts.iter().map(|&cut| borders[cut]).collect(), ends).unwrap()
-            };
-            let candidates = [([0, 2], 0..1), ([2, 4], 1..2)].map(|(stations, spent)| Candidate { stations, spent });
-            let bound = Chains::new(
-                &grid(&[0, first, first + width, last]),
-                candidates.into(),
-                Rules { free_knots: 1, must_meet: false },
-            )
-            .cheapest()
-            .0;
-            for cut in first..=first + width {
-                let left = Bounder::new(&grid(&[0, cut, last])).bound([0, 2]).core_cost;
-                let right = Bounder::new(&grid(&[0, cut, last])).bound([1, 3]).core_cost;
-                assert!(bound <= left + right + SOLVER_SLACK, "{bound} > {left} + {right}");
-            }
-        }
-    });
-}
-
-/// With r = 0 and a flux at one end, λ/a is the solution's slope.
-#[test]
-fn what_a_leaf_hides_of_the_flux_is_counted() {
-    for problem in
-        [Problem::boundary_value("exp(3*x)"), Problem::boundary_value(0).a("1+x^2"), Problem::boundary_value("x^-1.3")]
-    {
-        let (target, mut relaxation, _) = relax(&problem.right_flux(1).build().unwrap(), 2);
-        for pair in relaxation.borders.clone().windows(2) {
-            let slopes = relaxation.moments(&pair[0], &pair[1]).unwrap().slopes.unwrap();
-            assert!(
-                slopes.square.high >= 0.999 * target.cells(&[pair[0].name, pair[1].name])[0].slopes.residual,
-                "{pair:?}"
-            );
-        }
-    }
-}
-
-/// The relaxation of `problem` for the solution of another, and the cost of the best values on the knot ½ or on none.
-fn misled(problem: ProblemBuilder, other: ProblemBuilder) -> (Target, Relaxation, [(Fast, Solution); 2]) {
-    let (problem, target) = (problem.build().unwrap(), prepare(&other.build().unwrap()).0);
-    let mut data =
-        Data::new(&problem, &Formulas::of(&problem).unwrap(), target.units, Budget::new(DATA_BUDGET)).unwrap();
-    let x = [0.0, 0.5, 1.0].map(|x| target.units.working_x(x));
-    let y: Vec<f64> = target.points(&x).map(|point| point.u).collect();
-    let guide = Guide { x: &x, y: &y, squared_error: target.squared_error(&x, &y) };
-    let mut relaxation = Relaxation::new(&mut data, &target, &guide, 0.1).unwrap();
-    let costs = [vec![0.5], Vec::new()].map(|knots| {
-        let solution = Solver::new().start(Start::Knots(knots)).iterations(0).solve(&problem).unwrap();
-        let nodes = WorkingNodes::of(solution.spline(), &target.units);
-        (cost(&nodes, &grid_on(&mut relaxation, &nodes.x)), solution)
-    });
-    (target, relaxation, costs)
-}
-
-#[test]
-fn a_wrong_solution_is_lifted_until_both_fluxes_are_met() {
-    let with_flux = |flux: f64| Problem::boundary_value("exp(x)").r(1).left_flux(1).right_flux(flux);
-    let (target, _, costs) = misled(with_flux(-1.0), with_flux(-0.5));
-    let [first, second] = costs.map(|(cost, solution)| (cost - working_cost(&solution, &target.units)).low);
-    assert!((first - second).abs() <= SOLVER_SLACK, "{first} and {second}");
-}
-
-#[test]
-fn the_fine_spline_keeps_the_pins_that_a_wrong_solution_misses() {
-    let (target, relaxation, [(cost, solution), _]) =
-        misled(Problem::boundary_value(1).left(0.1), Problem::boundary_value(1));
-    let least = cost.low - working_cost(&solution, &target.units);
-    assert!(least > 0.0 && least <= relaxation.cost_of_fine_spline(&target).high, "{least}");
 }
 
 /// By Gauss's rule with three points, which is exact up to the degree 5.
@@ -396,13 +240,13 @@ pub(super) fn integral(f: impl Fn(f64) -> f64, from: f64, to: f64) -> f64 {
 }
 
 /// The spline through `nodes`, which are in the user's units, in working units.
-fn working_nodes(nodes: &[[f64; 2]], units: &Units) -> WorkingNodes {
+pub(super) fn working_nodes(nodes: &[[f64; 2]], units: &Units) -> WorkingNodes {
     let [x, y] = [0, 1].map(|part| nodes.iter().map(|node| node[part]).collect());
     WorkingNodes::of(&Spline::new(x, y).unwrap(), units)
 }
 
 /// ∫ `density`(x, v, v′) for that spline v.
-fn spline_integral(nodes: &[[f64; 2]], density: impl Fn(f64, f64, f64) -> f64) -> f64 {
+pub(super) fn spline_integral(nodes: &[[f64; 2]], density: impl Fn(f64, f64, f64) -> f64) -> f64 {
     let on_cell = |cell: &[[f64; 2]]| {
         let ([from, first], [to, last]) = (cell[0], cell[1]);
         let slope = (last - first) / (to - from);
@@ -420,54 +264,9 @@ fn a_fits_cost_is_its_integral_and_its_penalty_in_any_units() {
         let working = working_nodes(&nodes.map(|[x, y]| [x, y * unit]), &data.units);
         let (borders, ends) = (data.borders(&working.x), [data.hold(0, None), data.hold(1, None)]);
         let to_user = 2f64.powi(data.units.squared_norm()) / unit / unit;
-        let [inside, at_end] = working.costs(&Grid::new(&mut data, borders, ends).unwrap());
+        let [inside, at_end] = working.costs(&Grid::new(&mut data, borders, ends).unwrap(), 0.0);
         let error = |x: f64, v: f64, _| 50.0 * (x - 1.0) * (v - 7.0 * x * x + 30.0).powi(2);
         assert_near(inside * to_user, spline_integral(&nodes, error));
         assert_near(at_end * to_user, 6000.0 * 600.0 * 600.0);
-    }
-}
-
-/// The solution that guides the relaxation is that of another problem, so that no term vanishes.
-#[test]
-fn an_equations_cost_is_its_energy_in_any_units_and_from_any_guide() {
-    let equation = |f: &str| Problem::boundary_value(f).a("40+3*x").r("x/2").on(3, 19);
-    let (target, _) = prepare(&equation("90*x").build().unwrap());
-    let units = target.units;
-    let guiding = working_nodes(&[[3.0, 10.0], [8.0, 90.0], [19.0, -30.0]], &units);
-    let guide = Guide { x: &guiding.x, y: &guiding.y, squared_error: 1e9 };
-    // Each has its pins, and the terms of twice the energy at the ends.
-    type EndTerms = fn(f64, f64) -> f64;
-    let problem = || equation("20*x-70");
-    let cases: [(ProblemBuilder, [Option<f64>; 2], EndTerms); 6] = [
-        (problem().left(30).right(-20), [Some(30.0), Some(-20.0)], |_, _| 0.0),
-        (problem().left(30).right_flux(500), [Some(30.0), None], |_, right| -1000.0 * right),
-        (problem().left_flux(300).right(-20), [None, Some(-20.0)], |left, _| 600.0 * left),
-        (problem().left_flux(300).right_flux(500), [None; 2], |left, right| 600.0 * left - 1000.0 * right),
-        (problem().left(30).right(-20).penalty(7), [Some(30.0), None], |_, right| 7.0 * (right + 20.0).powi(2)),
-        (problem().left_flux(300).right(-20).penalty(7), [None; 2], |l, r| 600.0 * l + 7.0 * (r + 20.0).powi(2)),
-    ];
-    for (problem, pins, end_terms) in cases {
-        let problem = problem.build().unwrap();
-        let mut data = Data::new(&problem, &Formulas::of(&problem).unwrap(), units, Budget::new(DATA_BUDGET)).unwrap();
-        let mut relaxation = Relaxation::new(&mut data, &target, &guide, 0.1).unwrap();
-        let [first, second] = [[50.0, -80.0, 10.0], [-40.0, 120.0, 70.0]].map(|[left, middle, right]| {
-            let (left, right) = (pins[0].unwrap_or(left), pins[1].unwrap_or(right));
-            let nodes = [[3.0, left], [8.0, middle], [19.0, right]];
-            let density = |x: f64, v: f64, s: f64| (40.0 + 3.0 * x) * s * s + x / 2.0 * v * v - (40.0 * x - 140.0) * v;
-            let cost = cost(&working_nodes(&nodes, &units), &grid_on(&mut relaxation, &guiding.x)).low;
-            [libm::scalbn(cost, units.squared_norm()), spline_integral(&nodes, density) + end_terms(left, right)]
-        });
-        assert_near(first[0] - second[0], first[1] - second[1]);
-
-        // The fine spline is one more spline, on all the leaves' borders and with the pins.
-        let x: Vec<f64> = relaxation.borders.iter().map(|border| border.name).collect();
-        let mut y: Vec<Fast> = target.points(&x).map(|point| point.u.into()).collect();
-        for (node, pin) in [0, x.len() - 1].into_iter().zip(pins) {
-            y[node] = pin.map_or(y[node], |pin| units.working_y(pin).into());
-        }
-        assert_near(relaxation.cost_of_fine_spline(&target).high, grid_on(&mut relaxation, &x).cost_of(&x, &y).high);
-        assert_eq!(relaxation.ends.map(|end| matches!(end, Hold::Pinned(_))), pins.map(|pin| pin.is_some()));
-        let middle = |last: usize| relaxation.middle(&relaxation.borders[4], &relaxation.borders[last]);
-        assert_eq!([middle(5), middle(6)].map(|border| border.map(|border| border.name)), [None, Some(x[5])]);
     }
 }

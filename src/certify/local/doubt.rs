@@ -42,6 +42,9 @@ impl Doubt {
 pub(in crate::certify) fn describe(obstacle: &Obstacle) -> String {
     match *obstacle {
         Obstacle::Budget => "the work ran out of its budget; fewer bits or fewer knots need less".to_owned(),
+        Obstacle::Unbounded => {
+            "no finite bound was found, since the values are too large or f is too singular".to_owned()
+        }
         Obstacle::Unresolved(role, x) => {
             format!("resolving {role} at this precision ran out of its budget near x = {x:?}; fewer bits need less")
         }

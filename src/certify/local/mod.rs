@@ -87,6 +87,8 @@ pub(super) fn certify(
         critical_point: outcome.ok(),
         largest_error: None,
         error: None,
+        max_error: None,
+        accuracy: None,
     })
 }
 

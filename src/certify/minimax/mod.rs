@@ -102,6 +102,8 @@ fn prove(question: &Question<'_>, spline: &Spline, claim: Option<Claim>) -> Resu
         (0..knots).filter(|&index| fixed.binary_search_by(|knot| knot.total_cmp(&x[index + 1])).is_ok()).collect();
     Ok(Certificate {
         error: None,
+        max_error: None,
+        accuracy: None,
         verdict,
         reason,
         bits: question.bits,

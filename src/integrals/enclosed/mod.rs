@@ -17,6 +17,7 @@ pub(crate) use continuity::jump_near;
 pub(crate) use domain::Domain;
 pub(crate) use function::EnclosedFunction;
 pub(crate) use obstacle::Obstacle;
+pub(crate) use variation::Variation;
 
 /// A problem's data, resolved once, from which the integrals on any mesh follow quickly.
 pub(crate) struct EnclosedData {

@@ -7,6 +7,8 @@ use crate::problem::Role;
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Obstacle {
     Budget,
+    /// An error has no finite bound.
+    Unbounded,
     /// The budget ran out while a function's error was largest there.
     Unresolved(Role, f64),
     /// A number of the problem is not known to be defined and finite, or the ends to be in order.

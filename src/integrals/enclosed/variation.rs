@@ -38,37 +38,67 @@ impl EnclosedData {
         }))
     }
 
-    /// An interval whose magnitude bounds the L² distance on `cell` of λ from its mean, where λ′ = g = r t − f.
-    /// The line t has this `slope` and these `values` on the cell, and g has the integral `rise`.
-    pub(crate) fn flux_deviation(
-        &self,
-        cell: &Interval,
-        values: &Interval,
-        slope: &Interval,
-        rise: &Interval,
-        budget: &mut Budget,
-    ) -> Result<Interval, Exhausted> {
-        let (width, half) = (cell.width(), cell.lift(0.5));
-        let ([r, r_slope], [f, f_slope]) = (self.r.jet(cell, budget)?, self.f.jet(cell, budget)?);
-        // λ ranges over at most ∫ |g|, so it is within half of that from one constant.
-        let of_variation = |variation: Interval| variation * &half * width.call(Elementary::Sqrt);
-        if r.is_bounded() && f.is_bounded() {
-            let by_range = (r.clone() * values - f) * &width;
-            // g is within ½ |g′| × width of its mean. This form survives where r t and f cancel.
-            let by_slope =
-                rise.symmetric() + (r_slope * values + r * slope - f_slope).symmetric() * &half * &width * &width;
-            return Ok(of_variation(if by_slope.magnitude() < by_range.magnitude() { by_slope } else { by_range }));
+    pub(crate) fn variation(&self, cell: &Interval, budget: &mut Budget) -> Result<Variation, Exhausted> {
+        let (r, f) = (self.r.jet(cell, budget)?, self.f.jet(cell, budget)?);
+        if r[0].is_bounded() && f[0].is_bounded() {
+            return Ok(Variation::Bounded { r, f });
         }
         let [r, f] = [&self.r, &self.f].map(|function| self.domain.singularity(&function.encloser, cell, budget));
         let (r, f) = (r?, f?);
-        let of_r = of_variation(r.absolute_integral(0.into(), cell) * values);
-        let of_f = match of_variation(f.absolute_integral(0.into(), cell)) {
+        let of_f = match deviation_within(f.absolute_integral(0.into(), cell), &cell.width()) {
             // By Minkowski's inequality, ∫ f from x to the far end has an L² norm of at most ∫ |f| √d, with d the distance
             // from the singular end.
             plain if !plain.is_bounded() && f.end.is_some() => f.absolute_integral((1, 2).into(), cell),
             plain => plain,
         };
-        Ok(of_r.symmetric() + of_f.symmetric())
+        Ok(Variation::Singular { mass: r.absolute_integral(0.into(), cell), of_f })
+    }
+}
+
+/// What r and f can do to the flux λ on one cell, where λ′ = g = r t − f.
+#[derive(Clone)]
+pub(crate) enum Variation {
+    /// The ranges of each function and of its slope.
+    Bounded { r: [Interval; 2], f: [Interval; 2] },
+    /// Bounds for ∫ r, and for the part of the deviation that comes from f.
+    Singular { mass: Interval, of_f: Interval },
+}
+
+/// A function that ranges over at most this is within half of that from one constant.
+fn deviation_within(variation: Interval, width: &Interval) -> Interval {
+    variation * width.lift(0.5) * width.call(Elementary::Sqrt)
+}
+
+impl Variation {
+    /// An interval whose magnitude bounds the L² distance of λ from its mean. The line t has these `values` and this
+    /// `slope` on the cell, and g has the integral `rise`.
+    pub(crate) fn flux_deviation(
+        &self,
+        width: &Interval,
+        values: &Interval,
+        slope: &Interval,
+        rise: &Interval,
+    ) -> Interval {
+        match self {
+            // λ ranges over at most ∫ |g|.
+            Self::Bounded { r: [r, r_slope], f: [f, f_slope] } => {
+                let by_range = (r.clone() * values - f) * width;
+                // g is within ½ |g′| × width of its mean. This form survives where r t and f cancel.
+                let bend = (r_slope.clone() * values + r.clone() * slope - f_slope).symmetric();
+                let by_slope = rise.symmetric() + bend * width.lift(0.5) * width * width;
+                deviation_within(
+                    if by_slope.is_bounded() && by_slope.magnitude() < by_range.magnitude() {
+                        by_slope
+                    } else {
+                        by_range
+                    },
+                    width,
+                )
+            }
+            Self::Singular { mass, of_f } => {
+                deviation_within(mass.clone() * values, width).symmetric() + of_f.symmetric()
+            }
+        }
     }
 }
 

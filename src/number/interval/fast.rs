@@ -68,11 +68,6 @@ impl FastInterval {
     pub(crate) fn hull(self, other: Self) -> Self {
         Self { low: self.low.min(other.low), high: self.high.max(other.high) }
     }
-
-    #[inline]
-    pub(crate) fn meets(self, other: Self) -> bool {
-        self.low <= other.high && other.low <= self.high
-    }
 }
 
 impl Enclosure for FastInterval {
@@ -224,7 +219,7 @@ mod tests {
     fn unbounded_operands_lose_no_value() {
         let above = FastInterval { low: 0.0, high: f64::INFINITY };
         for product in [above * 0.0, above * above, FastInterval::EVERYTHING * 0.0, -above * above, above - above] {
-            assert!(product.meets(FastInterval::ZERO), "{product:?}");
+            assert!(product.mignitude() == 0.0, "{product:?}");
         }
     }
 }
