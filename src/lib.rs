@@ -65,7 +65,7 @@ pub use expr::{Expr, ParseError};
 pub use number::{Number, Real};
 pub use problem::{
     ClosureError, Function, LimitError, Norm, Problem, ProblemBuilder, ProblemError, Role, Segment, SegmentError, Side,
-    Table, TableBuilder, TableError,
+    Spacing, Table, TableBuilder, TableError,
 };
 pub use resolved::Curve;
 pub use solve::{Idle, Iteration, Jump, Method, SearchKind, Solution, SolveError, Solver, Start, Termination};

@@ -25,6 +25,7 @@ Idle: TypeAlias = Literal["redistribute"] | Literal["remove"]
 Norm: TypeAlias = Literal["l2"] | Literal["max"]
 Level: TypeAlias = str | int | Iterable[str | int]
 Side: TypeAlias = Literal["above"] | Literal["below"]
+Spacing: TypeAlias = Literal["free"] | Literal["even"]
 
 
 def text(value: Any, name: str) -> str:

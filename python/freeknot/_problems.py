@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 
 from . import _native, _notes
-from ._options import Function, Idle, Method, Norm, Number, Side, Start, prepared
+from ._options import Function, Idle, Method, Norm, Number, Side, Spacing, Start, prepared
 from ._result import Result
 
 
@@ -18,6 +18,7 @@ def approximate(
     relative: bool = False,
     side: Side | None = None,
     integer: bool = False,
+    spacing: Spacing | None = None,
     weight: Function | None = None,
     left: Number | None = None,
     right: Number | None = None,
@@ -47,8 +48,8 @@ def approximate(
         "l2" for the root of the integral of the squared error, or "max" for the largest error.
     relative
         Divide errors by the size of the target.
-    side, integer
-        With the largest error: stay "above" or "below" the target; use whole numbers only.
+    side, integer, spacing
+        With the largest error: stay "above" or "below" the target; use whole numbers only; use "even" cells.
     left, right, penalty, fixed
         The values at the ends, a penalty that imposes the right one, and knots that stay.
     method, start, iterations, seed

@@ -201,14 +201,14 @@ class Result:
 
     def export(
         self,
-        format: Literal["csv", "c", "rust"],
+        format: Literal["csv", "c", "rust", "coq"],
         path: str | os.PathLike[str] | None = None,
         *,
         name: str | None = None,
         type: Literal["double", "float"] | None = None,
         clamp: bool = False,
     ) -> str:
-        """A CSV table, or source code for a function called `name`. It is also written to `path`, if there is one."""
+        """A CSV table, source code for a function called `name`, or a proof. It is also written to any `path`."""
         text, notes = self._solution.export({"format": format, "name": name, "type": type, "clamp": clamp})
         _notes.warn(notes)
         if path is not None:

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, Literal
 
 from . import _columns, _native, _notes
-from ._options import Idle, Level, Method, Norm, Number, Place, Side, Start, entries, prepared
+from ._options import Idle, Level, Method, Norm, Number, Place, Side, Spacing, Start, entries, prepared
 from ._result import Result
 
 
@@ -21,6 +21,7 @@ def fit(
     relative: bool = False,
     side: Side | None = None,
     integer: bool = False,
+    spacing: Spacing | None = None,
     on: Sequence[Place] | None = None,
     left: Number | None = None,
     right: Number | None = None,
@@ -61,7 +62,7 @@ def fit(
         At most one of: the number of interior knots, or "auto" for as many as the data support; the error to
         reach with just enough knots; the largest error to reach with the fewest. The default is "auto", unless
         `fixed` or `start` lists the knots.
-    norm, relative, side, integer
+    norm, relative, side, integer, spacing
         How the error is measured; see `approximate`.
     on, left, right, fixed
         The interval, the values at its ends, and knots that stay.

@@ -8,7 +8,7 @@ from sklearn.base import BaseEstimator, RegressorMixin
 from sklearn.utils.validation import check_array, check_is_fitted, validate_data
 
 from ._arrays import Doubles
-from ._options import Level, Norm, Number, Side
+from ._options import Level, Norm, Number, Side, Spacing
 from ._tables import fit
 
 __all__ = ["FreeKnotRegressor"]
@@ -34,6 +34,7 @@ class FreeKnotRegressor(RegressorMixin, BaseEstimator):  # type: ignore[misc]
         norm: Norm | None = None,
         relative: bool = False,
         side: Side | None = None,
+        spacing: Spacing | None = None,
         on: Sequence[Number] | None = None,
         left: Number | None = None,
         right: Number | None = None,
@@ -57,6 +58,7 @@ class FreeKnotRegressor(RegressorMixin, BaseEstimator):  # type: ignore[misc]
         self.norm = norm
         self.relative = relative
         self.side = side
+        self.spacing = spacing
         self.on = on
         self.left = left
         self.right = right

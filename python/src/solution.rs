@@ -164,7 +164,8 @@ impl Solution {
     fn export(&self, options: Bound<PyDict>) -> PyResult<(Vec<u8>, Vec<String>)> {
         let (options, mut text) = (Options(options), Vec::new());
         let float_type = options.choice("type", &[("double", FloatType::Double), ("float", FloatType::Float)])?;
-        let formats = [("csv", None), ("c", Some(Language::C)), ("rust", Some(Language::Rust))];
+        let formats =
+            [("csv", None), ("c", Some(Language::C)), ("rust", Some(Language::Rust)), ("coq", Some(Language::Coq))];
         let Some(language) = options.choice("format", &formats)?.flatten() else {
             if options.flag("clamp")? || float_type.is_some() {
                 return Err(refusal("clamp and type cannot be combined with the format csv"));
@@ -174,7 +175,7 @@ impl Solution {
         };
         let export = given(Export::new(language).clamp(options.flag("clamp")?), options.text("name")?, Export::name);
         let code = given(export, float_type, Export::float_type).code(&self.inner).map_err(|fault| match fault {
-            ExportError::TypeOfIntegers => refusal_in_keywords(fault),
+            ExportError::TypeOfIntegers | ExportError::OptionOfCode => refusal_in_keywords(fault),
             _ => refusal(fault),
         })?;
         code.write(&mut text)?;

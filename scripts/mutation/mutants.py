@@ -81,7 +81,8 @@ def describe(record: dict[str, Any], text: str) -> Mutant:
         before, after = text[:start].rpartition("\n")[2], text[end:].partition("\n")[0]
         old = text[start:end].partition("\n")[0]
         change = f"{before}⟦{old} → {replacement}⟧{after}".strip()
-    where = f"{record['file'].removeprefix('src/certify/')} {function['function_name'].replace('neW', 'new')}"
+    file = record["file"].removeprefix("src/").removeprefix("certify/")
+    where = f"{file} {function['function_name'].replace('neW', 'new')}"
     return Mutant(
         file=record["file"],
         line=record["span"]["start"]["line"],

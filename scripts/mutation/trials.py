@@ -47,8 +47,7 @@ class Test:
 def list_tests(programs: list[str]) -> list[Test]:
     tests = []
     for program in programs:
-        is_library = Path(program).name.startswith("freeknot-")
-        listing = subprocess.check_output([program, "--list", "certify::" if is_library else ""], text=True)
+        listing = subprocess.check_output([program, "--list"], text=True)
         tests += [
             Test(program, line.removesuffix(": test")) for line in listing.splitlines() if line.endswith(": test")
         ]

@@ -12,7 +12,7 @@ from pathlib import Path
 
 from mutants import Mutant, write_project
 
-SUITES = ["--lib", "--test", "certify", "--test", "certify_max"]
+SUITES = ["--lib", "--test", "certify", "--test", "certify_max", "--test", "exports"]
 
 # With no mutant chosen, each function writes its number to the file TRACE when it is first called.
 SWITCH = """

@@ -88,7 +88,7 @@ pub struct LargestError {
     /// About where the lower bound is reached.
     pub worst_x: f64,
     /// True if every spline with fewer knots is proved to miss the tolerance, and false if one is proved
-    /// to meet it. `None` if neither is, if there is no tolerance, or if the verdict is not proved. Only splines
+    /// to meet it. `None` if neither is, if there is no tolerance, if the spacing is even, or if the verdict is not proved. Only splines
     /// with the same side, pinned ends and fixed knots count, here and in `knots_needed`.
     pub fewest_knots: Option<bool>,
     /// No spline with fewer knots than this meets the tolerance. `None` if there is no tolerance, or if

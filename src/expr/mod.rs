@@ -1,5 +1,6 @@
 //! Formulas as users type them: parse, differentiate, evaluate.
 
+mod coq;
 mod derive;
 #[cfg(feature = "mpfr")]
 mod enclose;
@@ -21,6 +22,7 @@ use std::fmt;
 use std::str::FromStr;
 use std::sync::{Arc, OnceLock};
 
+pub(crate) use coq::COQ_DEFINITIONS;
 #[cfg(feature = "mpfr")]
 pub(crate) use enclose::{Break, Encloser, Germ, Ranges};
 pub(crate) use evaluate::{Evaluator, Sample};

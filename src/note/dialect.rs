@@ -1,7 +1,7 @@
 //! The name of an option in each front end: `--min-rows` in the command is `min_rows` in Python.
 
 /// The words that a message may give as the value of an option.
-const WORDS: [&str; 5] = ["auto", "l2", "max", "comma", "ymd"];
+const WORDS: [&str; 6] = ["auto", "l2", "max", "even", "comma", "ymd"];
 
 /// Who a message is for. Rust programs and result files get the command's.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

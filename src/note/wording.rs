@@ -108,7 +108,7 @@ impl Note {
                 format!("the rows at x = {place} lie further apart than the band is wide")
             }
             Self::StepBack { size, place } => format!(
-                "the target is monotone, but the spline steps back by {:.2} after x = {place}; with these fixed knots, \
+                "the target is monotone, but the spline steps back by {:.2} after x = {place}; with these knots, \
                  no monotone one was found that does as well",
                 Readable(size)
             ),

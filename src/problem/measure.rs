@@ -2,6 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
+use crate::spline::even::EvenMeshes;
+
 /// How the error e of a spline is measured.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -27,6 +29,19 @@ pub enum Side {
     Below,
 }
 
+/// Where the knots may stand.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Spacing {
+    /// Anywhere.
+    #[default]
+    Free,
+    /// All cells have one width, so that a table needs to store only its values. In whole numbers that width is a
+    /// power of two, and the interval may cut the last cell short.
+    Even,
+}
+
 /// How a fit's error is measured, where that is not plain least squares. A result file has these keys.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
@@ -41,6 +56,8 @@ pub(crate) struct Measure {
     /// Nodes, values, inputs and outputs are whole numbers.
     #[serde(skip_serializing_if = "is_default")]
     pub integer: bool,
+    #[serde(skip_serializing_if = "is_default")]
+    pub spacing: Spacing,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -58,6 +75,11 @@ pub(crate) fn is_default<T: Default + PartialEq>(value: &T) -> bool {
 impl Measure {
     pub(crate) fn is_max(&self) -> bool {
         self.norm == FitNorm::Max
+    }
+
+    /// The meshes of `span` to choose from, if they must be even.
+    pub(crate) fn even_meshes(&self, span: [f64; 2]) -> Option<EvenMeshes> {
+        (self.spacing == Spacing::Even).then_some(EvenMeshes { span, is_whole: self.integer })
     }
 
     /// The same with the largest error as its norm.
@@ -111,6 +133,12 @@ macro_rules! measure_methods {
         /// output is the line, rounded half up.
         pub fn integer(mut self, integer: bool) -> Self {
             self.requirements.measure.integer = integer;
+            self
+        }
+
+        /// With the largest error: whether all cells must have one width. A tolerance then gets the fewest such cells.
+        pub fn spacing(mut self, spacing: crate::Spacing) -> Self {
+            self.requirements.measure.spacing = spacing;
             self
         }
     };

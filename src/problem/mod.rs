@@ -26,7 +26,7 @@ pub(crate) use function::{Coefficient, Constant, Sampler};
 pub(crate) use limits::{Levels, Limits, TypedLimits, place};
 pub use limits::{LimitError, Segment, SegmentError};
 pub(crate) use measure::{FitNorm, Measure, is_default};
-pub use measure::{Norm, Side};
+pub use measure::{Norm, Side, Spacing};
 pub use options::{FIT_OPTIONS, FitOption, FitOptions, NormConflict, Setter};
 pub(crate) use requirements::{End, Requirements, TypedRequirements};
 pub(crate) use table::MOST_RECORDED_ROWS;

@@ -1,7 +1,7 @@
 //! The options that say how a fit is measured and limited, each declared once. The command makes its flags and its
 //! help from this table, and Python reads its keywords by it.
 
-use super::{FitNorm, Function, Measure, Segment, Side, TypedLimits};
+use super::{FitNorm, Function, Measure, Segment, Side, Spacing, TypedLimits};
 
 /// What was given for the options of [`FIT_OPTIONS`].
 #[derive(Clone, Debug, Default)]
@@ -67,6 +67,14 @@ pub static FIT_OPTIONS: &[FitOption] = &[
         flag: "--integer",
         help: "With the largest error: nodes, values, inputs and outputs are whole numbers",
         set: Setter::Flag(|fit| fit.measure.integer = true),
+        is_set: None,
+    },
+    FitOption {
+        flag: "--spacing",
+        help: "With the largest error: even cells have one width, a power of two with --integer [default: free]",
+        set: Setter::Word(&["free", "even"], |fit, word| {
+            fit.measure.spacing = if word == "even" { Spacing::Even } else { Spacing::Free };
+        }),
         is_set: None,
     },
     FitOption {

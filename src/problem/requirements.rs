@@ -1,6 +1,7 @@
 //! What a formula, an equation and a table all ask of a spline: its norm, interval, ends and fixed knots.
 
 use super::{Constant, Function, LimitError, Limits, Measure, ProblemError, Role};
+use crate::spline::even::EvenMeshes;
 
 /// The condition at one end.
 #[derive(Clone, Debug)]
@@ -72,6 +73,10 @@ impl Requirements {
     /// The value at each end that has one.
     pub(crate) fn end_values(&self) -> [Option<f64>; 2] {
         self.ends.each_ref().map(|end| if let End::Value(value) = end { Some(value.value) } else { None })
+    }
+
+    pub(crate) fn even_meshes(&self) -> Option<EvenMeshes> {
+        self.measure.even_meshes(self.span())
     }
 
     pub(crate) fn fixed_knots(&self) -> Vec<f64> {

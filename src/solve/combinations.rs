@@ -3,7 +3,7 @@
 use super::error::MAX_KNOTS;
 use super::options::Size;
 use super::{Idle, Method, SolveError, Solver, Start};
-use crate::problem::{LimitError, Measure, Problem, Requirements, Table};
+use crate::problem::{LimitError, Measure, Problem, Requirements, Spacing, Table};
 
 pub(super) fn for_problem(solver: &Solver, problem: &Problem) -> Result<Measure, SolveError> {
     if has_block_options(solver) && !matches!(solver.method, Method::Block(_)) {
@@ -36,6 +36,7 @@ fn for_any(solver: &Solver, requirements: &Requirements) -> Result<Measure, Solv
 
     let measure = if solver.wants_max_norm { requirements.measure.in_max_norm() } else { requirements.measure };
     let (is_max, has_start) = (measure.is_max(), solver.start.as_ref().is_some_and(|start| *start != Start::Auto));
+    let is_even = measure.spacing == Spacing::Even;
     Err(match solver.size {
         _ if solver.thresholds.iter().flatten().any(|tau| !(tau.is_finite() && *tau >= 0.0)) => {
             SolveError::BadThresholds
@@ -47,6 +48,8 @@ fn for_any(solver: &Solver, requirements: &Requirements) -> Result<Measure, Solv
         _ if is_max && solver.iterations.is_some() => OnlyForLeastSquares("a limit on iterations"),
         _ if !is_max && measure.side.is_some() => OnlyForLargestError("a side"),
         _ if !is_max && measure.integer => OnlyForLargestError("a table of integers"),
+        _ if !is_max && is_even => OnlyForLargestError("even spacing"),
+        _ if is_even && !requirements.fixed.is_empty() => SolveError::FixedInEvenMesh,
         _ if !is_max && solver.method == Method::Corridor => OnlyForLargestError("the corridor method"),
         _ => return Ok(measure),
     })

@@ -27,7 +27,9 @@ impl Solver {
             let (problem, stop) = (problem.typed.clone().norm(Norm::Max).build()?, StopSignal::new(self));
             return match measure.integer {
                 true => integer::solve(self, &problem),
-                false => drive(self, &minimax::function_fitter(&problem, &stop)?, &stop),
+                false => {
+                    drive(self, &minimax::function_fitter(&problem, problem.requirements.even_meshes(), &stop)?, &stop)
+                }
             };
         }
         if !measure.relative {

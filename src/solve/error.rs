@@ -2,6 +2,7 @@
 
 use crate::date::Date;
 use crate::problem::{LimitError, ProblemError};
+use crate::spline::even::{EvenMesh, EvenMeshes};
 
 /// The most knots that a solver accepts.
 pub(super) const MAX_KNOTS: usize = 10_000_000;
@@ -115,12 +116,30 @@ pub enum SolveError {
     /// Every spline with so few knots and these end values crosses the target.
     #[error("with so few knots, no spline between the pinned ends stays on that side of the target")]
     TooFewKnotsForSide,
+    /// Fixed knots were given together with even spacing.
+    #[error("--fixed cannot be combined with --spacing even, which sets every knot")]
+    FixedInEvenMesh,
+    /// No even table of integers has the count that was asked for. The next has this many knots.
+    #[error("no width that is a power of two gives that many knots; the next count that one gives is {0}")]
+    NoEvenTable(usize),
+    /// The target of a relative error is zero at this x, which is no node of the even mesh.
+    #[error("a relative error needs a knot on the zero at x = {0:?}; choose an interval whose even cells end there")]
+    ZeroBetweenEvenKnots(f64),
 }
 
 impl SolveError {
     /// Whether another count of knots might not be refused.
     pub(super) fn misses_points(&self) -> bool {
         matches!(self, Self::Limit(LimitError::TooFewKnots { .. } | LimitError::StartMissesPoints { .. }))
+    }
+
+    /// The even mesh with so many knots, or the reason why there is none.
+    pub(super) fn unless_even(meshes: EvenMeshes, knots: usize) -> Result<EvenMesh, Self> {
+        match meshes.at_least(knots + 1) {
+            Some(mesh) if mesh.cells == knots + 1 => Ok(mesh),
+            Some(mesh) => Err(Self::NoEvenTable(mesh.cells - 1)),
+            None => Err(Self::TooFewWholeNumbers((meshes.span[1] - meshes.span[0]) as u64 - 1)),
+        }
     }
 
     /// The same fault, told in dates.

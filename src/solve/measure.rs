@@ -1,7 +1,7 @@
 //! The errors of a solution's spline as it is now. A result file states errors, but its nodes may have been edited.
 
 use super::formula::stands_for_jump;
-use super::minimax::{clears_side, measure_at_whole_x, measure_function, measure_table};
+use super::minimax::{clears_side, exact_contacts, measure_at_whole_x, measure_function, measure_table};
 use super::{Origin, Solution, integer};
 use crate::expr::Expr;
 use crate::problem::{Measure, Problem, Side};
@@ -32,6 +32,11 @@ impl Solution {
             Origin::Table(record) => !record.samples.is_empty(),
             Origin::Unrecorded(_) => false,
         }
+    }
+
+    /// The x at which the spline must meet its formula exactly, or why a proof cannot start from there.
+    pub(crate) fn contacts(&self) -> Result<Vec<f64>, String> {
+        self.problem().map_or(Ok(Vec::new()), exact_contacts)
     }
 
     /// Whether a weight other than 1 is known to enter the error.

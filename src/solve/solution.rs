@@ -6,6 +6,7 @@ use super::{Iteration, Method, Termination};
 use crate::note::{Note, Notes};
 use crate::problem::{Measure, Norm, Problem, Side, TableRecord};
 use crate::spline::Spline;
+use crate::spline::even::EvenMesh;
 use crate::statistics::{Band, BandError, CountScore, Statistics};
 
 /// What a solution was computed for.
@@ -119,6 +120,17 @@ impl Solution {
     /// The side of the target on which the spline stays, if one was asked for.
     pub fn side(&self) -> Option<Side> {
         self.origin.measure().side
+    }
+
+    /// Whether cells of one width were asked for.
+    pub fn spacing(&self) -> crate::Spacing {
+        self.origin.measure().spacing
+    }
+
+    /// The mesh, if it was asked to be even and still is.
+    pub(crate) fn even_mesh(&self) -> Option<EvenMesh> {
+        let x = self.spline.x();
+        self.origin.measure().even_meshes([x[0], x[x.len() - 1]])?.with_nodes(x)
     }
 
     /// Whether nodes, values, inputs and outputs are whole numbers.

@@ -1,5 +1,6 @@
 //! A continuous piecewise linear function, in nodal and in ReLU form.
 
+pub(crate) mod even;
 mod inverse;
 pub(crate) mod shape;
 

@@ -2,16 +2,16 @@
 
 use freeknot::Solution;
 
-use crate::compiled::{in_c, in_rust, set_inputs};
+use crate::compiled::{in_c, in_fused_c, in_rust, set_inputs};
 use crate::shell::Folder;
 use crate::{fitted, numbers, with_nodes};
 
 const FLOAT: &str = "--type float";
 
 /// Sets the inputs to floats of the interval: all through each cell, and the nearest to each node.
-fn probe(folder: &Folder) -> Vec<f64> {
+pub fn probe(folder: &Folder) -> Vec<f64> {
     let nodes = Solution::open(folder.path("fit.json")).unwrap().spline().x().to_vec();
-    let pieces = 20_000 / nodes.len();
+    let pieces = (20_000 / nodes.len()).max(2);
     let mut inputs = Vec::new();
     for cell in nodes.windows(2) {
         let inside = (0..=pieces).map(|piece| (cell[0] + (cell[1] - cell[0]) * piece as f64 / pieces as f64) as f32);
@@ -32,7 +32,12 @@ fn stated_bound(source: &str) -> f64 {
 #[test]
 fn the_stated_bound_holds_and_is_tight_and_the_side_is_kept() {
     type Case = (&'static str, fn(f64) -> f64);
-    let cases: [Case; 10] = [
+    let cases: [Case; 15] = [
+        ("sin(x) --on 0,pi/2 --max-error 1e-5 --spacing even", f64::sin),
+        ("tanh(x) --on -3.3,4.1 --max-error 1e-4 --spacing even --side below", f64::tanh),
+        ("sin(x) --on 0,1 --max-error 1e-3 --relative --spacing even", f64::sin),
+        ("atan(x) --on -1e4,1e6 --max-error 1e-4", f64::atan),
+        ("1/x --on 1e-28,1e28 --max-error 1e-2 --relative --side above", f64::recip),
         ("sin(x) --on 0,pi/2 --max-error 1e-3", f64::sin),
         ("sin(x) --on 0,2*pi --max-error 1e-5 --side above", f64::sin),
         ("sqrt(x) --max-error 1e-4 --side below", f64::sqrt),
@@ -46,7 +51,7 @@ fn the_stated_bound_holds_and_is_tight_and_the_side_is_kept() {
     ];
     for (arguments, target) in cases {
         let folder = fitted(arguments);
-        let (inputs, outputs) = (probe(&folder), in_c(&folder, FLOAT));
+        let (inputs, outputs) = (probe(&folder).repeat(2), [in_c(&folder, FLOAT), in_fused_c(&folder, FLOAT)].concat());
         let (source, is_relative) = (folder.text("curve.c"), arguments.contains("relative"));
         let mut largest = 0.0_f64;
         for (&x, &y) in inputs.iter().zip(&outputs) {
@@ -89,10 +94,11 @@ fn monotone_and_convex_tables_stay_so() {
             probe(&folder);
             assert!(in_c(&folder, FLOAT).is_sorted_by(|a, b| direction * a <= direction * b), "{target} {side}");
             let source = folder.text("curve.c");
-            let rows =
-                source.lines().filter_map(|line| line.strip_prefix("    {")?.strip_suffix("f},")?.split_once("f, "));
-            let nodes: Vec<[f64; 2]> =
-                rows.map(|(x, y)| [x, y].map(|text| text.parse::<f32>().unwrap().into())).collect();
+            let rows = source.lines().filter_map(|line| line.strip_prefix("    {")?.strip_suffix("f},"));
+            let rows: Vec<Vec<f64>> =
+                rows.map(|row| row.split("f, ").map(|text| text.parse::<f32>().unwrap().into()).collect()).collect();
+            // Each row has a node's value, and in the last column its x if that is not the left node.
+            let nodes: Vec<[f64; 2]> = rows.iter().map(|row| [*row.get(3).unwrap_or(&row[0]), row[1]]).collect();
             let slopes = nodes.windows(2).map(|cell| bend * (cell[1][1] - cell[0][1]) / (cell[1][0] - cell[0][0]));
             assert!(nodes.len() > 50 && slopes.is_sorted(), "{target} {side}");
             assert!(source.contains("may exceed the tolerance") && !source.contains("wrong side"), "{source}");
@@ -130,7 +136,7 @@ fn what_is_not_kept_is_said() {
 #[test]
 fn rounding_is_set_against_the_tolerance_for_a_table_too_long_to_be_recorded() {
     // Floats near 10⁶ are 1/16 apart.
-    let rows = (0..2000).map(|row| format!("{row},{}\n", 1e6 + f64::from(row).sqrt()));
+    let rows = (0..100_001).map(|row| format!("{row},{}\n", 1e6 + f64::from(row).sqrt()));
     let folder = Folder::with("t.csv", rows.collect::<String>());
     folder.output("fit --data t.csv --max-error 0.01 -o fit.json");
     assert_eq!(folder.run("export fit.json --as c", 0)[1], "");
@@ -151,4 +157,17 @@ fn what_a_type_cannot_hold_is_refused() {
     folder.assert_refuses("export fit.json --as rust --name fn", "cannot name a Rust function");
     folder.assert_refuses("export fit.json --as csv --clamp", "--clamp cannot be combined");
     folder.assert_refuses("export fit.json --as csv --type float", "--type cannot be combined");
+}
+
+#[test]
+fn the_calibration_of_a_16_bit_converter_has_a_stated_and_a_proved_error() {
+    let volts = |code: f64| 1e-4 * code + 0.01 * (code / 9000.0).sin();
+    let codes: Vec<f64> = (0..65536).map(f64::from).collect();
+    let folder =
+        Folder::with("t.csv", codes.iter().map(|&code| format!("{code},{}\n", volts(code))).collect::<String>());
+    folder.output("fit --data t.csv --max-error 2e-5 -o fit.json");
+    assert!(folder.output("certify fit.json").starts_with("proved"));
+    set_inputs(&folder, &codes);
+    let (outputs, bound) = (in_c(&folder, FLOAT), stated_bound(&folder.text("curve.c")));
+    assert!(bound < 2.2e-5 && codes.iter().zip(outputs).all(|(&code, y)| (y - volts(code)).abs() <= bound));
 }

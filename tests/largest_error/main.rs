@@ -2,6 +2,7 @@
 
 mod closed_forms;
 mod dice;
+mod even;
 mod exhaustive;
 mod formula_case;
 mod formulas;

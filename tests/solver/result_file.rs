@@ -30,6 +30,11 @@ fn files_of_format_2_open_whole() {
     assert_open_whole(2, 1);
 }
 
+#[test]
+fn files_of_format_3_open_whole() {
+    assert_open_whole(3, 2);
+}
+
 fn assert_open_whole(format: u8, least_files: usize) {
     let folder = std::fs::read_dir(format!("{}/tests/format-{format}", env!("CARGO_MANIFEST_DIR"))).unwrap();
     let paths: Vec<_> = folder.map(|entry| entry.unwrap().path()).collect();

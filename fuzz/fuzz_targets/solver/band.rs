@@ -1,7 +1,7 @@
 //! The largest error, in real and in whole numbers: no input has a larger error than is stated, or the wrong side.
 
 use arbitrary::Arbitrary;
-use freeknot::{Expr, Norm, Problem, Side, Solution, SolveError, Solver, Table, Termination};
+use freeknot::{Expr, Norm, Problem, Side, Solution, SolveError, Solver, Spacing, Table, Termination};
 
 use crate::formula::Case;
 
@@ -12,6 +12,7 @@ pub struct Band {
     /// A count of knots, or a tolerance in steps of 2^(1/8).
     size: Result<u8, u8>,
     is_above: Option<bool>,
+    is_even: bool,
 }
 
 /// Quarters at consecutive or scattered whole x.
@@ -27,6 +28,10 @@ impl Band {
             Ok(knots) => Solver::new().knots(usize::from(knots % 16)),
             Err(steps) => Solver::new().tolerance(least_tolerance * 2f64.powf(f64::from(steps % 96) / 8.0)),
         }
+    }
+
+    fn spacing(&self) -> Spacing {
+        if self.is_even { Spacing::Even } else { Spacing::Free }
     }
 
     fn side(&self) -> Option<Side> {
@@ -49,7 +54,7 @@ impl Band {
 
 pub fn check_formula(band: &Band, case: &Case) {
     let ((left, length), target) = (case.interval(), case.function().parse::<Expr>().unwrap());
-    let problem = Problem::fit(&target).on(left, left + length).norm(Norm::Max);
+    let problem = Problem::fit(&target).on(left, left + length).norm(Norm::Max).spacing(band.spacing());
     let problem = band.side().into_iter().fold(problem, |problem, side| problem.side(side)).build().unwrap();
     let solution = match band.solver(0.01).solve(&problem) {
         Ok(solution) => solution,
@@ -66,12 +71,13 @@ pub fn check_integers(band: &Band, case: &Whole) {
         x.push(x.last().unwrap_or(&0.0) + f64::from(step % 5));
         y.push(f64::from(quarters % 512) / 4.0);
     }
-    let mut table = Table::from_columns(&x, &y).norm(Norm::Max).integer(true);
+    let mut table = Table::from_columns(&x, &y).norm(Norm::Max).integer(true).spacing(band.spacing());
     table = band.side().into_iter().fold(table, |table, side| table.side(side));
     let Ok(table) = case.pin.into_iter().fold(table, |table, pin| table.left(i32::from(pin))).build() else { return };
     let solution = match band.solver(0.25).fit_table(&table) {
         Ok(solution) => solution,
         Err(SolveError::NoWholeOutput(_) | SolveError::PinBeyondBand(_) | SolveError::TooFewWholeNumbers(_)) => return,
+        Err(SolveError::NoEvenTable(_)) => return assert!(band.is_even),
         Err(fault) => {
             return assert!(matches!(fault, SolveError::TooFewForAnyError(_)) && band.side().is_some(), "{fault}");
         }

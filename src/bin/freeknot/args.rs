@@ -212,6 +212,8 @@ pub enum ExportFormat {
     C,
     /// The same in Rust, without std
     Rust,
+    /// A proof of the largest error, for Coq to check
+    Coq,
 }
 
 #[derive(Clone, Copy, ValueEnum)]

@@ -26,10 +26,12 @@ pub fn run(args: &CertifyArgs) -> Result<Outcome, Failure> {
         }
         false => summarise(out, &certificate, None),
     })?;
-    // A tolerance asks for the fewest knots too. Only whole numbers come without that promise.
+    // A tolerance asks for the fewest knots too. Only whole numbers and even cells come without that proof.
     let is_small_enough = match certificate.largest_error.as_ref().map(|largest| largest.fewest_knots) {
         Some(Some(is_fewest)) => is_fewest,
-        Some(None) => solution.tolerance().is_none() || solution.is_integer(),
+        Some(None) => {
+            solution.tolerance().is_none() || solution.is_integer() || solution.spacing() == freeknot::Spacing::Even
+        }
         None => true,
     };
     Ok(if certificate.verdict == Verdict::Proved && is_small_enough { Outcome::Done } else { Outcome::NotAchieved })

@@ -19,6 +19,7 @@ pub fn run(args: &ExportArgs) -> Result<Outcome, Failure> {
         ExportFormat::Csv => None,
         ExportFormat::C => Some(code_in(Language::C, args, &solution)?),
         ExportFormat::Rust => Some(code_in(Language::Rust, args, &solution)?),
+        ExportFormat::Coq => Some(code_in(Language::Coq, args, &solution)?),
     };
     let write = |out: &mut dyn Write| match &code {
         Some(code) => code.write(out),

@@ -77,7 +77,9 @@ fn prove(question: &Question<'_>, spline: &Spline, claim: Option<Claim>) -> Resu
         fewest_knots: None,
         knots_needed: None,
     };
-    if let Some(tolerance) = claim.and_then(|claim| claim.tolerance).filter(|_| verdict == Verdict::Proved) {
+    // The proof of the count is about free knots.
+    let is_counted = verdict == Verdict::Proved && question.requirements.even_meshes().is_none();
+    if let Some(tolerance) = claim.and_then(|claim| claim.tolerance).filter(|_| is_counted) {
         let needed = count::knots_needed(question, spline, tolerance, &tally.places);
         largest.knots_needed = Some(needed);
         largest.fewest_knots = match needed >= knots {

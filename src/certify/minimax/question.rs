@@ -172,6 +172,9 @@ impl<'a> Question<'a> {
         if let Some(knot) = self.requirements.fixed_knots().into_iter().find(is_missing) {
             return Some(format!("the fixed knot {knot:?} is missing"));
         }
+        if self.requirements.even_meshes().is_some_and(|meshes| meshes.with_nodes(x).is_none()) {
+            return Some("the knots are not those of an even mesh".to_owned());
+        }
         let broken = x.iter().chain(y).find(|number| self.requirements.measure.integer && number.fract() != 0.0);
         broken.map(|number| format!("{number:?} is a node or a value, but no whole number"))
     }

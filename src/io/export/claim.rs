@@ -17,11 +17,29 @@ pub(super) struct Claim {
     /// On the largest error of the outputs, if that is the norm.
     pub bound: Option<f64>,
     /// Whole sentences.
-    pub statements: Vec<String>,
+    statements: Vec<String>,
     pub warnings: Vec<String>,
 }
 
 impl Claim {
+    /// For the comment.
+    pub(super) fn sentences(&self) -> Vec<String> {
+        let warnings = self.warnings.iter().map(|warning| format!("Beware: {warning}."));
+        self.statements.iter().cloned().chain(warnings).collect()
+    }
+
+    pub(super) fn of_proof(solution: &Solution, bound: f64) -> Self {
+        let statement =
+            "The last theorem bounds its error. `coqc` checks that, with Coq 8.16 and Coq Interval 4.6.".to_owned();
+        let is_kept = solution.present_errors().is_some_and(|errors| errors.error <= bound);
+        let warning = "the nodes do not have the error or the side that the result states, so Coq should reject this";
+        Self {
+            bound: Some(bound),
+            statements: vec![statement],
+            warnings: Vec::from_iter((!is_kept).then(|| warning.to_owned())),
+        }
+    }
+
     pub(super) fn of_integers(solution: &Solution) -> Self {
         let mut claim = Self::default();
         match solution.present_errors() {

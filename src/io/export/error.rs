@@ -33,4 +33,15 @@ pub enum ExportError {
     /// The width times the rise of the cell at this x needs more than 64 bits.
     #[error("the cell at x = {0} needs integers of more than 64 bits; scale x or y down, or fix a knot inside it")]
     BeyondIntegers(i64),
+    /// The solution is not of the kind that a proof in Coq is for.
+    #[error(
+        "a proof in Coq is for a formula that was fitted in the largest error, in real numbers; `certify` covers the rest"
+    )]
+    NoProofInCoq,
+    /// Why Coq Interval could not check the proof.
+    #[error("Coq Interval cannot prove this result: {0}")]
+    BeyondCoq(String),
+    /// A proof in Coq was asked for with a type, or with clamping.
+    #[error("a proof in Coq is about exact lines on the interval, so it cannot be combined with --type or --clamp")]
+    OptionOfCode,
 }

@@ -1,24 +1,30 @@
 //! A spline for other tools: a table of its nodes, or source code.
 //!
-//! `floats` and `integers` put the nodes into a type, `claim` says what error that leaves, and `c` and `rust` spell it.
+//! `floats` and `integers` put the nodes into a type, and `claim` says what error that leaves. `stored` lays the floats
+//! out, `lookup` plans the search for a cell, and `c` and `rust` spell it all. `coq` writes a proof in place of code.
 //! Numbers are written with the fewest digits that read back to the same bits.
 
 mod c;
 mod claim;
+mod coq;
 mod csv;
 mod error;
 mod floats;
 mod integers;
+mod lookup;
 mod rust;
 mod single;
+mod stored;
 mod types;
 
 use std::io::{self, BufWriter, Write};
 
-use self::claim::Claim;
+use self::claim::{Claim, outside};
 pub use self::error::ExportError;
 use self::floats::FloatTable;
-pub(super) use self::integers::IntegerTable;
+use self::integers::{Cells, IntegerTable};
+use self::stored::Stored;
+use self::types::Array;
 pub use self::types::{FloatType, Language};
 use super::result::Record;
 use crate::solve::Solution;
@@ -77,30 +83,88 @@ impl Export {
         let is_reserved = match self.language {
             Language::C => c::is_reserved(&self.name, solution.is_integer()),
             Language::Rust => rust::is_reserved(&self.name),
+            Language::Coq => false,
         };
         if is_reserved || !is_identifier(&self.name) {
             return Err(ExportError::Name { name: self.name.clone(), language: self.language });
         }
+        if self.language == Language::Coq {
+            return self.proof(solution);
+        }
         let (nodes, claim) = match (solution.is_integer(), self.float_type) {
             (true, Some(_)) => return Err(ExportError::TypeOfIntegers),
-            (true, None) => (Nodes::Integers(IntegerTable::new(&solution.spline)?), Claim::of_integers(solution)),
+            (true, None) => (Nodes::Integers(IntegerTable::new(solution)?), Claim::of_integers(solution)),
             (false, float_type) => {
-                let table = match float_type {
-                    Some(FloatType::Float) => single::rounded(solution)?,
-                    _ => FloatTable::in_doubles(solution),
-                };
-                let claim = Claim::of_floats(solution, &table);
-                (Nodes::Floats(table), claim)
+                let table = float_table(solution, float_type.unwrap_or(FloatType::Double))?;
+                (Nodes::Floats(Stored::new(&table, self.language, self.clamp)?), Claim::of_floats(solution, &table))
             }
         };
-        Ok(Code { options: self.clone(), nodes, comment: comment(solution, &claim), claim })
+        let size = format!("Its tables take {} bytes.", bytes(&nodes.arrays()));
+        let comment = comment(solution, [&claim.sentences()[..], &[size]].concat());
+        Ok(Code { options: self.clone(), nodes, comment, claim })
     }
+
+    fn proof(&self, solution: &Solution) -> Result<Code, ExportError> {
+        if self.clamp || self.float_type.is_some() {
+            return Err(ExportError::OptionOfCode);
+        }
+        let (source, bound) = coq::proof(&self.name, solution)?;
+        let claim = Claim::of_proof(solution, bound);
+        Ok(Code {
+            options: self.clone(),
+            nodes: Nodes::Proof(source),
+            comment: comment(solution, claim.sentences()),
+            claim,
+        })
+    }
+}
+
+fn float_table(solution: &Solution, float_type: FloatType) -> Result<FloatTable, ExportError> {
+    match float_type {
+        FloatType::Float => single::rounded(solution),
+        FloatType::Double => Ok(FloatTable::in_doubles(solution)),
+    }
+}
+
+fn bytes(arrays: &[&Array]) -> usize {
+    arrays.iter().map(|array| array.bytes()).sum()
+}
+
+/// How much memory the exports of a solution to C take, for its summary.
+pub(super) fn sizes(solution: &Solution) -> Option<String> {
+    if !solution.is_integer() {
+        let size = |real: FloatType| {
+            let stored = Stored::new(&float_table(solution, real).ok()?, Language::C, false).ok()?;
+            Some(format!("{} bytes as {}", bytes(&stored.arrays()), real.c_name()))
+        };
+        return Some([FloatType::Float, FloatType::Double].into_iter().filter_map(size).collect::<Vec<_>>().join(", "));
+    }
+    let table = IntegerTable::new(solution).ok()?;
+    let (x, y) = (table.x_type.c_name(), table.y_type.c_name());
+    Some(match &table.cells {
+        Cells::Even { .. } => format!("{} bytes  (y as {y})", table.values.bytes()),
+        Cells::Free { nodes, lookup } => {
+            let index = lookup.array().map_or(String::new(), |index| format!(", and {} for an index", index.bytes()));
+            format!("{} bytes  (x as {x}, y as {y}){index}", bytes(&[nodes, &table.values]))
+        }
+    })
 }
 
 #[derive(Clone, Debug)]
 enum Nodes {
-    Floats(FloatTable),
+    Floats(Stored),
     Integers(IntegerTable),
+    Proof(String),
+}
+
+impl Nodes {
+    fn arrays(&self) -> Vec<&Array> {
+        match self {
+            Self::Floats(stored) => stored.arrays(),
+            Self::Integers(table) => table.arrays(),
+            Self::Proof(_) => Vec::new(),
+        }
+    }
 }
 
 /// A function in source code, ready to be written, and what is known of its error.
@@ -115,9 +179,14 @@ pub struct Code {
 impl Code {
     /// With [`Norm::Max`](crate::Norm::Max): a bound on the error of the code's outputs, with all rounding in its
     /// type. It rests on a measurement in `f64`, and is no proof. `None` if the problem is not at hand, or if
-    /// rounding leaves a relative error unbounded.
+    /// rounding leaves a relative error unbounded. For [`Language::Coq`] it is the bound of the theorem.
     pub fn error_bound(&self) -> Option<f64> {
         self.claim.bound
+    }
+
+    /// The size of its static tables, with any index.
+    pub fn bytes(&self) -> usize {
+        bytes(&self.nodes.arrays())
     }
 
     /// Where the code falls short of the problem's tolerance or side, for a person. Its comment says the same.
@@ -135,13 +204,23 @@ impl Code {
             match language {
                 Language::C => writeln!(sink, "/* {line} */")?,
                 Language::Rust => writeln!(sink, "// {line}")?,
+                // Comments nest there, and hold strings.
+                Language::Coq => {
+                    writeln!(sink, "(* {} *)", line.replace("(*", "( *").replace("*)", "* )").replace('"', "'"))?
+                }
             }
         }
+        let (arrays, outside) = (self.nodes.arrays(), outside(*clamp || matches!(self.nodes, Nodes::Integers(_))));
         match (language, &self.nodes) {
-            (Language::C, Nodes::Floats(table)) => c::write_floats(&mut sink, name, table, *clamp)?,
-            (Language::C, Nodes::Integers(table)) => c::write_integers(&mut sink, name, table)?,
-            (Language::Rust, Nodes::Floats(table)) => rust::write_floats(&mut sink, name, table, *clamp)?,
-            (Language::Rust, Nodes::Integers(table)) => rust::write_integers(&mut sink, name, table)?,
+            (_, Nodes::Proof(source)) => write!(sink, "\n{source}")?,
+            (Language::C, Nodes::Floats(table)) => {
+                c::write(&mut sink, name, &arrays, &c::float_function(name, table, outside))?
+            }
+            (Language::C, Nodes::Integers(table)) => {
+                c::write(&mut sink, name, &arrays, &c::integer_function(name, table, outside))?
+            }
+            (_, Nodes::Floats(table)) => rust::write_floats(&mut sink, name, table, outside)?,
+            (_, Nodes::Integers(table)) => rust::write_integers(&mut sink, name, table, outside)?,
         }
         sink.flush()
     }
@@ -175,10 +254,9 @@ fn is_identifier(name: &str) -> bool {
 }
 
 /// The lines of the comment at the top.
-fn comment(solution: &Solution, claim: &Claim) -> Vec<String> {
+fn comment(solution: &Solution, sentences: Vec<String>) -> Vec<String> {
     let mut lines = vec!["A piecewise linear function, written by freeknot.".to_owned()];
-    lines.extend(claim.statements.iter().cloned());
-    lines.extend(claim.warnings.iter().map(|warning| format!("Beware: {warning}.")));
+    lines.extend(sentences);
     if solution.has_dates() {
         lines.push("x is a date, in days since 1970-01-01 00:00 UTC.".to_owned());
     }

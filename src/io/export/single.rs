@@ -1,10 +1,11 @@
 //! Rounding a spline to single precision, so that it keeps its side, its direction and its bend.
 
-use super::floats::FloatTable;
+use super::floats::{EvenGrid, FloatTable};
 use super::{ExportError, FloatType};
 use crate::problem::Side;
 use crate::solve::{Origin, Solution};
 use crate::spline::Spline;
+use crate::spline::even::EvenMesh;
 use crate::spline::shape::{hull, keeps_bend, level_steps};
 
 /// A value moves to its side by this multiple of its rounding, since moving changes the rounding a little.
@@ -13,7 +14,7 @@ const CLEARANCE: f64 = 1.25;
 const BOW: f64 = 4.0;
 
 fn nearest(number: f64) -> f64 {
-    f64::from(number as f32)
+    FloatType::Float.nearest(number)
 }
 
 /// The nearest float at or above `number` if `sign` is 1, and at or below it if `sign` is −1.
@@ -27,18 +28,22 @@ pub(super) fn rounded(solution: &Solution) -> Result<FloatTable, ExportError> {
         if table.samples.is_empty() || table.samples.iter().any(|&[x, ..]| nearest(x) != x));
     let exact = &solution.spline;
     check_range(exact)?;
+    let even = solution.even_mesh().and_then(even_grid);
     let table = |x: &[f64], y: &[f64]| {
         let spline = Spline::new(x.to_vec(), y.to_vec()).map_err(|_| ExportError::BeyondFloat(x[0]))?;
-        check_range(&spline).map(|()| FloatTable { float_type: FloatType::Float, spline, rounds_inputs })
+        check_range(&spline).map(|()| FloatTable { float_type: FloatType::Float, spline, even, rounds_inputs })
     };
     // Each node slides along the spline, so that it costs the change of slope times its shift, not the slope.
-    let mut x: Vec<f64> = exact.x().iter().map(|&x| nearest(x)).collect();
+    let mut x: Vec<f64> = match even {
+        Some(EvenGrid { mesh, scale }) => (0..=mesh.cells).map(|node| mesh.span[0] + node as f64 / scale).collect(),
+        None => exact.x().iter().map(|&x| nearest(x)).collect(),
+    };
     let mut y: Vec<f64> = x.iter().map(|&x| exact.eval(x)).collect();
     for (node, pin) in [0, x.len() - 1].into_iter().zip(pins(solution)) {
         y[node] = if pin.is_some() { exact.y()[node] } else { y[node] };
     }
     let (bend, sign) = (exact.bend(), solution.side().map(|side| if side == Side::Above { 1.0 } else { -1.0 }));
-    if solution.is_relative() {
+    if solution.is_relative() && even.is_none() {
         (x, y) = with_zeros(&x, &y, exact, bend.unwrap_or(0.0));
     }
     match sign {
@@ -48,11 +53,24 @@ pub(super) fn rounded(solution: &Solution) -> Result<FloatTable, ExportError> {
     if let Some(direction) = exact.direction() {
         level_steps(&mut y, direction, sign.unwrap_or(1.0), |_| true);
     }
-    if let Some(bend) = bend {
+    if let Some(bend) = bend.filter(|_| even.is_none()) {
         // The knots that bend the wrong way are within rounding of the line that replaces them.
         (x, y) = hull(&x, &y, |x, y| keeps_bend(&x, &y, bend));
     }
     table(&x, &y)
+}
+
+/// `None` if the scale is beyond floats. It shrinks until the last float before the right end is in the last cell.
+fn even_grid(mesh: EvenMesh) -> Option<EvenGrid> {
+    let [left, right] = mesh.span.map(|end| end as f32);
+    let mut scale = (mesh.cells as f64 / (f64::from(right) - f64::from(left))) as f32;
+    if !(scale.is_normal() && (right - left).is_finite()) {
+        return None;
+    }
+    while (right.next_down() - left) * scale >= mesh.cells as f32 {
+        scale = scale.next_down();
+    }
+    Some(EvenGrid { mesh: EvenMesh { span: [left, right].map(f64::from), ..mesh }, scale: scale.into() })
 }
 
 fn pins(solution: &Solution) -> [Option<f64>; 2] {

@@ -9,7 +9,9 @@ const LATEST: u64 = 3;
 
 /// The earliest format whose reader would not misunderstand this result.
 pub(super) fn needed_by(solution: &Solution) -> u64 {
-    if matches!(&solution.origin, Origin::Table(table) if table.limits.jumps || table.limits.level.is_any()) {
+    let has_later_limits =
+        matches!(&solution.origin, Origin::Table(table) if table.limits.jumps || table.limits.level.is_any());
+    if has_later_limits || !is_default(&solution.spacing()) {
         return 3;
     }
     let has_limits = matches!(&solution.origin, Origin::Table(table) if !table.limits.is_empty());

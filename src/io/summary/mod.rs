@@ -5,7 +5,7 @@ mod statistics;
 use std::fmt::{self, Formatter};
 
 use super::bound::{bound_within, error_name, side_phrase};
-use super::export::IntegerTable;
+use super::export::sizes;
 use super::printable::{printable, quoted};
 use crate::date;
 use crate::note::Dialect;
@@ -138,11 +138,7 @@ fn write_bound(out: &mut Formatter<'_>, solution: &Solution) -> fmt::Result {
         let verdict = if solution.error() <= tolerance { "met" } else { "not met" };
         writeln!(out, "tolerance            {}  ({verdict})", Readable(tolerance))?;
     }
-    if let Some(table) = solution.is_integer().then(|| IntegerTable::new(&solution.spline).ok()).flatten() {
-        let (x, y) = (table.x_type.c_name(), table.y_type.c_name());
-        writeln!(out, "table                {} bytes  (x as {x}, y as {y})", table.bytes())?;
-    }
-    Ok(())
+    sizes(solution).map_or(Ok(()), |sizes| writeln!(out, "table                {sizes}"))
 }
 
 fn write_nodes(out: &mut Formatter<'_>, solution: &Solution) -> fmt::Result {

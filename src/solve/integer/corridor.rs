@@ -32,24 +32,18 @@ pub(super) struct Corridor {
     pub floor: Vec<WholePoint>,
     /// The greatest outputs, likewise by their lower hull.
     pub ceiling: Vec<WholePoint>,
-    /// Whether each whole x is a column.
+    /// Whether each x at which a node may stand is a column.
     pub is_complete: bool,
 }
 
 impl Corridor {
-    /// With about `resolution` columns to a link. `breaks` are the [`stretches`] of a similar tolerance.
-    /// `None` if some site allows no output.
-    pub(super) fn new(
-        inputs: &Inputs,
-        tolerance: f64,
-        breaks: &[usize],
-        resolution: Option<usize>,
-    ) -> Result<Option<Self>, SolveError> {
-        let places = places(inputs, breaks, resolution);
+    /// With a column at each of `places`, which increase. `None` if some site allows no output.
+    pub(super) fn new(inputs: &Inputs, tolerance: f64, places: Vec<i64>) -> Result<Option<Self>, SolveError> {
         if !has_room(places.len().saturating_mul(BYTES_PER_COLUMN)) {
             return Err(SolveError::InputsOutOfMemory(inputs.len()));
         }
-        let is_complete = places.len() as u64 == inputs.frame.width();
+        let is_even = inputs.frame.even.is_some();
+        let is_complete = is_even || places.len() as u64 == inputs.frame.width();
         let (mut columns, mut floor, mut ceiling) = (Vec::with_capacity(places.len()), Vec::new(), Vec::new());
         let mut site = 0;
         for x in places {
@@ -70,7 +64,7 @@ impl Corridor {
                 (None, Some(own)) => own,
                 (None, None) => near_rows(inputs, tolerance, site, x),
             };
-            let is_fixed = inputs.frame.fixed.binary_search(&x).is_ok();
+            let is_fixed = is_even || inputs.frame.fixed.binary_search(&x).is_ok();
             columns.push(Column { x, range, is_fixed, passed: [floor.len(), ceiling.len()] });
         }
         Ok(Some(Self { columns, floor, ceiling, is_complete }))
@@ -122,8 +116,9 @@ pub(super) fn stretches(inputs: &Inputs, tolerance: f64) -> Option<Vec<usize>> {
     }
 }
 
-/// The x of the columns. Without a resolution, they are the sites, the ends and the fixed knots.
-fn places(inputs: &Inputs, breaks: &[usize], resolution: Option<usize>) -> Vec<i64> {
+/// The x of about `resolution` columns to a link. `breaks` are the [`stretches`] of a similar tolerance. Without a
+/// resolution, they are the sites, the ends and the fixed knots.
+pub(super) fn places(inputs: &Inputs, breaks: &[usize], resolution: Option<usize>) -> Vec<i64> {
     let resolution = resolution.map(|wanted| wanted.min(MOST_COLUMNS / breaks.len()).max(LEAST_RESOLUTION));
     let mut places = [&inputs.frame.span[..], &inputs.frame.fixed, &[inputs.x(inputs.len() - 1)]].concat();
     let mut fill = |from: i64, to: i64, parts: usize| {

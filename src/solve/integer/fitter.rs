@@ -38,6 +38,7 @@ impl Fitter for IntegerFitter<'_> {
         if knots as u64 > room {
             return Err(SolveError::TooFewWholeNumbers(room));
         }
+        self.inputs.frame.even.map(|meshes| SolveError::unless_even(meshes, knots)).transpose()?;
         let mut planner = Planner::new(&self.inputs, self.stop, history);
         let first = planner.fewest_knots(f64::MAX, knots)?;
         if first.knots() > knots {

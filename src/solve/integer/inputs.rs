@@ -8,6 +8,7 @@ use crate::problem::{Coefficient, Measure, Problem, ProblemError, Requirements, 
 use crate::resolved::limit_at;
 use crate::solve::SolveError;
 use crate::solve::error::MAX_INPUTS;
+use crate::spline::even::EvenMeshes;
 
 /// Up to this size, `f64` holds every whole number.
 pub(super) const LARGEST: i64 = 1 << 53;
@@ -34,6 +35,7 @@ pub(super) struct Frame {
     pub span: [i64; 2],
     pub pins: [Option<i64>; 2],
     pub fixed: Vec<i64>,
+    pub even: Option<EvenMeshes>,
 }
 
 impl Frame {
@@ -41,7 +43,12 @@ impl Frame {
         let [left, right] = requirements.span().map(|end| whole("each end of the interval", end));
         let [first, last] = requirements.end_values().map(|pin| pin.map(|y| whole("a pinned value", y)).transpose());
         let fixed = requirements.fixed.iter().map(|knot| whole("a fixed knot", knot.value));
-        Ok(Self { span: [left?, right?], pins: [first?, last?], fixed: fixed.collect::<Result<_, _>>()? })
+        Ok(Self {
+            span: [left?, right?],
+            pins: [first?, last?],
+            fixed: fixed.collect::<Result<_, _>>()?,
+            even: requirements.even_meshes(),
+        })
     }
 
     /// How many whole numbers the interval holds.

@@ -32,7 +32,11 @@ pub(super) fn solve(solver: &Solver, problem: &Problem) -> Result<Solution, Solv
         return Err(SolveError::TooManyInputs(inputs));
     }
     let in_reals = problem.typed.clone().integer(false).build()?;
-    drive(solver, &RoundedFitter { real: function_fitter(&in_reals, stop)?, origin, inputs }, stop)
+    drive(
+        solver,
+        &RoundedFitter { real: function_fitter(&in_reals, requirements.even_meshes(), stop)?, origin, inputs },
+        stop,
+    )
 }
 
 /// Whether the inputs are too many to visit, so that a fit in real numbers is rounded.

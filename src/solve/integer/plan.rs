@@ -1,12 +1,14 @@
 //! Which searches to run: for the fewest knots, then for the least error, within a budget of steps.
 
-use super::corridor::{Corridor, stretches};
+use super::corridor::{Corridor, places, stretches};
 use super::inputs::Inputs;
 use super::link::WholePoint;
 use super::search::{Limits, fewest_links};
+use crate::solve::error::MAX_KNOTS;
 use crate::solve::history::History;
 use crate::solve::meter::{Meter, StopSignal};
 use crate::solve::{Iteration, SolveError};
+use crate::spline::even::EvenMeshes;
 
 /// How hard one search tries.
 #[derive(Clone, Copy)]
@@ -72,6 +74,9 @@ impl<'a, 'h> Planner<'a, 'h> {
     /// A table within `tolerance`: any with at most `enough` knots, or else the fewest that are found.
     pub(super) fn fewest_knots(&mut self, tolerance: f64, enough: usize) -> Result<Candidate, SolveError> {
         self.inputs.check(tolerance)?;
+        if let Some(meshes) = self.inputs.frame.even {
+            return self.coarsest(meshes, tolerance, enough);
+        }
         let first = self.search(tolerance, usize::MAX, QUICK, 0)?;
         let first = first.expect("each site allows an output, and a link joins any two at neighbouring sites");
         self.has_table = true;
@@ -80,6 +85,22 @@ impl<'a, 'h> Planner<'a, 'h> {
             return Ok(first);
         }
         Ok(self.search(tolerance, first.knots() - 1, self.thorough(first.knots()), 0)?.unwrap_or(first))
+    }
+
+    /// The even table within `tolerance` that has the fewest knots, but at least `enough`.
+    fn coarsest(&mut self, meshes: EvenMeshes, tolerance: f64, enough: usize) -> Result<Candidate, SolveError> {
+        let mut is_fewest = true;
+        for knots in meshes.from(enough + 1).map(|mesh| mesh.cells - 1) {
+            if knots > MAX_KNOTS {
+                return Err(SolveError::TooManyKnots(knots));
+            }
+            if let Some(table) = self.search(tolerance, knots, self.thorough(knots), 0)? {
+                (self.has_table, self.was_exhaustive) = (true, is_fewest);
+                return Ok(table);
+            }
+            is_fewest &= self.was_exhaustive;
+        }
+        unreachable!("each site allows an output, and the finest mesh has a node at each")
     }
 
     /// The least error that is found with at most `knots`, starting from a table that has no more. If `may_shrink`,
@@ -160,21 +181,25 @@ impl<'a, 'h> Planner<'a, 'h> {
         let stop = || has_table && meter.stop.is_raised();
         let last_value = inputs.value(inputs.len() - 1).round() as i64;
         self.was_exhaustive = false;
-        if !self.breaks.as_ref().is_some_and(|(own, _)| (own - tolerance).abs() <= SIMILAR * tolerance) {
+        let mesh = inputs.frame.even.and_then(|meshes| meshes.at_least(knots + 1));
+        if mesh.is_none()
+            && !self.breaks.as_ref().is_some_and(|(own, _)| (own - tolerance).abs() <= SIMILAR * tolerance)
+        {
             self.breaks = stretches(inputs, tolerance).map(|breaks| (tolerance, breaks));
             meter.spend(STEPS_PER_SITE * inputs.len());
         }
-        let Some((_, breaks)) = &self.breaks else {
-            self.was_exhaustive = true;
-            return Ok(None);
-        };
         // Links between thinned columns can get stuck. Those between all sites cannot.
         for resolution in [Some(effort.resolution), None] {
             if stop() {
                 break;
             }
             meter.spend(STEPS_PER_SITE * inputs.len());
-            let Some(corridor) = Corridor::new(inputs, tolerance, breaks, resolution)? else {
+            let corridor = match (mesh, &self.breaks) {
+                (Some(mesh), _) => Corridor::new(inputs, tolerance, mesh.nodes().map(|x| x as i64).collect())?,
+                (None, Some((_, breaks))) => Corridor::new(inputs, tolerance, places(inputs, breaks, resolution))?,
+                (None, None) => None,
+            };
+            let Some(corridor) = corridor else {
                 self.was_exhaustive = true;
                 break;
             };
@@ -187,7 +212,7 @@ impl<'a, 'h> Planner<'a, 'h> {
                 self.history.push(Iteration { energy, knots: nodes.len() - 2, ..Iteration::default() });
                 return Ok(Some(Candidate { nodes, error, distance }));
             }
-            if !outcome.is_stuck || has_table {
+            if !outcome.is_stuck || has_table || mesh.is_some() {
                 break;
             }
         }

@@ -27,6 +27,11 @@ impl Gate {
         (self.values[0] == self.values[1]).then_some(self.values[0])
     }
 
+    /// The gate with only the values between these two, unless it is pinned.
+    pub(super) fn reached_at(self, [first, second]: [f64; 2]) -> Self {
+        if self.pinned().is_some() { self } else { Self { values: [first.min(second), first.max(second)], ..self } }
+    }
+
     /// The bound on one side, as a floor.
     pub(super) fn floor(&self, side: usize) -> f64 {
         SIGNS[side] * self.values[side]

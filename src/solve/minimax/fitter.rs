@@ -1,6 +1,7 @@
 //! From a tolerance or a number of knots to a fit, a note on why it falls short, or a refusal.
 
 use super::corridor::{Corridor, Gate, Halt, SIGNS, Width};
+use super::even::MOST_EVEN_KNOTS;
 use super::finish::{Finisher, Largest};
 use super::path::{Nodes, Path};
 use super::search::WidthSearch;
@@ -15,6 +16,7 @@ use crate::solve::meter::StopSignal;
 use crate::solve::nodes::padded;
 use crate::solve::{Iteration, Origin, SolveError, Termination};
 use crate::spline::Spline;
+use crate::spline::even::EvenMeshes;
 use crate::spline::shape::{keeps_bend, keeps_direction};
 use crate::statistics::swing;
 
@@ -37,6 +39,8 @@ pub(super) struct BandFitter<'a, C> {
     pub corridor: C,
     pub units: Units,
     pub requirements: &'a Requirements,
+    /// The meshes to choose from, if they must be even.
+    pub even: Option<EvenMeshes>,
     pub origin: Origin,
     pub table: Option<&'a Table>,
     /// The notes on single points that floats cannot follow.
@@ -138,7 +142,10 @@ impl<C: Corridor> BandFitter<'_, C> {
         let finisher = Finisher { corridor: &self.corridor, gates: &search.gates, side: self.origin.measure().side };
         let measured = |nodes, spare| BandFit { largest: finisher.measure(&nodes, error), nodes, spare, note: None };
         let filled = |path: &Path, direction: f64| {
-            let bends = path.nodes(direction);
+            let walls = self.even.and_then(|_| self.corridor.walls(path.width).ok());
+            let bends = path.nodes(direction, |gates| {
+                walls.as_ref().is_some_and(|walls| self.corridor.cross(walls, gates, 0).is_ok())
+            });
             let spare = knots + 2 - bends.x.len();
             let spline = padded(Spline::new(bends.x, bends.y).map_err(|_| ProblemError::OutOfRange)?, spare)?;
             let nodes = Nodes { x: spline.x().to_vec(), y: spline.y().to_vec() };
@@ -179,12 +186,12 @@ impl<C: Corridor> BandFitter<'_, C> {
             } else {
                 self.affordable_path(search, aim)?
             };
-            let path = match path {
-                Ok(path) => path,
+            let (on_mesh, path) = match path.and_then(|path| self.evened(search, path)) {
+                Ok(found) => found,
                 // If only the narrowed band is closed, rounding is at fault, and not the target.
                 Err(halt) => return missed.map_or_else(|| self.beyond_reach(search, halt, history), Ok),
             };
-            let (knots, limit) = (path.knots(), tolerance + tie);
+            let (search, knots, limit) = (on_mesh.as_ref().unwrap_or(search), path.knots(), tolerance + tie);
             let path = search.restrained(path, knots);
             let width = path.width;
             let mut fit = self.narrowest(search, path, (knots, limit), history)?;
@@ -213,6 +220,32 @@ impl<C: Corridor> BandFitter<'_, C> {
         }
     }
 
+    /// If the mesh must be even: the search on the coarsest that is open at the width of `path`, and its own path. No
+    /// even mesh has fewer knots than a free one.
+    fn evened<'s>(&self, search: &WidthSearch<'s, C>, path: Path) -> Result<(Option<WidthSearch<'s, C>>, Path), Halt> {
+        let Some(meshes) = self.even else { return Ok((None, path)) };
+        let meshes = meshes
+            .from(path.knots() + 1)
+            .take_while(|mesh| mesh.cells <= MAX_KNOTS.min(path.knots() + MOST_EVEN_KNOTS) + 1);
+        let on_mesh = search.on_first_open(meshes, path.width, &self.units)?;
+        let path = on_mesh.path_within(path.width, on_mesh.gates.len() - 2)?;
+        Ok((Some(on_mesh), path))
+    }
+
+    /// The least error with `knots` knots.
+    fn with_count(
+        &self,
+        search: &WidthSearch<'_, C>,
+        knots: usize,
+        history: &mut History,
+    ) -> Result<BandFit, SolveError> {
+        let on_mesh =
+            self.even.map(|meshes| search.on(&SolveError::unless_even(meshes, knots)?, &self.units)).transpose()?;
+        let search = on_mesh.as_ref().unwrap_or(search);
+        let path = search.any_path(knots).map_err(|halt| self.refusal(halt))?;
+        self.narrowest(search, path, (knots, f64::MAX), history)
+    }
+
     /// The best monotone spline with `knots` knots, if its error is within `limit`. A step back between two close
     /// fixed knots can lower the error, but is not worth that where a tolerance is met without it.
     fn monotone_fit(
@@ -231,11 +264,11 @@ impl<C: Corridor> BandFitter<'_, C> {
         fit
     }
 
-    /// A note on the first step against a monotone target, where fixed knots invite one.
+    /// A note on the first step against a monotone target, where fixed or even knots invite one.
     fn step_back_note(&self, spline: &Spline) -> Option<Note> {
         let (direction, y) = (self.corridor.traits().direction, spline.y());
         let cell = y.windows(2).position(|y| direction * y[1] < direction * y[0])?;
-        (!self.requirements.fixed.is_empty())
+        (!self.requirements.fixed.is_empty() || self.even.is_some())
             .then(|| Note::StepBack { size: (y[cell + 1] - y[cell]).abs(), place: self.place(spline.x()[cell]) })
     }
 
@@ -267,20 +300,19 @@ impl<C: Corridor> BandFitter<'_, C> {
         halt: Halt,
         history: &mut History,
     ) -> Result<BandFit, SolveError> {
-        let any = |knots: usize| search.any_path(knots).map_err(|halt| self.refusal(halt));
-        let (path, knots, note) = match self.refusal(halt) {
+        let (knots, note) = match self.refusal(halt) {
             _ if halt == Halt::TooManyKnots => {
-                let knots = KNOTS_IF_OUT_OF_REACH + search.gates.len();
-                (any(knots)?, knots, Note::BeyondMostKnots { knots: MAX_KNOTS })
+                let most = if self.even.is_some() { MOST_EVEN_KNOTS } else { MAX_KNOTS };
+                (KNOTS_IF_OUT_OF_REACH + search.gates.len(), Note::BeyondMostKnots { knots: most })
             }
             SolveError::JumpBeyondBand(x) if self.table.is_some() => {
-                let path = search.narrowest(any(MAX_KNOTS)?, MAX_KNOTS, |_| {});
-                let knots = path.knots();
-                (path, knots, Note::RowsWiderThanBand { place: self.place(x) })
+                let any = search.any_path(MAX_KNOTS).map_err(|halt| self.refusal(halt))?;
+                (search.narrowest(any, MAX_KNOTS, |_| {}).knots(), Note::RowsWiderThanBand { place: self.place(x) })
             }
             refusal => return Err(refusal),
         };
-        Ok(BandFit { note: Some(note), ..self.narrowest(search, path, (knots, f64::MAX), history)? })
+        let knots = self.even.and_then(|meshes| meshes.at_least(knots + 1)).map_or(knots, |mesh| mesh.cells - 1);
+        Ok(BandFit { note: (!self.stop.is_raised()).then_some(note), ..self.with_count(search, knots, history)? })
     }
 }
 
@@ -296,10 +328,7 @@ impl<C: Corridor> Fitter for BandFitter<'_, C> {
     }
 
     fn fit(&self, knots: usize, _: FirstMesh, history: &mut History) -> Result<Found<BandFit>, SolveError> {
-        let found = self.with_zeros(|search| {
-            let path = search.any_path(knots).map_err(|halt| self.refusal(halt))?;
-            self.narrowest(search, path, (knots, f64::MAX), history)
-        });
+        let found = self.with_zeros(|search| self.with_count(search, knots, history));
         // With a free end, a band that is wide enough always has a way through.
         let is_held =
             self.origin.measure().side.is_some() && self.requirements.end_values().iter().all(Option::is_some);

@@ -45,11 +45,7 @@ impl Path {
                 _ => highest = highest.min(start.values[1]).max(lowest),
             }
             passages.push((start, passage));
-            start = if gate.pinned().is_some() {
-                gate
-            } else {
-                Gate { x: gate.x, values: [lowest.min(highest), highest.max(lowest)] }
-            };
+            start = gate.reached_at([lowest, highest]);
         }
         Ok(Self { width, passages, end: start })
     }
@@ -59,11 +55,16 @@ impl Path {
     }
 
     /// The nodes, found from right to left. Where the walls keep to a `direction`, so do the lines that are free to.
-    pub(super) fn nodes(&self, direction: f64) -> Nodes {
+    /// A line between two gates starts in the middle of its gate if it `passes` from there, and so ends any zigzag.
+    pub(super) fn nodes(&self, direction: f64, passes: impl Fn([Gate; 2]) -> bool) -> Nodes {
         let mut nodes = Nodes { x: vec![self.end.x], y: vec![self.end.values[0].midpoint(self.end.values[1])] };
         for (start, passage) in self.passages.iter().rev() {
             let (x, y) = (nodes.x[nodes.x.len() - 1], nodes.y[nodes.y.len() - 1]);
+            let middle = start.values[0].midpoint(start.values[1]);
             let mut line = arrival(passage, x, y);
+            if middle.is_finite() && passes([Gate::new(start.x, Some(middle)), Gate::new(x, Some(y))]) {
+                line = Line { x: start.x, y: middle, slope: (y - middle) / (x - start.x) };
+            }
             // Between such walls, a level line serves wherever one that runs against them does.
             let may_level = !passage.links.is_empty() || (start.values[0]..=start.values[1]).contains(&y);
             if direction * line.slope < 0.0 && may_level {

@@ -35,7 +35,7 @@ impl<C: Corridor> WidthSearch<'_, C> {
         self.path_within(Width { error, slack, is_monotone: false }, most_knots)
     }
 
-    fn path_within(&self, width: Width, most_knots: usize) -> Result<Path, Halt> {
+    pub(super) fn path_within(&self, width: Width, most_knots: usize) -> Result<Path, Halt> {
         Path::through(self.corridor, &self.gates, width, most_knots)
     }
 
