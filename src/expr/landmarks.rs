@@ -25,6 +25,8 @@ pub(crate) struct Landmark {
     pub x: f64,
     /// Whether the formula may fail to be smooth here.
     pub is_break: bool,
+    /// Whether a part only turns here, and no sign changes.
+    pub is_turn: bool,
 }
 
 /// The sign of `plus` − `minus`.
@@ -91,7 +93,7 @@ impl Expr {
             left < x && x < right && next.is_none_or(|mark| mark.x > x + doubt)
         };
         let new: Vec<f64> = turns.into_iter().filter(|&x| is_new(x)).collect();
-        found.extend(new.into_iter().map(|x| Landmark { x, is_break: false }));
+        found.extend(new.into_iter().map(|x| Landmark { x, is_break: false, is_turn: true }));
         found.sort_by(|a, b| a.x.total_cmp(&b.x));
         found.dedup_by_key(|mark| mark.x);
         found
@@ -187,7 +189,7 @@ impl SignScan<'_> {
             for (watch, last) in watches.iter().zip(&mut last) {
                 match (watch.sign(parts), *last) {
                     (Some(Ordering::Equal), Some(_)) if watch.is_break => {
-                        found.push(Landmark { x, is_break: true });
+                        found.push(Landmark { x, is_break: true, is_turn: false });
                         *last = None;
                     }
                     (Some(Ordering::Equal), _) => {}
@@ -203,7 +205,11 @@ impl SignScan<'_> {
         crossings.sort_by_key(|(watch, ..)| !watch.is_break);
         for (watch, low, sign, high) in crossings {
             if self.work <= BUDGET {
-                found.push(Landmark { x: self.bisect(watch, low, sign, high), is_break: watch.is_break });
+                found.push(Landmark {
+                    x: self.bisect(watch, low, sign, high),
+                    is_break: watch.is_break,
+                    is_turn: false,
+                });
             }
         }
         found

@@ -71,8 +71,10 @@ pub(super) fn fit_one(
     }
     let mut checks = function.checks(span)?;
     let misses = checks.iter().map(|&(t, sample)| (series.at(t) - sample.value).abs() - 8.0 * sample.rounding);
-    // Between and beyond the nodes, rounding grows by the Lebesgue constant and by the dropped terms.
-    let error = misses.filter(|&miss| miss > 64.0 * rounding).fold(0.0, f64::max);
+    // Between and beyond the nodes, rounding grows by the Lebesgue constant and by the dropped terms. But one node that is
+    // lost in rounding must not excuse the miss of a whole spike.
+    let is_real = |&miss: &f64| miss > 64.0 * rounding || (miss > 0.0 && miss > function.largest() / 2.0);
+    let error = misses.filter(is_real).fold(0.0, f64::max);
     let lowest = values.iter().position(|&value| value == least).unwrap_or(0);
     let inner = |j: Option<usize>, end: f64| span.point(j.and_then(|j| positions.get(j).copied()).unwrap_or(end));
     if matches!(function.role, Role::Diffusion | Role::Weight | Role::Reaction) && least < most / 16.0 {

@@ -98,15 +98,19 @@ impl<'a> Probed<'a> {
     fn probe_landmarks(&mut self, left: f64, right: f64) -> Result<(), ProblemError> {
         // A closure's cancellation near an end would look like a feature, so its ladder is short.
         let rungs = if self.is_closure { 4..11 } else { 4..23 };
-        let centres: Vec<f64> = [left, right].into_iter().chain(self.landmarks.iter().map(|mark| mark.x)).collect();
+        let marks = self.landmarks.iter().map(|mark| (mark.x, mark.is_turn));
+        let centres: Vec<_> = [(left, false), (right, false)].into_iter().chain(marks).collect();
         let ladders = MOST_LADDERS.min(self.affordable_probes() / (2 * rungs.len()));
-        for (index, centre) in centres.into_iter().take(self.affordable_probes()).enumerate() {
+        for (index, (centre, is_turn)) in centres.into_iter().take(self.affordable_probes()).enumerate() {
             let steps = rungs.clone().filter(|_| index < ladders).map(|rung| libm::scalbn(right - left, -2 * rung));
             let ladder = steps.flat_map(|step| [centre - step, centre + step]).filter(|&x| left < x && x < right);
             for x in ladder.chain([centre]) {
-                if let Some(sample) = self.optional(x)? {
-                    self.probes.push((x, sample));
+                let Some(mut sample) = self.optional(x)? else { continue };
+                // A spike must be seen even if rounding blurs its height. The panels then find how much it does.
+                if is_turn && x == centre {
+                    sample.rounding = sample.rounding.min(LOST_SHARE * sample.value.abs().max(self.typical));
                 }
+                self.probes.push((x, sample));
             }
             let is_lost_in_interval = centre != 0.0 && centre.abs() < f64::EPSILON * (right - left);
             if index < ladders && (is_lost_in_interval || !self.is_closure) {

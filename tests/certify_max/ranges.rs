@@ -54,6 +54,19 @@ fn a_spike_is_found_where_a_part_of_the_formula_turns() {
     proved(Problem::fit("exp(1e9*(sin(x)-1))").on(0, 3), 0.01);
 }
 
+/// Each spike has the height 1, and doubles give it to a digit, or as a step.
+#[test]
+fn a_spike_that_rounding_blurs_is_not_called_met() {
+    for exponent in 14..=20 {
+        for spike in [format!("x^2+exp(-1e{exponent}*(1+cos(7*x)))"), format!("exp(1e{exponent}*(sin(2*x)-1))")] {
+            match Solver::new().max_error(0.01).solve(&Problem::fit(&spike[..]).build().unwrap()) {
+                Ok(fit) => assert!(fit.error() > 0.01 && fit.notes().concat().contains("rounding"), "{spike}: {fit}"),
+                Err(refusal) => assert!(refusal.to_string().contains("jumps"), "{spike}: {refusal}"),
+            }
+        }
+    }
+}
+
 #[test]
 fn a_rounded_exponent_counts_in_the_error() {
     proved(Problem::fit("x^2.2").on(0, "1e30").side(Side::Below), 1e64);
