@@ -46,7 +46,11 @@ impl Grid<'_> {
         let unreached = State { path: self.shape.start(Spring { cost: f64::INFINITY, ..Spring::FREE }), parent: 0 };
         let mut states = vec![unreached; points * layers * beam];
         states[0].path = self.shape.start(self.ends[0]);
+        // Most cells gain nothing, and two short lists show that: each slot's least cost, and the cost to beat at `right`.
+        let (mut least, mut bars) = (vec![f64::INFINITY; points * layers], vec![ceiling; layers]);
+        least[0] = self.ends[0].cost;
         for right in 1..points {
+            bars.fill(ceiling);
             let is_end = right + 1 == points;
             let reachable =
                 if is_end { layers - 1..layers } else { (layers + right).saturating_sub(points).max(1)..layers - 1 };
@@ -62,12 +66,14 @@ impl Grid<'_> {
                 let layers_after =
                     if allows(left, right) { reachable.start..reachable.end.min(left + 2) } else { 0..0 };
                 for layer in layers_after {
+                    if least[left * layers + layer - 1] + floor > bars[layer] {
+                        continue;
+                    }
                     let kept = &mut current[layer * beam..][..beam];
                     let first = slot(left, layer - 1);
                     let shape = if self.level_cells.contains(&(layer - 1)) { &Shape::LEVEL } else { &self.shape };
                     for (parent, State { path, .. }) in (first..).zip(&earlier[first..first + beam]) {
-                        let bar = kept[beam - 1].path.spring.cost.min(ceiling);
-                        if path.spring.cost + floor > bar {
+                        if path.spring.cost + floor > bars[layer] {
                             break;
                         }
                         let mut path = shape.advance(path, &link, &line, cell);
@@ -75,7 +81,9 @@ impl Grid<'_> {
                             path.spring = path.spring.join(&self.ends[1]);
                         }
                         keep(kept, State { path, parent });
+                        bars[layer] = kept[beam - 1].path.spring.cost.min(ceiling);
                     }
+                    least[right * layers + layer] = kept[0].path.spring.cost;
                 }
                 if self.required[left] {
                     break;
