@@ -172,6 +172,15 @@ fn what_the_bound_does_not_cover_is_refused_by_name() {
     assert!(global(&fit(Table::from_columns(&x[1..], &y[1..]))).is_reached);
 }
 
+/// A huge value in a cell without rows must not excuse the miss.
+#[test]
+fn a_spline_that_gains_by_missing_its_point_is_refused() {
+    let table = Table::from_columns(&[0.0, 1.0, 2.0, 3.0], &[0.0, 1.1, 1.9, 3.0]).on(0, 5).through(1.5, 0);
+    let fit = Solver::new().knots(1).fit_table(&table.build().unwrap()).unwrap();
+    let missing = edited(&fit, |file| (file["x"], file["y"]) = (json!([0, 3, 5]), json!([0, 3, 1e10])));
+    assert_eq!(GlobalCertifier::new().certify(&missing), Err(CertifyError::PinNotKept { x: 1.5 }));
+}
+
 /// The mean of the two rows is no double, so the fit is not the best function.
 #[test]
 fn a_single_x_is_bounded_by_its_scatter() {

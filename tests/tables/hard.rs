@@ -70,6 +70,37 @@ fn what_does_not_cover_every_mesh_is_called_heuristic() {
     assert_eq!(others, [SearchKind::Heuristic; 5]);
 }
 
+const TENT: [f64; 12] = [0.0, 1.1, 1.9, 3.2, 4.0, 3.1, 1.8, 1.1, 0.2, 2.0, 3.0, 5.0];
+
+/// Heavy end rows act as pins, until their rounding hides all the others.
+#[test]
+fn a_fit_is_not_exhaustive_where_rounding_hides_the_light_rows() {
+    let x: Vec<f64> = (0..12).map(f64::from).collect();
+    let fit = |table: freeknot::TableBuilder| Solver::new().knots(2).fit_table(&table.build().unwrap()).unwrap();
+    let pinned = fit(Table::from_columns(&x, &TENT).left(0).right(5));
+    for decades in [8, 12, 20, 28, 32, 60] {
+        let weights: Vec<f64> = (0..12).map(|row| if row % 11 == 0 { 10f64.powi(decades) } else { 1.0 }).collect();
+        let heavy = fit(Table::from_columns(&x, &TENT).weights(&weights));
+        let is_best = heavy.spline().knots().iter().zip(pinned.spline().knots()).all(|(a, b)| (a - b).abs() < 1e-6);
+        let is_exhaustive = heavy.search() == Some(SearchKind::Exhaustive);
+        assert!(if decades <= 12 { is_best && is_exhaustive } else { is_best || !is_exhaustive }, "{decades}: {heavy}");
+    }
+}
+
+/// Near 1e15 a knot has only eight places between two rows.
+#[test]
+fn sparse_doubles_excuse_neither_a_higher_error_nor_a_missed_point() {
+    let x = |from: f64| (0..12).map(|row| from + f64::from(row)).collect::<Vec<_>>();
+    let fit =
+        |from: f64| Solver::new().knots(2).fit_table(&Table::from_columns(&x(from), &TENT).build().unwrap()).unwrap();
+    let (near, in_seconds, far) = (fit(0.0), fit(1.7e9), fit(1e15));
+    assert!(far.error() > 1.001 * near.error() && far.search() == Some(SearchKind::Heuristic), "{far}");
+    assert_eq!(in_seconds.search(), Some(SearchKind::Exhaustive));
+    let through = Table::from_columns(&x(1e15), &TENT).through(1e15 + 4.0, 3).build().unwrap();
+    let fit = Solver::new().knots(1).iterations(9999).fit_table(&through).unwrap();
+    assert!((fit.spline().eval(1e15 + 4.0) - 3.0).abs() < 1e-12, "{fit}");
+}
+
 #[test]
 fn the_summary_and_the_file_name_the_search() {
     let folder = Folder::with("t.csv", Samples::peak().csv());

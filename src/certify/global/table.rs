@@ -12,6 +12,7 @@ use crate::exhaustive::{Partition, Pieces, Rules, Stations, least_steps, search,
 use crate::number::{Elementary, Enclosure, FastInterval, Interval, Number, Units};
 use crate::problem::Table;
 use crate::solve::{Callback, Jump, SearchKind, Solution, Solver, Start};
+use crate::spline::Spline;
 
 /// The steps for the partition, and for all searches together.
 const BUDGET: u64 = 2_000_000_000;
@@ -48,7 +49,12 @@ pub(super) fn certify(
         Solver { stop: options.stop.clone().map(Callback), ..solver }.knots(claim.knots).fit_table(&with_rule).ok()
     };
     let own = fit(Solver::new().start(Start::Knots(solution.counted_knots())).iterations(0));
-    let own_error = own.map_or(error, |own| own.error().min(error));
+    let (own_error, rounding) = (own.map_or(error, |own| own.error()), rows::rounding(table, spline));
+    // Only a spline that misses its points can beat the best values on its knots.
+    if let Some([x, _]) = worst_miss(table, spline).filter(|_| (1.0 - CLEARLY) * own_error > error + rounding) {
+        return Err(CertifyError::PinNotKept { x });
+    }
+    let own_error = own_error.min(error);
     // Should the result be wrong about its search, the proof meets the better mesh.
     let rival = (solution.search() != Some(SearchKind::Exhaustive)).then(|| fit(Solver::new())).flatten();
     let goal = rival.as_ref().map_or(own_error, |rival| rival.error().min(own_error));
@@ -56,7 +62,6 @@ pub(super) fn certify(
     let Outcome { cost, ending, knots } = prover.run(goal);
     let met = knots
         .and_then(|knots| fit(Solver::new().start(Start::Knots(completed(knots, &table.requirements, claim.knots)))));
-    let rounding = rows::rounding(table, spline);
     let best = rival.into_iter().chain(met).min_by(|a, b| a.error().total_cmp(&b.error()));
     let better = best.filter(|best| best.error() + rounding < (1.0 - CLEARLY).sqrt() * own_error);
     let better = better.map(|best| BetterMesh { knots: best.counted_knots(), error: best.error() });
@@ -71,6 +76,13 @@ pub(super) fn certify(
         .explained(claim, Some(cause)))
 }
 
+/// The x of the point to pass through that the spline misses most, and by how much.
+fn worst_miss(table: &Table, spline: &Spline) -> Option<[f64; 2]> {
+    let span = spline.x()[0]..=spline.x()[spline.x().len() - 1];
+    let miss = |&[x, y]: &[f64; 2]| [x, if span.contains(&x) { (spline.eval(x) - y).abs() } else { f64::INFINITY }];
+    table.requirements.limits.through.iter().map(miss).max_by(|a, b| a[1].total_cmp(&b[1]))
+}
+
 /// The splines that the bound is for. The result must be among them.
 fn claim_of(table: &Table, solution: &Solution) -> Result<Claim, CertifyError> {
     let (requirements, limits, spline) = (&table.requirements, &table.requirements.limits, solution.spline());
@@ -81,10 +93,7 @@ fn claim_of(table: &Table, solution: &Solution) -> Result<Claim, CertifyError> {
         spline.x(),
         spline.y().iter().chain(table.rows().iter().map(|row| &row.y)).fold(0.0, |most, y| y.abs().max(most)),
     );
-    let is_met = |&[at, value]: &[f64; 2]| {
-        (x[0]..=x[x.len() - 1]).contains(&at) && (spline.eval(at) - value).abs() <= POINT_ROUNDING * size
-    };
-    if let Some(&[x, _]) = limits.through.iter().find(|point| !is_met(point)) {
+    if let Some([x, _]) = worst_miss(table, spline).filter(|&[_, miss]| miss > POINT_ROUNDING * size) {
         return Err(CertifyError::PinNotKept { x });
     }
     let is_across_gap = |&Jump { between: [left, right], .. }: &Jump| {

@@ -103,9 +103,9 @@ impl<'a, 'r, 'h, V: Values> Search<'a, 'r, 'h, V> {
 
     /// Whether every mesh is accounted for. None is better than an exact fit, and without free knots there is just one.
     pub(super) fn is_exhaustive(&self) -> bool {
-        self.is_best
-            || self.mesh.cost <= self.mesh.sites.rounding(self.mesh.cost)
-            || self.knots == self.mesh.fixed_knots()
+        let (sites, cost) = (self.mesh.sites, self.mesh.cost);
+        self.knots == self.mesh.fixed_knots()
+            || (sites.resolves(cost) && (self.is_best || cost <= sites.rounding(cost)))
     }
 
     /// Explores the whole mesh.

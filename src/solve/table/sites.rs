@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use super::tuning::SLIGHT;
 use crate::lines::{LineFit, MergeTree};
 use crate::number::Units;
 use crate::problem::{ProblemError, Table};
@@ -170,9 +171,16 @@ impl Sites {
     }
 
     /// What a cost may become when the knots are rounded to doubles, if a line can span the values within a mean gap.
+    /// More than a slight change is no mere rounding.
     pub(super) fn with_rounded_knots(&self, cost: f64) -> f64 {
         let reach = self.x[0].abs().max(self.x[self.x.len() - 1].abs());
-        (cost.max(0.0).sqrt() + f64::EPSILON * reach * self.x.len() as f64 * self.signal.sqrt()).powi(2)
+        let share = (f64::EPSILON * reach * self.x.len() as f64).min(SLIGHT);
+        (cost.max(0.0).sqrt() + share * self.signal.sqrt()).powi(2)
+    }
+
+    /// Whether the rounding at the heavy rows leaves the light ones a say in this cost. Working values are near 1.
+    pub(super) fn resolves(&self, cost: f64) -> bool {
+        self.rounding(cost) <= SLIGHT * (cost + self.least_weight)
     }
 
     /// The weighted root mean square error, in the user's units, of a fit with this cost at the sites.

@@ -13,6 +13,8 @@ pub(super) const QUICK_STEPS: [u64; 2] = [2_000_000, 40];
 pub(super) const STEPS_PER_MERGE: u64 = 2;
 /// A mesh within this share of the least cost is the best. It covers what the search lets a pin yield.
 pub(super) const SAME_COST: f64 = 1e-10;
+/// Rounding excuses a higher error, or a missed point, only up to this share of the values.
+pub(super) const SLIGHT: f64 = 1e-6;
 /// A knot must save this many times the rounding of the cost, so that one without use is surely worse.
 pub(super) const PRICE: f64 = 3.0;
 /// Where the best jumps are out of reach, they are first sought at about so many places, and then at so many on each

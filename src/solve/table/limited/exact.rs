@@ -4,6 +4,7 @@
 
 use crate::note::Note;
 use crate::problem::Table;
+use crate::solve::table::tuning::SLIGHT;
 use crate::spline::Spline;
 use crate::spline::shape::{keeps_bend, slope};
 
@@ -44,7 +45,8 @@ pub(super) fn meets_points(table: &Table, x: &[f64], y: &[f64], size: f64) -> bo
         let near = cell.saturating_sub(1)..(cell + 2).min(x.len() - 1);
         let sizes = near.map(|cell| y[cell].abs() + y[cell + 1].abs()).fold(size, f64::max);
         let (slope, reach) = (slope(x, y, cell), x[cell].abs().max(x[cell + 1].abs()));
-        (y[cell] + slope * (at - x[cell]) - value).abs() <= POINT_ROUNDING * (sizes + slope.abs() * reach)
+        let of_knots = (POINT_ROUNDING * slope.abs() * reach).min(SLIGHT * sizes);
+        (y[cell] + slope * (at - x[cell]) - value).abs() <= POINT_ROUNDING * sizes + of_knots
     })
 }
 
