@@ -24,8 +24,9 @@ fn assert_encloses(bounds: Option<&Bounds>, value: f64, width: f64) {
     assert!(high - low <= width * high, "{low} to {high}");
 }
 
+/// The errors have a precision of their own. Few bits only shorten the local proof, which is not read here.
 fn certify(problem: ProblemBuilder, spline: &Spline) -> Certificate {
-    Certifier::new().certify_spline(&problem.build().unwrap(), spline).unwrap()
+    Certifier::new().bits(32).certify_spline(&problem.build().unwrap(), spline).unwrap()
 }
 
 /// A function g with g(0) = 0, its derivatives as formulas, and g and g′ as closures.
@@ -164,7 +165,16 @@ fn an_exact_spline_has_no_error_and_one_that_overflows_says_so() {
     assert!(certify(1e200).accuracy.unwrap().contains("the values are too large"));
 }
 
-/// No sample meets the spike.
+/// The fluxes as typed raise the solution by 100 above x².
+#[test]
+fn the_sentence_names_the_solution_that_it_is_about() {
+    let problem = Problem::with_exact_solution("x^2").r(1e-9).left_flux(0).right_flux("2.0000001");
+    let line = Spline::new(vec![0.0, 1.0], vec![100.0, 101.0]).unwrap();
+    let certificate = certify(problem, &line);
+    assert_encloses(certificate.max_error.as_ref(), 0.25, 1e-2);
+    assert!(certificate.accuracy.unwrap().ends_with("with the end conditions as typed."));
+}
+
 #[test]
 fn a_spike_that_the_solver_misses_is_in_the_error() {
     let problem = Problem::boundary_value("1-2e5*exp(-1e12*(1+cos(7*x)))").penalty(1e4).build().unwrap();

@@ -171,6 +171,29 @@ fn a_result_that_only_seems_exact_reaches_no_gap() {
     assert!(!bound(&solved(Problem::fit("1+1e-20*sin(20*x)"), 1), 1e-3).is_reached);
 }
 
+/// In doubles the kink's factor is 0, so samples take the even mesh for the best. The true error of its spline is above 1.
+#[test]
+fn a_mesh_is_not_called_better_for_what_samples_miss() {
+    let problem = Problem::fit("x^2+100*((1e16+1)-1e16)*relu(x-0.9)").build().unwrap();
+    let kinked = Spline::new(vec![0.0, 0.45, 0.9, 1.0], vec![-0.03375, 0.16875, 0.77625, 11.0]).unwrap();
+    let bound = GlobalCertifier::new().gap(0.2).certify_spline(&problem, &kinked).unwrap();
+    assert!(bound.error < 0.02 && bound.is_reached && bound.better.is_none(), "{bound:?}");
+}
+
+/// No interval shows that this weight is not negative.
+#[test]
+fn an_error_that_is_not_enclosed_is_marked() {
+    let bound = bound(&solved(Problem::fit("x^2").weight("sin(x)^2+cos(x)^2-1+relu(x-0.1)+1e-300"), 1), 1e-3);
+    assert!(bound.error_is_estimate && bound.lower_bound == 0.0 && !bound.reason.contains("This one has"), "{bound:?}");
+}
+
+/// The pin is 1, and 0 in doubles.
+#[test]
+fn a_fits_pins_are_taken_as_typed() {
+    let bound = bound(&solved(Problem::fit("x^2").left("(1e16+1)-1e16"), 1), 1e-3);
+    assert!(bound.lower_bound <= bound.error && bound.reason.contains("taken exactly"), "{bound:?}");
+}
+
 #[test]
 fn an_error_that_overflows_is_refused() {
     let problem = Problem::boundary_value("1").build().unwrap();

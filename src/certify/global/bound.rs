@@ -5,19 +5,22 @@ use rug::float::Round;
 use serde::{Serialize, Serializer};
 
 use super::search::Ending;
+use crate::problem::{Problem, Subject};
 
 /// A proved lower bound for the error of every spline with as many knots as a result, and how near the result is to it.
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct GlobalBound {
     /// No spline with these ends, these fixed knots and as many knots has a smaller error. With a penalty, that holds
-    /// among the splines that have the result's value at the right end. It serialises as a decimal string, rounded down.
+    /// among the splines that have the result's value at the right end. For a table it is about those with the same jumps
+    /// and least rows in a cell, as `reason` says. It serialises as a decimal string, rounded down.
     #[serde(serialize_with = "decimal_below")]
     pub lower_bound: f64,
-    /// An upper bound for the result's error. Ends, fixed knots and an equation's end values are taken as typed, and not as
-    /// the doubles that the result holds. Only where its formulas cannot be enclosed, so that the bound is 0, is it an
-    /// estimate, and `reason` says so.
+    /// An upper bound for the result's error. Ends, fixed knots and end values are taken as typed, and not as the doubles
+    /// that the result holds.
     pub error: f64,
+    /// Whether `error` is only what samples show, because the formulas cannot be enclosed. The bound is then 0.
+    pub error_is_estimate: bool,
     /// 1 − `lower_bound`/`error`, rounded up. It is 1 if the bound is 0, but 0 for a
     /// spline that is proved to meet every row of its table.
     pub gap: f64,
@@ -60,11 +63,19 @@ pub(super) struct Claim {
     /// The fewest rows in a cell beside a free knot.
     pub rows: usize,
     pub has_conditions: bool,
+    /// Whether the result is judged with its conditions as typed, and not as the doubles that it holds.
+    pub is_made_exact: bool,
     pub is_equation: bool,
     pub has_penalty: bool,
-    /// Whether an end condition was typed beside an exact solution, which need only meet it to some digits.
     pub may_differ_from_exact: bool,
 }
+
+/// Whether an end condition was typed beside an exact solution, which need only meet it to some digits.
+pub(super) fn may_differ_from_exact(Problem { typed, .. }: &Problem) -> bool {
+    typed.subject == Subject::Exact && typed.requirements.values.iter().chain(&typed.fluxes).any(Option::is_some)
+}
+
+pub(super) const AS_TYPED: &str = " Errors are against the solution with the end conditions as typed.";
 
 impl Claim {
     /// What the claim is about, in the singular.
@@ -88,7 +99,8 @@ impl GlobalBound {
         } else {
             1.0
         };
-        Self { lower_bound, error, gap, is_reached: gap <= wanted_gap, reason: String::new(), better }
+        let is_reached = gap <= wanted_gap;
+        Self { lower_bound, error, error_is_estimate: false, gap, is_reached, reason: String::new(), better }
     }
 
     /// The same with its sentences. `shortfall` tells why the search ended, if it did not reach its goal.
@@ -97,9 +109,12 @@ impl GlobalBound {
         let digits = (3.0 - self.gap.max(f64::EPSILON).log10().floor()).min(f64::DIGITS.into()) as usize;
         let (bound, gap) = (decimal(self.lower_bound, digits, Round::Down), decimal(self.gap, 2, Round::Up));
         let splines = claim.splines();
-        let this = if claim.is_equation { "This one, with its conditions taken exactly," } else { "This one" };
+        let this = if claim.is_made_exact { "This one, with its conditions taken exactly," } else { "This one" };
         let error = decimal(self.error, digits, Round::Up);
-        let result = format!("{this} has {error}, which is within a relative gap of {gap}");
+        let result = match self.error_is_estimate {
+            true => format!("This one's error is not enclosed; {error} is only an estimate"),
+            false => format!("{this} has {error}, which is within a relative gap of {gap}"),
+        };
         self.reason = match (claim.is_equation, claim.has_penalty) {
             // The bound 0 stands for no energy.
             (_, has_penalty) if !has_penalty || self.lower_bound == 0.0 => {
@@ -113,7 +128,7 @@ impl GlobalBound {
             ),
         };
         if claim.may_differ_from_exact {
-            self.reason += " Errors are against the solution with the end conditions as typed.";
+            self.reason += AS_TYPED;
         }
         if let Some(shortfall) = shortfall.filter(|_| !self.is_reached) {
             self.reason += &format!(" The gap that was asked for is missed: {shortfall}.");

@@ -54,6 +54,11 @@ impl Data {
         Self { level: self.units.working_rise(0_f64.clamp(low, high)), ..self }
     }
 
+    /// Starts the work on integrals anew, whatever a search has spent.
+    pub(super) fn renew_budget(&mut self) {
+        self.budget = Budget::new(BUDGET);
+    }
+
     /// The same with each fixed knot at the double that names it.
     pub(super) fn with_plain_knots(mut self) -> Self {
         self.typed.retain(|typed| !typed.0.is_fixed);

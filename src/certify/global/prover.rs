@@ -1,7 +1,7 @@
 //! From one result to a search, and from the search's costs to errors.
 
 use super::accuracy::{Accuracy, Nodes, enclose};
-use super::bound::Claim;
+use super::bound::{Claim, may_differ_from_exact};
 use super::data::Data;
 use super::equation::Relaxations;
 use super::grid::{Border, Grid, Source};
@@ -9,14 +9,14 @@ use super::leaf::Leaf;
 use super::paths::Rules;
 use super::piece::Hold;
 use super::rival::Rival;
-use super::search::lower_bound;
+use super::search::{Ending, lower_bound};
 use super::{BetterMesh, GlobalBound, GlobalCertifier};
 use crate::certify::CertifyError;
 use crate::certify::local::describe;
 use crate::certify::precision::DATA_BUDGET;
 use crate::integrals::{Formulas, Obstacle};
 use crate::number::{Budget, Enclosure, FastInterval as Fast, Units};
-use crate::problem::{Boundary, End, Kind, Problem, Subject};
+use crate::problem::{Boundary, End, Kind, Problem};
 use crate::resolved::Target;
 use crate::spline::Spline;
 
@@ -26,6 +26,8 @@ const MOST_FREE_KNOTS: usize = 400;
 const ROUNDING_LEVEL: f64 = 1e-30;
 /// An equation's error is enclosed to this share of the gap.
 const ERROR_SHARE: f64 = 0.1;
+/// That of a spline which only guides the search, or of a result that has no bound, is enclosed to this share.
+const ROUGHLY: f64 = 1e-3;
 /// Each cell of the best known spline starts as 2^this boxes.
 const FIRST_HALVINGS: usize = 2;
 /// The search aims at this share of the gap, so that rounding cannot leave it just short.
@@ -46,9 +48,14 @@ impl WorkingNodes {
         }
     }
 
-    /// Encloses the cost without the penalty, and the penalty. The nodes must be among the grid's borders.
+    /// Encloses the cost without the penalty, and the penalty, with any pins exact. The nodes must be among the grid's borders.
     pub(super) fn costs(&self, grid: &Grid, level: f64) -> [Fast; 2] {
-        let y: Vec<Fast> = self.y.iter().map(|&y| Fast::from(y) - level).collect();
+        let mut y: Vec<Fast> = self.y.iter().map(|&y| Fast::from(y) - level).collect();
+        for (end, node) in grid.ends.into_iter().zip([0, self.y.len() - 1]) {
+            if let Hold::Pinned(value) = end {
+                y[node] = value;
+            }
+        }
         [grid.cost_of(&self.x, &y), grid.ends[1].cost_at(y[y.len() - 1])]
     }
 
@@ -86,6 +93,13 @@ struct Scale {
     squared_error: f64,
 }
 
+/// What a search proved, in the user's units, and why it ended.
+struct Found {
+    lower_bound: f64,
+    error: f64,
+    ending: Ending,
+}
+
 impl<'a> BoundProver<'a> {
     pub(super) fn new(
         certifier: &'a GlobalCertifier,
@@ -93,15 +107,16 @@ impl<'a> BoundProver<'a> {
         target: &'a Target,
         spline: &'a Spline,
     ) -> Self {
-        let (requirements, typed) = (&problem.requirements, &problem.typed);
+        let requirements = &problem.requirements;
+        let has_conditions =
+            !requirements.fixed.is_empty() || requirements.ends.iter().any(|end| !matches!(end, End::Free));
         let claim = Claim {
             knots: spline.knots().len(),
-            has_conditions: !requirements.fixed.is_empty()
-                || requirements.ends.iter().any(|end| !matches!(end, End::Free)),
+            has_conditions,
+            is_made_exact: has_conditions,
             is_equation: problem.kind() == Kind::BoundaryValue,
             has_penalty: problem.penalty.is_some(),
-            may_differ_from_exact: typed.subject == Subject::Exact
-                && typed.requirements.values.iter().chain(&typed.fluxes).any(Option::is_some),
+            may_differ_from_exact: may_differ_from_exact(problem),
             ..Claim::default()
         };
         Self { certifier, problem, target, spline, nodes: WorkingNodes::of(spline, &target.units), claim }
@@ -139,56 +154,62 @@ impl<'a> BoundProver<'a> {
         }
         let rounding = units.user_norm(ROUNDING_LEVEL * target.squared_norm());
         let mut rival = Rival::new(self.problem, self.spline.knots(), rounding).map_err(CertifyError::Problem)?;
-        if is_exact(&WorkingNodes::of(rival.best.spline(), &units)) {
+        let better = self.confirmed(&mut data, &mut rival, error);
+        if !rival.is_flattered && is_exact(&WorkingNodes::of(rival.best.spline(), &units)) {
             let cause = "samples show another spline as exact but for rounding, so no search was made";
-            return Ok(self.trivial(Some(&mut data), cause, rival.better_than(error)));
+            return Ok(self.trivial(Some(&mut data), cause, better));
         }
-        let bound = self.bound(&mut data, &mut rival);
-        Ok(bound.unwrap_or_else(|obstacle| self.trivial(Some(&mut data), &describe(&obstacle), None)))
+        Ok(match self.bound(&mut data, &mut rival) {
+            Ok(Found { lower_bound, error, ending }) => {
+                let better = self.confirmed(&mut data, &mut rival, error);
+                let shortfall = ending.explanation(better.is_some());
+                GlobalBound::new(lower_bound, error, self.certifier.gap, better).explained(self.claim, Some(shortfall))
+            }
+            Err(obstacle) => self.trivial(Some(&mut data), &describe(&obstacle), None),
+        })
+    }
+
+    /// The rival's mesh, if it seems better than a result with this error. Samples can miss a narrow feature, so its error is
+    /// enclosed, and it is marked if that shows it to be worse.
+    fn confirmed(&self, data: &mut Data, rival: &mut Rival, error: f64) -> Option<BetterMesh> {
+        let (better, units, other) = (rival.better_than(error)?, self.target.units, rival.best.spline());
+        let (Some(own), Some(others)) = (self.enclosed(data, self.spline), self.enclosed(data, other)) else {
+            return Some(better);
+        };
+        let penalty = |spline: &Spline| WorkingNodes::of(spline, &units).estimates(self.target)[1];
+        let (is_worse, bounds) =
+            (others.low + penalty(other) > own.high + penalty(self.spline), user_norm(others, &units));
+        rival.is_flattered = is_worse;
+        (!is_worse).then(|| BetterMesh { error: better.error.max(bounds.low).min(bounds.high), ..better })
     }
 
     /// The bound 0. Samples can miss a narrow feature, so the error is enclosed all the same, if it can be.
     fn trivial(&self, data: Option<&mut Data>, cause: &str, better: Option<BetterMesh>) -> GlobalBound {
-        let squared = data.and_then(|data| match self.claim.is_equation {
-            true => Some(self.enclosed_errors(data, f64::INFINITY).ok()?.1.squared.high),
-            false => Some(self.enclosed_costs(data).ok()?[0]),
-        });
-        let units = self.target.units;
-        let enclosed =
-            squared.map(|high| user_norm(Fast { low: 0.0, high }, &units).high).filter(|error| error.is_finite());
-        let caveat = if enclosed.is_some() { "" } else { ", and the result's error is only an estimate" };
+        let (units, squared) = (self.target.units, data.and_then(|data| self.enclosed(data, self.spline)));
+        let enclosed = squared.map(|squared| user_norm(squared, &units).high).filter(|error| error.is_finite());
         let error = enclosed.unwrap_or_else(|| units.user_norm(self.nodes.estimates(self.target)[0]));
-        GlobalBound::new(0.0, error, self.certifier.gap, better).explained(self.claim, Some(format!("{cause}{caveat}")))
+        let bound = GlobalBound::new(0.0, error, self.certifier.gap, better);
+        GlobalBound { error_is_estimate: enclosed.is_none(), ..bound }.explained(self.claim, Some(cause.to_owned()))
     }
 
-    /// Upper bounds for a fit's squared error and for its penalty.
-    fn enclosed_costs(&self, data: &mut Data) -> Result<[f64; 2], Obstacle> {
-        let (own, ends) = (data.borders(&self.nodes.x), [data.hold(0, None), data.hold(1, None)]);
-        Ok(self.nodes.costs(&Grid::new(data, own, ends)?, data.level).map(|cost| cost.high))
-    }
-
-    /// An equation's result with its pins exact, and its errors to a share of the gap, also of the `best` squared error.
-    fn enclosed_errors(&self, data: &mut Data, best: f64) -> Result<(Nodes, Accuracy, Vec<Leaf>), Obstacle> {
-        let mut nodes = Nodes::of(data, self.spline.x(), self.spline.y())?;
-        for (end, node) in data.enclosed.ends.iter().zip([0, nodes.x.len() - 1]) {
-            if let Boundary::Pinned(value) = end {
-                nodes.y[node] = value.clone();
-            }
+    /// A spline's squared error, roughly.
+    fn enclosed(&self, data: &mut Data, spline: &Spline) -> Option<Fast> {
+        data.renew_budget();
+        match self.claim.is_equation {
+            true => Some(enclosed_errors(data, spline, |squared| ROUGHLY * squared).ok()?.1.squared),
+            false => Some(enclosed_costs(data, spline).ok()?[0]),
         }
-        let share = 2.0 * ERROR_SHARE * self.certifier.gap;
-        let (accuracy, leaves) =
-            enclose(data, &nodes, |accuracy| [share * accuracy.squared.high.min(best), f64::INFINITY])?;
-        Ok((nodes, accuracy, leaves))
     }
 
-    fn bound(&self, data: &mut Data, rival: &mut Rival) -> Result<GlobalBound, Obstacle> {
+    fn bound(&self, data: &mut Data, rival: &mut Rival) -> Result<Found, Obstacle> {
         let guide = WorkingNodes::of(rival.best.spline(), &data.units);
         if !self.claim.is_equation {
-            let ([squared_error, penalty], borders) = (self.enclosed_costs(data)?, data.borders(&guide.x));
-            let ends = [data.hold(0, None), data.hold(1, None)];
+            let [squared_error, penalty] = enclosed_costs(data, self.spline)?.map(|cost| cost.high);
+            let (borders, ends) = (data.borders(&guide.x), [data.hold(0, None), data.hold(1, None)]);
             return self.search(data, borders, ends, Scale { offset: penalty, squared_error }, rival);
         }
-        let (nodes, accuracy, leaves) = self.enclosed_errors(data, guide.estimates(self.target)[0])?;
+        let (share, best) = (2.0 * ERROR_SHARE * self.certifier.gap, guide.estimates(self.target)[0]);
+        let (nodes, accuracy, leaves) = enclosed_errors(data, self.spline, |squared| share * squared.min(best))?;
         accuracy.squared.high.is_finite().then_some(()).ok_or(Obstacle::Unbounded)?;
         // The result's own knots serve as well, unless the others are clearly better.
         let guide = if rival.better_than(f64::INFINITY).is_some() { rival.best.spline() } else { self.spline };
@@ -216,7 +237,8 @@ impl<'a> BoundProver<'a> {
             squared_error - squared_error.abs() * (1.0 - (1.0 - share * self.certifier.gap).powi(2))
         };
         let for_result = short_of(scale.squared_error, AIM);
-        scale.offset + if for_result <= short_of(best, LEAST_ROOM) { for_result } else { short_of(best, AIM) }
+        let has_room = rival.is_flattered || for_result <= short_of(best, LEAST_ROOM);
+        scale.offset + if has_room { for_result } else { short_of(best, AIM) }
     }
 
     fn search(
@@ -226,8 +248,8 @@ impl<'a> BoundProver<'a> {
         ends: [Hold; 2],
         scale: Scale,
         rival: &mut Rival,
-    ) -> Result<GlobalBound, Obstacle> {
-        let (units, GlobalCertifier { gap, observer, stop }) = (self.target.units, self.certifier);
+    ) -> Result<Found, Obstacle> {
+        let (units, GlobalCertifier { observer, stop, .. }) = (self.target.units, self.certifier);
         let mut grid = Grid::new(source, borders, ends)?;
         for _ in 0..FIRST_HALVINGS {
             grid = grid.refined(source, &vec![true; grid.boxes.len()])?.0;
@@ -243,10 +265,31 @@ impl<'a> BoundProver<'a> {
             }
             (!stop.as_ref().is_some_and(|stop| stop())).then(|| self.goal(&scale, rival))
         });
-        let better = rival.better_than(error);
-        let shortfall = ending.explanation(better.is_some());
-        Ok(GlobalBound::new(least_error(least_cost), error, *gap, better).explained(self.claim, Some(shortfall)))
+        Ok(Found { lower_bound: least_error(least_cost), error, ending })
     }
+}
+
+/// Encloses a fit's squared error and its penalty.
+fn enclosed_costs(data: &mut Data, spline: &Spline) -> Result<[Fast; 2], Obstacle> {
+    let nodes = WorkingNodes::of(spline, &data.units);
+    let (borders, ends) = (data.borders(&nodes.x), [data.hold(0, None), data.hold(1, None)]);
+    Ok(nodes.costs(&Grid::new(data, borders, ends)?, data.level))
+}
+
+/// An equation's spline with its pins exact, and its errors. `allowed` gives the width for a squared error.
+fn enclosed_errors(
+    data: &mut Data,
+    spline: &Spline,
+    allowed: impl Fn(f64) -> f64,
+) -> Result<(Nodes, Accuracy, Vec<Leaf>), Obstacle> {
+    let mut nodes = Nodes::of(data, spline.x(), spline.y())?;
+    for (end, node) in data.enclosed.ends.iter().zip([0, nodes.x.len() - 1]) {
+        if let Boundary::Pinned(value) = end {
+            nodes.y[node] = value.clone();
+        }
+    }
+    let (accuracy, leaves) = enclose(data, &nodes, |accuracy| [allowed(accuracy.squared.high), f64::INFINITY])?;
+    Ok((nodes, accuracy, leaves))
 }
 
 /// Encloses the root of a squared error, in the user's units.

@@ -15,6 +15,8 @@ pub(super) struct Rival<'a> {
     own_cost: f64,
     /// How much of an error may come from rounding the values.
     rounding: f64,
+    /// Whether samples are known to miss a feature, so that its error as estimated is no guide.
+    pub is_flattered: bool,
 }
 
 /// Half the squared error, with the share of any penalty.
@@ -43,7 +45,8 @@ impl<'a> Rival<'a> {
             SolveError::Problem(fault) => fault,
             _ => ProblemError::OutOfRange,
         })?;
-        let mut rival = Self { problem, knots: knots.len(), own_cost: f64::INFINITY, best, rounding };
+        let mut rival =
+            Self { problem, knots: knots.len(), own_cost: f64::INFINITY, best, rounding, is_flattered: false };
         rival.own_cost = rival.descend_from(knots.to_vec()).map_or(f64::INFINITY, |descent| descent.0);
         Ok(rival)
     }
@@ -66,7 +69,8 @@ impl<'a> Rival<'a> {
     /// The best spline, if its knots are clearly better than those of the result, whose error is `error`.
     pub(super) fn better_than(&self, error: f64) -> Option<BetterMesh> {
         let own = if self.own_cost.is_finite() { self.own_cost } else { 0.5 * error * error };
-        (cost(&self.best) < (1.0 - CLEARLY) * own
+        (!self.is_flattered
+            && cost(&self.best) < (1.0 - CLEARLY) * own
             && (2.0 * own).sqrt() - (2.0 * cost(&self.best)).sqrt() > self.rounding)
             .then(|| BetterMesh { knots: self.best.spline().knots().to_vec(), error: self.best.error() })
     }

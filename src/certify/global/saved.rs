@@ -3,7 +3,7 @@
 use rug::float::Round;
 
 use super::accuracy::{Accuracy, Nodes, enclose};
-use super::bound::decimal;
+use super::bound::{AS_TYPED, decimal, may_differ_from_exact};
 use super::data::{BITS, Data};
 use super::moments::exactly;
 use super::prover::user_norm;
@@ -48,7 +48,7 @@ pub(in crate::certify) fn with_errors(certificate: Certificate, problem: &Proble
     Certificate {
         error: Some(Bounds::of(&error)),
         max_error: max_error.as_ref().map(Bounds::of),
-        accuracy: Some(sentence),
+        accuracy: Some(if may_differ_from_exact(problem) { sentence + AS_TYPED } else { sentence }),
         ..certificate
     }
 }

@@ -9,7 +9,7 @@ pub(super) const MAX_KNOTS: usize = 10_000;
 /// Why nothing is claimed.
 #[derive(Clone, Copy, Debug, PartialEq, thiserror::Error)]
 pub(super) enum Doubt {
-    #[error("{}", describe(.0))]
+    #[error("{}{}", describe(.0), advice_on_bits(.0))]
     Data(Obstacle),
     #[error("certificates have a limit of {MAX_KNOTS} knots")]
     TooManyKnots,
@@ -39,15 +39,22 @@ impl Doubt {
     }
 }
 
+/// Only a local proof has a precision to choose.
+fn advice_on_bits(obstacle: &Obstacle) -> &'static str {
+    match obstacle {
+        Obstacle::Budget => "; fewer bits or fewer knots need less",
+        Obstacle::Unresolved(..) => "; fewer bits need less",
+        _ => "",
+    }
+}
+
 pub(in crate::certify) fn describe(obstacle: &Obstacle) -> String {
     match *obstacle {
-        Obstacle::Budget => "the work ran out of its budget; fewer bits or fewer knots need less".to_owned(),
+        Obstacle::Budget => "the work ran out of its budget".to_owned(),
         Obstacle::Unbounded => {
             "no finite bound was found, since the values are too large or f is too singular".to_owned()
         }
-        Obstacle::Unresolved(role, x) => {
-            format!("resolving {role} at this precision ran out of its budget near x = {x:?}; fewer bits need less")
-        }
+        Obstacle::Unresolved(role, x) => format!("resolving {role} ran out of its budget near x = {x:?}"),
         Obstacle::Number(Role::Penalty) => "the penalty could not be shown to be positive".to_owned(),
         Obstacle::Number(role) => format!("{role} could not be enclosed"),
         Obstacle::Singular(role, x) => format!("{role} could not be shown to be defined and integrable near x = {x:?}"),
