@@ -38,7 +38,7 @@ def main() -> int:
     parser.add_argument("--jobs", type=int, default=os.cpu_count(), help="mutants at a time (default: one per core)")
     options = parser.parse_args()
 
-    record, slow_record, tree, reasons = WORK / "outcomes.json", WORK / "slow.json", WORK / "tree", known_reasons()
+    record, tree, reasons = WORK / "outcomes.json", WORK / "tree", known_reasons()
     outcomes: dict[str, str] = json.loads(record.read_text()) if record.exists() else {}
     files = copy_project(ROOT)
     matching = [mutant for mutant in propose(files) if re.search(options.pattern, mutant.name)]
@@ -48,15 +48,12 @@ def main() -> int:
 
     chosen = dict(enumerate(mutant for mutant in matching if not options.again or is_open(mutant.name)))
     viable, programs = build(files, chosen, tree)
-    # Tests that took too long before are not measured again.
-    slow: list[str] = json.loads(slow_record.read_text()) if slow_record.exists() and options.again else []
-    tests, functions = [test for test in list_tests(programs) if test.name not in slow], function_numbers(viable)
+    tests, functions = list_tests(programs), function_numbers(viable)
     for number, mutant in chosen.items():
         outcomes[mutant.name] = "left" if number in viable else "unviable"
 
     with ThreadPoolExecutor(options.jobs) as pool:
-        list(pool.map(lambda test: test.measure(tree), tests))
-        slow_record.write_text(json.dumps(slow + [test.name for test in tests if test.seconds > options.patience]))
+        list(pool.map(lambda test: test.measure(tree, options.patience), tests))
         trials = pool.map(lambda number: try_mutant(number, functions[number], tests, tree, options.patience), viable)
         for mutant, catcher in zip(viable.values(), trials, strict=True):
             outcomes[mutant.name] = "caught" if catcher else "left"

@@ -1,6 +1,7 @@
-"""The mutants that cargo-mutants proposes."""
+"""The mutants that cargo-mutants proposes, and the slips of interval arithmetic that it does not know."""
 
 import json
+import re
 import subprocess
 import tempfile
 from collections import Counter
@@ -9,22 +10,44 @@ from pathlib import Path
 from typing import Any
 
 CONFIG = Path(__file__).with_name("config.toml")
+# Each word and what may stand in its place: the other bound, the other rounding, or no widening.
+SLIPS = {
+    ".low": ".high",
+    ".high": ".low",
+    "Down": "Up",
+    "Up": "Down",
+    "next_down": "next_up",
+    "next_up": "next_down",
+    ".symmetric()": ".clone()",
+    ".widened()": ".clone()",
+}
+WORD = re.compile(r"\.(?:low|high)\b|\b(?:Down|Up|next_down|next_up)\b|\.(?:symmetric|widened)\(\)")
+FLOAT = r"(?<![\w.])\d+\.\d+(?:e-?\d+)?\b"
+TEXT = re.compile(r'//.*|"(?:[^"\\]|\\.)*"')
+
+
+@dataclass(frozen=True)
+class Function:
+    """Places, here and below, are offsets into the text of its file."""
+
+    file: str
+    name: str
+    # From the opening brace to just after the closing one.
+    body: tuple[int, int]
+    returns_iterator: bool
 
 
 @dataclass(frozen=True)
 class Mutant:
-    """One change to a function. Places are offsets into the text of its file."""
+    """One change to a function."""
 
-    file: str
+    function: Function
     line: int
     # It tells the change without a line number, so that it survives edits elsewhere.
     name: str
     start: int
     end: int
     replacement: str
-    # From the opening brace of the function to just after the closing one.
-    body: tuple[int, int]
-    returns_iterator: bool
 
 
 def copy_project(root: Path) -> dict[str, bytes]:
@@ -44,20 +67,21 @@ def write_project(files: dict[str, bytes], tree: Path) -> None:
 
 
 def propose(files: dict[str, bytes]) -> list[Mutant]:
-    """Every mutant inside a function. Those of constants are left out: the constants there are tuning numbers."""
+    """Every mutant inside a function. One of a constant changes it at one of its uses."""
     with tempfile.TemporaryDirectory() as tree:
         # cargo-mutants skips functions that are called `new`. A name of the same length keeps all places.
         write_project({name: text.replace(b"fn new(", b"fn neW(") for name, text in files.items()}, Path(tree))
         command = ["cargo", "mutants", "--list", "--json", "--config", str(CONFIG)]
         records = json.loads(subprocess.check_output(command, cwd=tree))
+    proposed = [describe(record, files[record["file"]].decode()) for record in records if record["function"]]
+    for function in dict.fromkeys(mutant.function for mutant in proposed):
+        proposed += slips(function, files[function.file].decode())
     mutants: list[Mutant] = []
     seen: Counter[str] = Counter()
-    for record in records:
-        if record["function"]:
-            mutant = describe(record, files[record["file"]].decode())
-            seen[mutant.name] += 1
-            count = seen[mutant.name]
-            mutants.append(mutant if count == 1 else replace(mutant, name=f"{mutant.name} ({count})"))
+    for mutant in proposed:
+        seen[mutant.name] += 1
+        count = seen[mutant.name]
+        mutants.append(mutant if count == 1 else replace(mutant, name=f"{mutant.name} ({count})"))
     return mutants
 
 
@@ -67,29 +91,37 @@ def describe(record: dict[str, Any], text: str) -> Mutant:
     def offset(place: dict[str, int]) -> int:
         return sum(map(len, lines[: place["line"] - 1])) + place["column"] - 1
 
-    start, end = offset(record["span"]["start"]), offset(record["span"]["end"])
-    function, replacement = record["function"], record["replacement"]
-    closing = offset(function["span"]["end"])
+    closing = offset(record["function"]["span"]["end"])
     opening, depth = closing - 1, 1
     while depth > 0:
         opening -= 1
         depth += {"}": 1, "{": -1}.get(text[opening], 0)
-
-    if record["genre"] == "FnValue":
-        change = f"returns {replacement}"
-    else:
-        before, after = text[:start].rpartition("\n")[2], text[end:].partition("\n")[0]
-        old = text[start:end].partition("\n")[0]
-        change = f"{before}⟦{old} → {replacement}⟧{after}".strip()
     file = record["file"].removeprefix("src/").removeprefix("certify/")
-    where = f"{file} {function['function_name'].replace('neW', 'new')}"
-    return Mutant(
+    function = Function(
         file=record["file"],
-        line=record["span"]["start"]["line"],
-        name=f"{where}: {change}",
-        start=start,
-        end=end,
-        replacement=replacement,
+        name=f"{file} {record['function']['function_name'].replace('neW', 'new')}",
         body=(opening, closing),
-        returns_iterator="impl Iterator" in function["return_type"],
+        returns_iterator="impl Iterator" in record["function"]["return_type"],
     )
+    mutant = edit(function, text, offset(record["span"]["start"]), offset(record["span"]["end"]), record["replacement"])
+    if record["genre"] == "FnValue":
+        return replace(mutant, name=f"{function.name}: returns {mutant.replacement}")
+    return mutant
+
+
+def edit(function: Function, text: str, start: int, end: int, replacement: str) -> Mutant:
+    before, after = text[:start].rpartition("\n")[2], text[end:].partition("\n")[0]
+    old = text[start:end].partition("\n")[0]
+    change = f"{before}⟦{old} → {replacement}⟧{after}".strip()
+    return Mutant(function, text.count("\n", 0, start) + 1, f"{function.name}: {change}", start, end, replacement)
+
+
+def slips(function: Function, text: str) -> list[Mutant]:
+    """Each of `SLIPS`, and each float but 0, named or not, halved and doubled."""
+    code = TEXT.sub(lambda found: " " * len(found[0]), text)
+    changes = [(found, SLIPS[found[0]]) for found in WORD.finditer(code, *function.body)]
+    constants = [rf"\b{name}\b(?!:)" for name in re.findall(r"const (\w+): f64", code)]
+    for found in re.compile("|".join([FLOAT, *constants])).finditer(code, *function.body):
+        if found[0] != "0.0":
+            changes += [(found, f"({found[0]} {factor})") for factor in ["/ 2.0", "* 2.0"]]
+    return [edit(function, text, found.start(), found.end(), new) for found, new in changes]

@@ -22,7 +22,7 @@ class Test:
     reaches: set[int] = field(default_factory=set)
     catches: Counter[int] = field(default_factory=Counter)
 
-    def run(self, tree: Path, variables: dict[str, str], limit: str) -> tuple[bool, float]:
+    def run(self, tree: Path, variables: dict[str, str], limit: int) -> tuple[bool, float]:
         """Whether it passes within `limit` seconds of processor time, and how many it took."""
         limited = ["bash", "-c", f'ulimit -c 0 -v {MEMORY_KIB} -t {limit}; exec "$@"', "test"]
         quick = {"RAYON_NUM_THREADS": "1", "PROPTEST_MAX_SHRINK_ITERS": "0", "INSTA_UPDATE": "no"}
@@ -36,11 +36,12 @@ class Test:
         _, process.returncode, usage = os.wait4(process.pid, 0)
         return process.returncode == 0, usage.ru_utime + usage.ru_stime
 
-    def measure(self, tree: Path) -> None:
+    def measure(self, tree: Path, patience: float) -> None:
+        """A test that takes longer than `patience` is cut off, since no mutant would wait for it."""
         with tempfile.NamedTemporaryFile("r") as trace:
-            passes, self.seconds = self.run(tree, {"TRACE": trace.name}, "unlimited")
+            passes, self.seconds = self.run(tree, {"TRACE": trace.name}, int(patience) + GRACE)
             self.reaches = set(map(int, trace))
-        if not passes:
+        if not passes and self.seconds <= patience:
             sys.exit(f"{self.name} fails without any mutant.")
 
 
@@ -64,7 +65,7 @@ def try_mutant(number: int, function: int, tests: list[Test], tree: Path, patien
         if test.seconds > patience:
             continue
         limit = round(SLOWDOWN * test.seconds + GRACE)
-        passes, seconds = test.run(tree, {"MUTANT": str(number)}, str(limit))
+        passes, seconds = test.run(tree, {"MUTANT": str(number)}, limit)
         if not passes and seconds < limit - 0.1:
             test.catches[function] += 1
             return test.name

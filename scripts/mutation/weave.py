@@ -10,7 +10,7 @@ import sys
 from collections import defaultdict
 from pathlib import Path
 
-from mutants import Mutant, write_project
+from mutants import Function, Mutant, write_project
 
 SUITES = ["--lib", "--test", "certify", "--test", "certify_max", "--test", "exports"]
 
@@ -40,8 +40,8 @@ mod mutant {
 
 def function_numbers(mutants: dict[int, Mutant]) -> dict[int, int]:
     """For each mutant, the number of its function, which is that of the function's first mutant."""
-    first: dict[tuple[str, tuple[int, int]], int] = {}
-    return {number: first.setdefault((mutant.file, mutant.body), number) for number, mutant in mutants.items()}
+    first: dict[Function, int] = {}
+    return {number: first.setdefault(mutant.function, number) for number, mutant in mutants.items()}
 
 
 def weave(files: dict[str, bytes], mutants: dict[int, Mutant]) -> dict[str, bytes]:
@@ -51,7 +51,7 @@ def weave(files: dict[str, bytes], mutants: dict[int, Mutant]) -> dict[str, byte
 
     insertions: dict[str, list[tuple[int, str]]] = defaultdict(list)
     for function, numbers in by_function.items():
-        first = mutants[function]
+        first = mutants[function].function
         text, (opening, closing) = files[first.file].decode(), first.body
         # All copies of a body must have one type.
         common = ".collect::<Vec<_>>().into_iter()" if first.returns_iterator else ""
