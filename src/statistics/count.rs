@@ -36,7 +36,7 @@ impl Whitened {
     }
 }
 
-/// −2 ln of the likelihood of m rows, and a price for each free knot. The lowest wins. `docs/how-many-knots.md` has the
+/// −2 ln of the likelihood of m rows, and a price for each free knot. The lowest wins. `proofs-notes/methods.md` has the
 /// formula and its reasons.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Criterion {

@@ -219,8 +219,10 @@ impl Code {
             (Language::C, Nodes::Integers(table)) => {
                 c::write(&mut sink, name, &arrays, &c::integer_function(name, table, outside))?
             }
-            (_, Nodes::Floats(table)) => rust::write_floats(&mut sink, name, table, outside)?,
-            (_, Nodes::Integers(table)) => rust::write_integers(&mut sink, name, table, outside)?,
+            (Language::Rust, Nodes::Floats(table)) => rust::write_floats(&mut sink, name, table, outside)?,
+            (Language::Rust, Nodes::Integers(table)) => rust::write_integers(&mut sink, name, table, outside)?,
+            // It always has a proof.
+            (Language::Coq, _) => {}
         }
         sink.flush()
     }

@@ -1,4 +1,4 @@
-//! Tables of whole numbers with the least largest error. `docs/integers.md` describes the method.
+//! Tables of whole numbers with the least largest error. `proofs-notes/methods.md` describes the method.
 
 mod beam;
 mod corridor;
