@@ -25,7 +25,7 @@ class Test:
     def run(self, tree: Path, variables: dict[str, str], limit: int) -> tuple[bool, float]:
         """Whether it passes within `limit` seconds of processor time, and how many it took."""
         limited = ["bash", "-c", f'ulimit -c 0 -v {MEMORY_KIB} -t {limit}; exec "$@"', "test"]
-        quick = {"RAYON_NUM_THREADS": "1", "PROPTEST_MAX_SHRINK_ITERS": "0", "INSTA_UPDATE": "no"}
+        quick = {"RAYON_NUM_THREADS": "1", "RUST_BACKTRACE": "0", "PROPTEST_MAX_SHRINK_ITERS": "0", "INSTA_UPDATE": "no"}
         process = subprocess.Popen(
             [*limited, self.program, "--exact", self.name],
             cwd=tree,
@@ -37,7 +37,7 @@ class Test:
         return process.returncode == 0, usage.ru_utime + usage.ru_stime
 
     def measure(self, tree: Path, patience: float) -> None:
-        """A test that takes longer than `patience` is cut off, since no mutant would wait for it."""
+        """It is cut off after `patience`, as it would be for any mutant."""
         with tempfile.NamedTemporaryFile("r") as trace:
             passes, self.seconds = self.run(tree, {"TRACE": trace.name}, int(patience) + GRACE)
             self.reaches = set(map(int, trace))
@@ -62,12 +62,13 @@ def try_mutant(number: int, function: int, tests: list[Test], tree: Path, patien
     """
     relevant = [test for test in tests if function in test.reaches]
     for test in sorted(relevant, key=lambda test: test.seconds / (1 + 10 * test.catches[function])):
-        if test.seconds > patience:
-            continue
-        limit = round(SLOWDOWN * test.seconds + GRACE)
+        if patience <= 0:
+            break
+        # A long test gets what is left, since a property test mostly fails on one of its first cases.
+        limit = round(min(SLOWDOWN * test.seconds, patience) + GRACE)
         passes, seconds = test.run(tree, {"MUTANT": str(number)}, limit)
         if not passes and seconds < limit - 0.1:
             test.catches[function] += 1
             return test.name
-        patience -= max(test.seconds, seconds / SLOWDOWN)
+        patience -= seconds
     return None

@@ -58,6 +58,9 @@ impl Profile {
         let panels = resolve([(Role::Target, u), (Role::Target, &scale)], interval, Accuracy::of(measure))?;
         let largest = panels.series.iter().map(|[u, _]| u.size()).fold(0.0, f64::max);
         check_limits(&panels, measure, interval, largest)?;
+        if measure.relative {
+            check_range(&panels, u, largest)?;
+        }
         let units = Units {
             length: binary_exponent(interval[1] - interval[0]),
             value: binary_exponent(largest),
@@ -171,7 +174,10 @@ fn check_limits(
     }
     for sliver in &panels.slivers {
         let (role, x, power, approach) = (Role::Target, sliver.anchor, sliver.exponents[0], sliver.approaches[0]);
-        let (is_unbounded, is_vanishing) = (approach.is_unbounded(power), measure.relative && power > LEAST_POWER);
+        // A swing between its known bounds can look like growth, as for 1 + cos(ln x).
+        let may_swing = approach.at_anchor.is_nan() && approach.spread <= 2.0 * largest;
+        let (is_unbounded, is_vanishing) =
+            (approach.is_unbounded(power) && !may_swing, measure.relative && power > LEAST_POWER);
         let is_settled = approach.last_change <= LEAST_JUMP * largest;
         let ends_elsewhere = is_settled && approach.spread > MOST_UNSEEN * largest;
         return Err(match () {
@@ -185,13 +191,22 @@ fn check_limits(
             () => continue,
         });
     }
-    let is_lost = |&(_, [u, _]): &(&Span, &[Series; 2])| 0.0 < u.size() && u.size() < LEAST_SHARE * largest;
-    match panels.spans.iter().zip(&panels.series).find(is_lost).filter(|_| measure.relative) {
-        Some((span, _)) => {
-            Err(ProblemError::ValuesTooFarApart { role: Role::Target, x: span.point(0.0), share: LEAST_SHARE })
-        }
-        None => Ok(()),
-    }
+    Ok(())
+}
+
+/// Refuses a relative error where the target is too small beside its `largest` value, as it also is near a double zero.
+fn check_range(panels: &Panels<2>, u: &Coefficient, largest: f64) -> Result<(), ProblemError> {
+    let sizes = panels.spans.iter().zip(panels.series.iter().map(|[u, _]| u.size()));
+    let mut small = sizes.filter(|&(_, size)| size < LEAST_SHARE * largest);
+    let Some((lost, _)) = small.clone().find(|&(_, size)| size > 0.0) else { return Ok(()) };
+    let x = lost.anchor;
+    let reaches_anchor = small.any(|(span, _)| span.touches_anchor() && span.anchor == x && span.side() == lost.side());
+    let is_zero =
+        u.sampler().value(x).is_ok_and(|value| value == 0.0) && !u.formula().is_some_and(|u| u.underflows_at(x));
+    Err(match reaches_anchor && is_zero {
+        true => ProblemError::RelativeAtZero { x },
+        false => ProblemError::ValuesTooFarApart { role: Role::Target, x: lost.point(0.0), share: LEAST_SHARE },
+    })
 }
 
 /// For each panel, how far the target may be from its polynomial for more than rounding.

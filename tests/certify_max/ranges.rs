@@ -84,7 +84,13 @@ fn what_cannot_be_resolved_is_refused_for_its_true_cause() {
         (Problem::fit("x/(1+x)").on(0, "1e200"), "spans too many decades"),
         (Problem::fit("cos(log10(x))"), "no limit at x = 0.0"),
         (Problem::fit("cos(log10(1-x))"), "no limit at x = 1.0"),
+        (Problem::fit("1+cos(log10(3*x))"), "no limit at x = 0.0"),
         (Problem::fit("1e4+ln(x)"), "unbounded"),
+        (Problem::fit("sin(x)/x^2"), "unbounded"),
+        (Problem::fit("x^2").on(-1, 1).relative(true), "zero near x = 0.0"),
+        (Problem::fit("x^5").relative(true), "zero near x = 0.0"),
+        (Problem::fit("erf(x)*asinh(x)").on(-8, 8).relative(true), "zero near x = 0.0"),
+        (Problem::fit("x*exp(-x)").on(0, 2000).relative(true), "too wide a range"),
         (Problem::fit("exp(x)").on(-600, 600).relative(true), "too wide a range"),
         (Problem::fit("cos(1.5707963267948966*x)").relative(true), "or within rounding of it"),
     ] {

@@ -69,8 +69,8 @@ pub fn figure_one() -> ProblemBuilder {
 
 /// Runs `property` on `cases` × [`effort`] seeded inputs, and shrinks one on which it panics.
 pub fn for_all<S: Strategy>(cases: u32, inputs: S, property: impl Fn(S::Value)) {
-    let config =
-        Config { cases: cases * effort(), failure_persistence: None, max_shrink_iters: 200, ..Config::default() };
+    let max_shrink_iters = Config::default().max_shrink_iters.min(200);
+    let config = Config { cases: cases * effort(), failure_persistence: None, max_shrink_iters, ..Config::default() };
     let mut runner = TestRunner::new_with_rng(config, TestRng::deterministic_rng(RngAlgorithm::ChaCha));
     let outcome = runner.run(&inputs, |input| {
         property(input);

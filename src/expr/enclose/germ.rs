@@ -22,16 +22,16 @@ const OVERHEAD: usize = 400;
 
 /// γ(t) t^`power`, with γ(t) in `factor`.
 #[derive(Clone, Debug)]
-struct Term {
-    factor: Interval,
-    power: Rational,
+pub(super) struct Term {
+    pub factor: Interval,
+    pub power: Rational,
 }
 
 /// A function that is `base` + `term` for 0 < t ≤ δ.
 #[derive(Clone, Debug)]
 pub(crate) struct Germ {
-    base: Quantity,
-    term: Term,
+    pub(super) base: Quantity,
+    pub(super) term: Term,
     /// δ, a single point.
     reach: Interval,
     /// Whether every `if`, sign and power that it depends on keeps to one case throughout.
@@ -333,51 +333,5 @@ impl Encloser {
             germs.push(Germ { is_unswitched: is_unswitched(node, &germs), ..germ });
         }
         Ok(germs)
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use rug::Float;
-
-    use super::*;
-
-    /// Each has the point 1/10, and is defined on its right.
-    const FORMULAS: [&str; 17] = [
-        "sqrt(x-0.1)",
-        "(x-0.1)*ln(x-0.1)",
-        "log2(10*x-1)^2-log10(x^2-0.01)",
-        "sin(x-0.1)/(x-0.1)",
-        "(x^2-0.01)^(-0.7)*exp(x)",
-        "cbrt(0.1-x)+1/x",
-        "abs(0.1-x)^1.5*sign(0.1-x)",
-        "if(x<=0.1,0/0,1/sqrt(x-0.1))",
-        "min(x,0.1)-max(x,0.1)+relu(0.1-x)",
-        "exp(1/(0.1-x))+acos(1.1-x)",
-        "(x-0.1)^(x-0.1)",
-        "ln(10*x)/tanh(x-0.1)",
-        "expm1(x-0.1)/asinh(x-0.1)",
-        "log1p(x-1.1)+erfc(x)",
-        "atanh(1.1-x)-2*atanh(x-1.1)",
-        "acosh(10*x)+log1p(x-0.1)/atanh(x-0.1)",
-        "sigmoid(1/(x-0.1))*pow(x-0.1,-0.3)",
-    ];
-
-    #[test]
-    fn a_germ_holds_the_values_beside_its_point() {
-        let (budget, tenth) = (&mut Budget::new(u64::MAX), Rational::from((1, 10)));
-        for text in FORMULAS {
-            let formula: Expr = text.parse().unwrap();
-            let [coarse, fine] = [64, 512].map(|bits| Encloser::new(&formula, bits, budget).unwrap());
-            let point = Quantity::exactly(tenth.clone(), 64);
-            let germ = coarse.germ(&point, true, &Float::with_val(64, 0.125), budget).unwrap();
-            assert!(germ.term.factor.is_bounded(), "{text}: {germ:?}");
-            for halvings in [3u32, 4, 10, 46, 200] {
-                let t = Interval::around(&(Rational::from(1) >> halvings), 512);
-                let value = fine.range(&(t.clone() + Interval::around(&tenth, 512)), budget).unwrap();
-                let form = t.power(&Interval::around(&germ.term.power, 512)) * &germ.term.factor + germ.base.range();
-                assert!(value.is_bounded() && !(value - form).is_invertible(), "{text} at 2^-{halvings}: {germ:?}");
-            }
-        }
     }
 }

@@ -7,6 +7,8 @@ mod pointwise;
 mod rule;
 mod symbolic;
 mod taylor;
+#[cfg(test)]
+mod tests;
 
 use super::Expr;
 use super::graph::{Condition, Graph, Id, Node};

@@ -6,6 +6,8 @@ mod function;
 mod infimum;
 mod obstacle;
 mod panel;
+#[cfg(test)]
+mod tests;
 mod variation;
 
 use super::{CellIntegrals, Formulas, MeshIntegrals, PointData};
@@ -195,59 +197,4 @@ fn ends(problem: &Problem, domain: &Domain, budget: &mut Budget) -> Result<[Boun
         }
         _ => enclose_number(&number.formula, Role::EndValue, bits, budget),
     })
-}
-
-#[cfg(test)]
-mod tests {
-    use rug::Rational;
-
-    use super::*;
-    use crate::integrals::ExactData;
-
-    fn entries<T: Clone>(mesh: &MeshIntegrals<T>) -> Vec<T> {
-        let cells = mesh
-            .cells
-            .iter()
-            .flat_map(|cell| [&cell.diffusion, &cell.constant].into_iter().chain(&cell.mass).chain(&cell.load));
-        cells.chain(mesh.knots.iter().flat_map(|knot| [&knot.a, &knot.a_slope, &knot.r, &knot.f])).cloned().collect()
-    }
-
-    /// The boxes straddle the borders of panels, and the cells hold kinks and jumps that no float hits.
-    #[test]
-    fn a_box_of_meshes_encloses_the_exact_integrals_of_each() {
-        let problems = [
-            Problem::fit("if(x<1/3,x^9,1-x)").weight("1+abs(x-0.7)"),
-            Problem::boundary_value("sign(x-0.6)*x^3")
-                .a("max(1+x^2,0.9+x/2)")
-                .r("relu(x-0.1)")
-                .left_flux(1)
-                .right_flux(0),
-        ];
-        let knots = [(1, 4), (3, 7), (1, 2), (9, 11)].map(Rational::from);
-        for problem in problems.map(|problem| problem.on("-0.3", "1.3").build().unwrap()) {
-            let (formulas, budget) = (Formulas::of(&problem).unwrap(), &mut Budget::new(u64::MAX));
-            let exact = ExactData::new(&problem, &formulas).unwrap();
-            let enclosed = EnclosedData::new(&problem, &formulas, 96, budget).unwrap();
-            for radius in [Rational::new(), Rational::from((1, 1 << 20))] {
-                let around = |knot| Interval::around(&radius, 96).symmetric() + Interval::around(knot, 96);
-                let enclosures = entries(&enclosed.mesh(&knots.each_ref().map(around), &[true; 4], budget).unwrap());
-                // 2^-60 leaves 36 bits for the guard, the panels and the division by h².
-                let allowed = radius.to_f64() * 1000.0 + 2f64.powi(-60);
-                assert!(enclosures.iter().all(|enclosure| *enclosure.width().high() < allowed), "{enclosures:?}");
-                for corner in 0..16 {
-                    let moved = (0..4).map(|i| radius.clone() * (2 * (corner >> i & 1) - 1) + &knots[i]);
-                    let [left, right] = exact.interval.clone();
-                    let nodes: Vec<Rational> = [left].into_iter().chain(moved).chain([right]).collect();
-                    for (value, enclosure) in
-                        entries(&exact.mesh_integrals(&nodes, &[true; 4]).unwrap()).iter().zip(&enclosures)
-                    {
-                        assert!(
-                            enclosure.low() <= value && enclosure.high() >= value,
-                            "{value} is not in {enclosure:?}"
-                        );
-                    }
-                }
-            }
-        }
-    }
 }

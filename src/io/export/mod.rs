@@ -15,6 +15,8 @@ mod lookup;
 mod rust;
 mod single;
 mod stored;
+#[cfg(test)]
+mod tests;
 mod types;
 
 use std::io::{self, BufWriter, Write};

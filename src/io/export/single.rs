@@ -138,3 +138,26 @@ fn kept_to_side(table: &FloatTable, exact: &Spline, sign: f64, keeps_zeros: bool
     }
     values
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// The knot at 4 has slid to `knot`, which cuts off the corner of height 8. Raising one node by the gap at the corner,
+    /// over that node's share there, brings it back.
+    #[test]
+    fn a_corner_that_is_cut_off_is_cleared() {
+        for (sign, knot, values) in
+            [(1.0, 5.0, [0.0, 7.5, 0.0]), (-1.0, 5.0, [0.0, 7.5, 0.0]), (1.0, 2.0, [0.0, 4.0, 0.0])]
+        {
+            let spline =
+                |knot: f64, y: [f64; 3]| Spline::new(vec![10.0, 10.0 + knot, 30.0], y.map(|y| sign * (1.0 + y)).into());
+            let (exact, slid) = (spline(4.0, [0.0, 8.0, 0.0]).unwrap(), spline(knot, values).unwrap());
+            let table = FloatTable { float_type: FloatType::Float, spline: slid, even: None, rounds_inputs: false };
+            let raised = Spline::new(table.spline.x().to_vec(), kept_to_side(&table, &exact, sign, false)).unwrap();
+            for x in [10.0, 14.0, 30.0] {
+                assert!((0.0..1e-5).contains(&(sign * (raised.eval(x) - exact.eval(x)))), "{raised:?} at {x}");
+            }
+        }
+    }
+}

@@ -7,7 +7,7 @@ use rug::{Float, Rational};
 
 use super::Regularity::{Continuous, Defined, Smooth, Unknown};
 use super::quantity::simplest_rational;
-use super::{Interval, Quantity};
+use super::{FastInterval, Interval, Quantity, UNBOUNDED_SIZE};
 use crate::number::{Elementary as F, Number};
 use crate::support::for_all;
 
@@ -247,4 +247,56 @@ fn fractions_stay_exact_until_they_grow_long() {
     let exact = Rational::from((1, 10)).pow(5000);
     assert!(long.fraction().is_none() && *long.range().low() < exact && *long.range().high() > exact);
     assert!(!tenth.over(&tenth.plus(&tenth.negated())).range().is_defined());
+}
+
+#[test]
+fn a_bound_that_is_no_number_or_a_factor_that_is_zero_is_not_passed_on() {
+    let (zero, whole) = (span(0.0, 0.0), span(1.0, 1.0).and_above().symmetric());
+    assert!((zero.clone() * &whole).is_zero() && (whole * &zero).is_zero());
+    let [number, nan] = [1.0, f64::NAN].map(|bound| Float::with_val(64, bound));
+    for (low, high) in [(&number, &nan), (&nan, &number)] {
+        assert!(!Interval::new(low.clone(), high.clone(), Smooth).is_defined());
+    }
+    assert_eq!([zero.size(), span(-5.0, 1.0).size(), zero.and_above().size()], [-UNBOUNDED_SIZE, 3, UNBOUNDED_SIZE]);
+}
+
+/// With three bits, 1/3 lies between 5/16 and 3/8.
+#[test]
+fn each_change_of_precision_rounds_outwards() {
+    let (third, thirds) = (Float::with_val(64, 1) / 3u32, span(1.0, 1.0) / span(3.0, 3.0));
+    let coarse = |low: f64, high: f64| span(low, high).with_precision(3);
+    let ends = |x: Interval| [x.low().to_f64(), x.high().to_f64()];
+    for rounded in [
+        Interval::around(&third, 3),
+        Interval::between(&third, &third, 3),
+        thirds.with_precision(3),
+        coarse(0.0, 1.0).intersection(&thirds),
+        coarse(0.0, 0.0).max(&thirds),
+    ] {
+        assert_eq!(ends(rounded), [0.3125, 0.375]);
+    }
+    assert_eq!([coarse(0.0, 0.0), coarse(1.0, 1.0)].map(|x| ends(x.hull(&thirds))), [[0.0, 0.375], [0.3125, 1.0]]);
+    assert_eq!(ends(coarse(-0.0625, 1.0).width()), [1.0, 1.25]);
+    assert_eq!(ends(coarse(1.0, 2.0).widened()), [0.875, 2.5]);
+    assert_eq!(
+        [ends(span(1.0, 2.0).and_above()), ends(span(1.0, 2.0).and_above().width())],
+        [[1.0, f64::INFINITY], [0.0, f64::INFINITY]]
+    );
+    assert_eq!([span(-3.0, 2.0), span(-2.0, 3.0)].map(|x| ends(x.symmetric())), [[-3.0, 3.0]; 2]);
+    assert_eq!([span(1.0, 3.0), span(2.0, 4.0)].map(|x| ends(x.intersection(&span(2.0, 3.0)))), [[2.0, 3.0]; 2]);
+    let fast = FastInterval::scaled(&(thirds * span(4.0, 4.0)), 2);
+    assert_eq!([fast.low, fast.high], [1.0 / 3.0, (1.0_f64 / 3.0).next_up()]);
+}
+
+#[test]
+fn both_bounds_decide_what_an_interval_is() {
+    let above = span(1.0, 1.0).and_above();
+    assert!(span(0.0, 1.0).is_bounded() && !above.is_bounded() && !(-above).is_bounded());
+    assert!(!span(0.0, 1.0).is_zero() && !span(-1.0, 0.0).is_zero() && !span(0.0, 1.0).is_point());
+    let [left, right] = span(1.0, 3.0).halves().unwrap();
+    assert_eq!([left.low(), left.high(), right.low(), right.high()].map(Float::to_f64), [1.0, 2.0, 2.0, 3.0]);
+    for bits in [4, 5] {
+        let neighbours = Interval::around(&Rational::from((1, 3)), bits);
+        assert!(neighbours.halves().is_none() && neighbours.centre().is_point());
+    }
 }
