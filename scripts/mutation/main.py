@@ -52,9 +52,12 @@ def main() -> int:
     for number, mutant in chosen.items():
         outcomes[mutant.name] = "left" if number in viable else "unviable"
 
+    def trial(number: int) -> str | None:
+        return try_mutant(number, viable[number].function.file, functions[number], tests, tree, options.patience)
+
     with ThreadPoolExecutor(options.jobs) as pool:
         list(pool.map(lambda test: test.measure(tree, options.patience), tests))
-        trials = pool.map(lambda number: try_mutant(number, functions[number], tests, tree, options.patience), viable)
+        trials = pool.map(trial, viable)
         for mutant, catcher in zip(viable.values(), trials, strict=True):
             outcomes[mutant.name] = "caught" if catcher else "left"
             record.write_text(json.dumps(outcomes, indent=0, ensure_ascii=False))

@@ -8,8 +8,8 @@ from collections import Counter
 from dataclasses import dataclass, field
 from pathlib import Path
 
-# A mutant may take this many times a test's own processor time, and so many seconds more.
-SLOWDOWN, GRACE = 3, 1
+# A test that has caught a mutant of the function, or that stands in its folder, is worth so many times the wait.
+PROMISE = 20
 MEMORY_KIB = 4_000_000
 
 
@@ -39,7 +39,7 @@ class Test:
     def measure(self, tree: Path, patience: float) -> None:
         """It is cut off after `patience`, as it would be for any mutant."""
         with tempfile.NamedTemporaryFile("r") as trace:
-            passes, self.seconds = self.run(tree, {"TRACE": trace.name}, int(patience) + GRACE)
+            passes, self.seconds = self.run(tree, {"TRACE": trace.name}, int(patience) + 1)
             self.reaches = set(map(int, trace))
         if not passes and self.seconds <= patience:
             sys.exit(f"{self.name} fails without any mutant.")
@@ -55,17 +55,22 @@ def list_tests(programs: list[str]) -> list[Test]:
     return tests
 
 
-def try_mutant(number: int, function: int, tests: list[Test], tree: Path, patience: float) -> str | None:
+def try_mutant(number: int, file: str, function: int, tests: list[Test], tree: Path, patience: float) -> str | None:
     """The name of a test that fails, if one is found among `patience` seconds of tests.
 
     A test that is cut off has not failed: it might have passed in the end.
     """
     relevant = [test for test in tests if function in test.reaches]
-    for test in sorted(relevant, key=lambda test: test.seconds / (1 + 10 * test.catches[function])):
+    module = "::".join(Path(file).parts[1:-1])
+
+    def wait(test: Test) -> float:
+        return test.seconds / (1 + PROMISE * (test.catches[function] + test.name.startswith(module)))
+
+    for test in sorted(relevant, key=wait):
         if patience <= 0:
             break
-        # A long test gets what is left, since a property test mostly fails on one of its first cases.
-        limit = round(min(SLOWDOWN * test.seconds, patience) + GRACE)
+        # Half of what is left, in case it hangs. A long property test mostly fails on one of its first cases.
+        limit = int(patience / 2) + 1
         passes, seconds = test.run(tree, {"MUTANT": str(number)}, limit)
         if not passes and seconds < limit - 0.1:
             test.catches[function] += 1

@@ -161,7 +161,7 @@ pub(super) struct Candidate<S> {
     pub cost: Parabola<S>,
     pub values: Values,
     pub line: LastLine<S>,
-    per_length: S,
+    pub per_length: S,
     /// Whether one line has the least cost. Only then can it end in a break.
     pub is_determined: bool,
 }

@@ -14,6 +14,8 @@ mod run;
 mod search;
 mod stations;
 #[cfg(all(test, feature = "mpfr"))]
+mod step_tests;
+#[cfg(all(test, feature = "mpfr"))]
 mod tests;
 
 #[cfg(feature = "mpfr")]

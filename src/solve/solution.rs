@@ -161,7 +161,7 @@ impl Solution {
     }
 
     /// The largest |e| that sampling found, outside any cell that stands for a jump; `None` if the
-    /// target is unbounded.
+    /// target is unbounded. For relative errors and in [`Norm::Max`](crate::Norm::Max) it is weighted.
     pub fn max_error(&self) -> Option<f64> {
         self.max_error
     }

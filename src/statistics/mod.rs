@@ -22,7 +22,7 @@ pub use self::band::{Band, BandError};
 pub(crate) use self::noise::Noise;
 pub(crate) use self::residuals::errors_at_rows;
 
-/// How well the rows of a table determine its least-squares fit. `docs/statistics.md` has the method.
+/// How well the rows of a table determine its least-squares fit. `docs/statistics.md` explains each figure.
 ///
 /// The figures assume a true broken line with this many knots, and independent noise whose variance is
 /// inversely proportional to the weight. An entry that cannot be estimated is `None`, and one of the

@@ -114,7 +114,7 @@ pub struct Common {
     #[arg(short = 'n', long = "knots", value_name = "N", allow_hyphen_values = true, value_parser = numbers::knots)]
     pub knots: Option<numbers::Knots>,
     /// Use just enough knots to bring the error to E: the root of the integral of its square, or for
-    /// a table of its mean square; the largest error only with --norm max
+    /// a table of its mean square; for solve the energy norm; the largest error only with --norm max
     #[arg(long, value_name = "E", allow_hyphen_values = true, value_parser = numbers::real, conflicts_with = "knots")]
     pub tol: Option<f64>,
     /// The value at the left end [default: free for fit, 0 for solve]

@@ -146,11 +146,17 @@ mod tests {
         assert_eq!(verdicts("if(cos(x)<x,cos(x),x)", [0.7, 0.8]), Some([true, false]));
         assert_eq!(verdicts("if(cos(x)<x,cos(x),x+1e-900)", [0.7, 0.8]), Some([false, false]));
         assert_eq!(verdicts("if(cos(x)<x,cos(x),x+1e-9)", [0.7, 0.8]), Some([false, true]));
+        assert_eq!(verdicts("if(x^2<0.5,x,sin(x))", [0.7, 0.8]), Some([false, true]));
     }
 
     #[test]
     fn a_stretch_with_more_than_one_break_has_no_verdict() {
-        for formula in ["sign(x-0.5)-sign(x-0.51)", "(x-0.5)*sign((x-0.5)*(x-0.55))", "(x-0.5)*sign(x-0.5)/(x-0.55)"] {
+        for formula in [
+            "sign(x-0.5)-sign(x-0.51)",
+            "(x-0.5)*sign((x-0.5)*(x-0.55))",
+            "(x-0.5)*sign(x-0.5)/(x-0.55)",
+            "sign(x-0.5-0.06*sign((x-0.52)^3))",
+        ] {
             assert_eq!(verdicts(formula, [0.4, 0.6]), None, "{formula}");
         }
     }
@@ -159,5 +165,6 @@ mod tests {
     #[test]
     fn a_zero_on_the_border_is_no_break() {
         assert_eq!(verdicts("if(min(0.5,x)<=0.5,1,2)", [0.4, 0.5]), None);
+        assert_eq!(verdicts("if(max(0.5,x)>=0.5,1,2)", [0.5, 0.6]), None);
     }
 }

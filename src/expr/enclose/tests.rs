@@ -33,7 +33,7 @@ fn holds(enclosure: &Interval, value: f64) -> bool {
 }
 
 /// Each has the point 1/10, and is defined on its right.
-const FORMULAS: [&str; 30] = [
+const FORMULAS: [&str; 32] = [
     "sqrt(x-0.1)",
     "(x-0.1)*ln(x-0.1)",
     "log2(10*x-1)^2-log10(x^2-0.01)",
@@ -55,6 +55,8 @@ const FORMULAS: [&str; 30] = [
     "-3*ln(1e9*(x-0.1)^2)",
     "log2(x-0.1)",
     "log10(x-0.1)",
+    "log10((x-0.1)/100)",
+    "atanh((x-0.1)/100-1)",
     "atanh(x-1.1)",
     "log1p(x-1.1)",
     "sqrt(x)-1/x^2",
@@ -188,6 +190,7 @@ fn exact_values_follow_the_rules_of_algebra() {
         "sin(x)-cos(x)",
         "sin(x)-sin(2*x)",
         "sin(x)/pi",
+        "sin(1)+sin(2)+sin(3)-sin(1)-sin(2)-pi",
         "1/(1+pi)-1",
         "1/(1+pi)-1/(2+pi)",
         "(1+pi+e)^70-(1+pi+e)^71",
@@ -270,5 +273,28 @@ fn a_choice_has_the_series_of_its_winner() {
     }
     for formula in ["abs(x-1.5)", "relu(x-1.5)", "min(x,3-x)", "max(x,3-x)", "if(x<1.5,x,x+1)", "sign(x-1.5)"] {
         assert_eq!(slope(formula), None, "{formula}");
+    }
+}
+
+#[test]
+fn constants_are_exact_where_they_are_fractions() {
+    let constant = |formula: &str| Encloser::constant(&formula.parse().unwrap(), BITS, &mut unlimited()).unwrap();
+    assert!(holds(constant("e").range(), std::f64::consts::E) && holds(constant("pi").range(), std::f64::consts::PI));
+    assert_eq!(constant("-(0.1+0.2)*0.3/0.7-0.1^2").fraction(), Some(&(-97, 700).into()));
+    assert!(encloser("x^(1+1)", BITS).range(&span(-3.0, -2.0), &mut unlimited()).unwrap().is_bounded());
+}
+
+/// About 2, the coefficient of order k of xᵖ is 2ᵖ⁻ᵏ times p over k.
+#[test]
+fn a_power_has_the_binomial_series() {
+    for power in [-3.0, -1.0, 1.0, 2.5, 5.0, 6.0] {
+        let (encloser, budget) = (encloser(&format!("x^({power})"), BITS), &mut unlimited());
+        let [around, at] = [span(1.0, 3.0), span(2.0, 2.0)].map(|x| encloser.ranges(&x, budget).unwrap());
+        let (mut expansion, mut exact) = (encloser.expand(&around, &at, BITS), 2f64.powf(power));
+        for order in [1.0, 2.0, 3.0, 4.0] {
+            exact *= (power - order + 1.0) / order / 2.0;
+            let found = expansion.advance(budget).unwrap();
+            assert!(holds(&found, exact) && *found.width().high() < 1e-12, "{found:?} for {exact}");
+        }
     }
 }

@@ -172,15 +172,37 @@ fn only_what_is_surely_inside_counts_as_inside() {
 
 #[test]
 fn an_end_is_approached_from_inside() {
-    let (unit, budget) = (domain("0", "1"), &mut unlimited());
-    for (formula, side, limit, is_continuous) in [
-        ("if(x<0,5,2+x)", 0, 2.0, true),
-        ("if(x<=0,5,2+x)", 0, 2.0, false),
-        ("if(x>1,5,2+x)", 1, 3.0, true),
-        ("if(x>=1,5,2+x)", 1, 3.0, false),
+    for ends in [["2", "3"], ["-3", "-2"]] {
+        let (domain, budget) = (domain(ends[0], ends[1]), &mut unlimited());
+        for (side, outside, is_continuous) in [(0, "<", true), (0, "<=", false), (1, ">", true), (1, ">=", false)] {
+            let formula = encloser(&format!("if(x{outside}{},9,x)", ends[side]));
+            assert_holds(&domain.limit(&formula, side, budget).unwrap(), ends[side].parse().unwrap(), 0.0);
+            assert_eq!(domain.is_continuous_at(&formula, side, budget).unwrap(), is_continuous, "{outside}");
+        }
+    }
+}
+
+#[test]
+fn an_end_has_the_typed_value_or_else_the_limit_of_the_exact_solution() {
+    let left = |problem| data(problem).map(|data| data.ends[0].clone());
+    let exact = Problem::with_exact_solution;
+    for (problem, value) in [(exact("if(x<=0,3,3+x^2)"), 3.0), (exact("3+x^2").left(3.000_000_01), 3.000_000_01)] {
+        let Ok(Boundary::Pinned(pin)) = left(problem) else { panic!("the end is pinned to {value}") };
+        assert_holds(&pin, value, 1e-15);
+    }
+    assert!(matches!(left(exact("if(x<=0,3+1e-12,3+x^2)")), Err(Obstacle::Jumps(_))));
+}
+
+/// The panels are wider than 1, and then far narrower, so that each power of their width counts.
+#[test]
+fn a_smooth_function_takes_few_panels() {
+    for (formula, ends, exact) in [
+        ("exp(x/64)/64", ["-64", "192"], 3f64.exp() - (-1f64).exp()),
+        ("64*cos(64*x)", ["1", "1.25"], 80f64.sin() - 64f64.sin()),
     ] {
-        assert_holds(&unit.limit(&encloser(formula), side, budget).unwrap(), limit, 0.0);
-        assert_eq!(unit.is_continuous_at(&encloser(formula), side, budget).unwrap(), is_continuous, "{formula}");
+        let (domain, budget) = (domain(ends[0], ends[1]), &mut Budget::new(100_000));
+        let function = EnclosedFunction::new(encloser(formula), Role::Source, &domain, 0, [false; 2], budget);
+        assert_holds(&function.unwrap().resolved().unwrap().integral(&domain), exact, 1e-10);
     }
 }
 
@@ -247,6 +269,7 @@ fn the_range_of_a_holds_beside_a_singularity() {
     let [plain, singular] = ["3-4*x^2+2*x", "1/sqrt(x)"].map(|a| range(a).unwrap());
     assert!((2.7..=3.0).contains(&plain.low().to_f64()) && *plain.high() >= 3.25);
     assert!((1.9..=2.0).contains(&singular.low().to_f64()) && !singular.is_bounded());
+    assert!(*range("1+x^2-x/4").unwrap().low() <= 1.0 - 1.0 / 64.0);
 }
 
 /// On a cell of width 9, t is from 2 to 3 with the slope −1/2.

@@ -138,7 +138,14 @@ fn small_values_keep_their_relative_error() {
     let nodes =
         |problem, y: &[f64]| single::rounded(&with_nodes(problem, &[-1.0, 1.0, 3.0], y)).unwrap().spline.x().len();
     let relative = || Problem::fit("x").relative(true);
-    assert_eq!([nodes(relative(), &[0.0, 1.0, 5.0]), nodes(relative(), &[-1.0, 1e-12, 5.0])], [3; 2]);
+    assert_eq!(
+        [
+            nodes(relative(), &[0.0, 1.0, 5.0]),
+            nodes(relative(), &[-1.0, 1e-12, 5.0]),
+            nodes(relative(), &[-1e-12, 1.0, 5.0])
+        ],
+        [3; 3]
+    );
     assert_eq!(
         [nodes(Problem::fit("x"), &[-1.0, 1.0, 5.0]), nodes(relative().spacing(Spacing::Even), &[-1.0, 1.0, 5.0])],
         [3; 2]
@@ -159,6 +166,8 @@ fn beyond_the_ends_a_line_goes_on_or_is_level() {
     let table = single::rounded(&with_nodes(Problem::fit("x"), &[1.0, 2.0, 4.0], &[8.0, 5.0, 6.0])).unwrap();
     let outputs = |clamp| [0.0, 6.0].map(|x| output(&Stored::new(&table, Language::C, clamp).unwrap(), x, false));
     assert_eq!([outputs(false), outputs(true)], [[11.0, 7.0], [8.0, 6.0]]);
+    let doubles = stored(&FloatTable::in_doubles(&with_nodes(Problem::fit("x"), &[1.0, 2.0, 4.0], &[8.0, 5.0, 6.0])));
+    assert_eq!([0.0, 6.0].map(|x| output(&doubles, x, false)), [11.0, 7.0]);
     let spelt =
         |from, slope, scale| stored::Spelling::new(FloatType::Float, "f").line(Line { from, value: 3.0, slope, scale });
     assert_eq!(

@@ -198,6 +198,8 @@ fn regularity_follows_the_domain() {
     for (function, expected) in table {
         assert_eq!([&across, &touching, &inside].map(|x| x.call(function).regularity()), expected, "{function:?}");
     }
+    assert_eq!([span(1.0, 2.0), span(2.0, 3.0)].map(|x| x.call(F::Acosh).regularity()), [Continuous, Smooth]);
+    assert_eq!(span(-1.0, 0.0).call(F::Asin).regularity(), Continuous);
     assert_eq!([&inside, &touching].map(|order| touching.power(order).regularity()), [Continuous, Defined]);
     assert_eq!([&across, &span(2.0, 3.0)].map(|other| inside.max(other).regularity()), [Continuous, Smooth]);
 }
@@ -298,5 +300,15 @@ fn both_bounds_decide_what_an_interval_is() {
     for bits in [4, 5] {
         let neighbours = Interval::around(&Rational::from((1, 3)), bits);
         assert!(neighbours.halves().is_none() && neighbours.centre().is_point());
+    }
+}
+
+#[test]
+fn a_hull_and_a_middle_take_both_bounds() {
+    let (low, high) = (FastInterval { low: 1.0, high: 2.0 }, FastInterval { low: 3.0, high: 5.0 });
+    assert_eq!([low.hull(high), high.hull(low)], [FastInterval { low: 1.0, high: 5.0 }; 2]);
+    assert_eq!(crate::number::Enclosure::middle(high), 4.0);
+    for hull in [span(1.0, 2.0).hull(&span(3.0, 5.0)), span(3.0, 5.0).hull(&span(1.0, 2.0))] {
+        assert!(*hull.low() == 1 && *hull.high() == 5);
     }
 }
