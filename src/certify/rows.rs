@@ -95,3 +95,41 @@ pub(super) fn rounding(table: &Table, spline: &Spline) -> f64 {
     }
     norm / weight.sqrt()
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::solve::{Origin, Solver};
+
+    /// The best line misses each row by 2⁻¹⁰.
+    fn verdict(level: f64, stated_share: f64, bits: u32) -> Verdict {
+        let (error, x) = (1.0 / 1024.0, [0.0, 1.0, 2.0, 3.0]);
+        let table = Table::from_columns(&x, &[1.0, -1.0, -1.0, 1.0].map(|sign| level + sign * error)).build().unwrap();
+        let fit = Solution { error: stated_share * error, ..Solver::new().knots(0).fit_table(&table).unwrap() };
+        let Origin::Table(record) = &fit.origin else { panic!("it is a table's fit") };
+        certify(&fit, record, Some(bits)).unwrap().verdict
+    }
+
+    #[test]
+    fn a_stated_error_is_right_to_six_digits_or_refuted_or_left_open() {
+        use Verdict::{Proved, Refuted, Undecided};
+        let shares = [1.0 - 1.5e-6, 1.0 - 7e-7, 1.0 + 7e-7, 1.0 + 1.5e-6];
+        assert_eq!(shares.map(|share| verdict(1.0, share, BITS)), [Refuted, Proved, Proved, Refuted]);
+        // These errors are within a rounding of the last that is right, and 32 bits do not tell on which side.
+        let edges = [1.0 / (1.0 + STATED_TO), 1.0 / (1.0 - STATED_TO)];
+        assert_eq!(edges.map(|share| verdict(1e-3, share, 32)), [Undecided; 2]);
+    }
+
+    /// The rows are nearest to the nodes with the values 50, 90, 90 and 1.
+    #[test]
+    fn each_row_counts_with_the_larger_of_its_value_and_that_of_the_nearest_node() {
+        let spline = Spline::new(vec![10.0, 20.0, 30.0], vec![50.0, -90.0, 1.0]).unwrap();
+        let table =
+            || Table::from_columns(&[14.0, 16.0, 24.0, 26.0], &[2.0, 3.0, 5.0, 7.0]).weights(&[2.0, 4.0, 8.0, 18.0]);
+        for (is_relative, sizes) in [(false, [50.0, 90.0, 90.0, 7.0]), (true, [25.0, 30.0, 18.0, 1.0])] {
+            let squares: f64 = sizes.iter().zip([2.0, 4.0, 8.0, 18.0]).map(|(size, weight)| weight * size * size).sum();
+            let found = rounding(&table().relative(is_relative).build().unwrap(), &spline) / (64.0 * f64::EPSILON);
+            assert!((found / (squares / 32.0).sqrt() - 1.0).abs() < 1e-12);
+        }
+    }
+}

@@ -118,4 +118,17 @@ mod tests {
         assert!(is_empty(Values::ALL.keeping(&vague, 5.0.into(), true).sure));
         assert_eq!(rounded(below).map(|range| range[1]), [5.0, 4.0]);
     }
+
+    #[test]
+    fn a_point_is_not_empty_and_only_the_slope_0_is_level() {
+        assert_eq!(
+            [[1.0, 1.0], [2.0, 1.0], [f64::INFINITY; 2], [f64::NEG_INFINITY; 2]].map(is_empty),
+            [false, true, true, true]
+        );
+        for (low, high, may_reach) in [(0.0, 0.0, false), (0.0, 1.0, true), (-1.0, 0.0, true)] {
+            let function = Affine { value: 0.0.into(), slope: FastInterval { low, high }, centre: 0.0.into() };
+            let kept = Values::ALL.within([-2.0, 2.0]).keeping(&function, 1.0.into(), false);
+            assert!(is_empty(kept.possible) != may_reach && is_empty(kept.sure));
+        }
+    }
 }

@@ -6,9 +6,10 @@ use rug::Rational;
 use self::tiny::{Tiny, tiny_tables};
 use super::*;
 use crate::lines::LineFit;
+use crate::lines::meeting::joined_cost;
 use crate::number::{Enclosure, FastInterval};
 use crate::problem::{Table, TableBuilder};
-use crate::support::for_all_counting;
+use crate::support::{for_all, for_all_counting};
 
 #[path = "../../tests/support/tiny.rs"]
 mod tiny;
@@ -169,4 +170,80 @@ fn the_partition_misses_no_piece() {
         assert!((bound / expected - 1.0).abs() < 1e-10, "{bound} against {expected}");
         [jumps > 1 && least[0].is_finite()]
     });
+}
+
+/// Rows whose costs are far above 1 in working units, and their least cost with one knot: the lines of a break meet, or
+/// else the knot is on a row.
+fn noisy_rows() -> impl Strategy<Value = (Table, f64)> {
+    prop::collection::vec(-1.0..1.0, 20..60).prop_map(|y| {
+        let x: Vec<f64> = (0..y.len()).map(|row| row as f64).collect();
+        let table = Table::from_columns(&x, &y).build().unwrap();
+        let fit = |rows: std::ops::Range<usize>| {
+            let sample = |row: usize| LineFit { weight: 1.0, origin: x[row], mean: y[row], ..LineFit::default() };
+            rows.fold(LineFit::default(), |fit, row| fit.merge(&sample(row)))
+        };
+        let mut least = f64::INFINITY;
+        for split in 2..y.len() {
+            let (left, right) = (fit(0..split), fit(split..y.len()));
+            let apart =
+                |x: f64| left.mean - left.slope * left.centre_from(x) - right.mean + right.slope * right.centre_from(x);
+            let do_meet = apart(x[split - 1]) * apart(x[split]) <= 0.0;
+            least = least.min(if do_meet {
+                left.residual + right.residual
+            } else {
+                joined_cost(&left, &right, x[split - 1])
+            });
+        }
+        let units = table.units();
+        (table, units.working_rise(units.working_rise(units.working_weight(least))))
+    })
+}
+
+/// The true weights are twice the table's. With a doubt of 2 %, many meshes overlap the best.
+#[test]
+fn the_bound_holds_for_the_least_weights_that_the_doubt_allows() {
+    for_all(150, noisy_rows(), |(table, least)| {
+        for (high, share) in [(2.0, 1.0 - 1e-9), (2.04, 0.0)] {
+            let stations = Stations::of(&table, table.units(), FastInterval { low: 2.0, high }).unwrap();
+            for ceiling in [2.0 * least * (1.0 + 1e-9), 3.0 * least] {
+                let rules = Rules { knots: 1, rows: 0, price: 0.0, doubt: 0.0, ceiling };
+                let rest = Partition::new(&stations, Pieces::Any, 1, ceiling, &mut |_| true).unwrap();
+                let bound = search(&stations, &rest, rules, &mut |_| true).unwrap().cost;
+                assert!((share..=1.0).contains(&(bound / (2.0 * least))), "{bound} against twice {least}");
+            }
+        }
+    });
+}
+
+/// No knot can spoil more than one block of eight rows, and each costs 8 − 16/42 without one.
+#[test]
+fn the_blocks_without_a_knot_keep_their_cost() {
+    let (x, y): (Vec<f64>, Vec<f64>) = (0..32).map(|row| (f64::from(row), f64::from(2 * (row % 2) - 1))).unzip();
+    let table = Table::from_columns(&x, &y).build().unwrap();
+    let (units, stations) = (table.units(), Stations::of(&table, table.units(), 1.0).unwrap());
+    let exact = units.working_rise(units.working_rise(units.working_weight(3.0 * (8.0 - 16.0 / 42.0))));
+    assert!((spoilt_blocks_bound(&stations, 1) / exact - 1.0).abs() < 1e-12);
+}
+
+#[test]
+fn a_cost_beyond_doubles_ends_the_search() {
+    let table =
+        Table::from_columns(&[0.0, 1e-200, 2e-200, 3e-200, 0.5, 0.7, 1.0], &[0.0, 1.0, 0.0, 1.0, 0.0, 1.0, 0.0]);
+    let table = table.build().unwrap();
+    let (stations, ceiling) = (Stations::of(&table, table.units(), 1.0).unwrap(), 1e9);
+    let rest = Partition::new(&stations, Pieces::Any, 2, ceiling, &mut |_| true).unwrap();
+    assert!(
+        search(&stations, &rest, Rules { knots: 2, rows: 0, price: 0.0, doubt: 0.0, ceiling }, &mut |_| true).is_none()
+    );
+}
+
+/// A fixed knot without rows leaves the value there free, or one end of the next line.
+#[test]
+fn stations_without_weight_are_passed() {
+    let rows = plain(&[1, 2, 3, 6, 7, 10, 11, 12], &[4.0, 0.0, 3.0, 9.0, 2.0, 5.0, 1.0, 8.0], 0, 0);
+    for fixed in [[0.5, 4.0], [4.0, 5.0], [4.0, 6.5], [2.5, 8.0], [3.5, 6.0]] {
+        for (knots, min_rows) in [(1, 0), (2, 0), (2, 1)] {
+            assert!(check(&Tiny { fixed: fixed.into(), knots, min_rows, ..rows.clone() }));
+        }
+    }
 }
