@@ -15,7 +15,7 @@ mod lookup;
 mod rust;
 mod single;
 mod stored;
-#[cfg(test)]
+#[cfg(all(test, feature = "mpfr"))]
 mod tests;
 mod types;
 
