@@ -180,6 +180,26 @@ fn a_mesh_is_not_called_better_for_what_samples_miss() {
     assert!(bound.error < 0.02 && bound.is_reached && bound.better.is_none(), "{bound:?}");
 }
 
+/// The even mesh is better than this spline, but its error is above 1, and not the 0.008 that samples show.
+#[test]
+fn a_better_mesh_has_its_enclosed_error() {
+    let problem = Problem::fit("x^2+100*((1e16+1)-1e16)*relu(x-0.9)").build().unwrap();
+    let poor = Spline::new(vec![0.0, 0.1, 0.2, 1.0], vec![9.0; 4]).unwrap();
+    let bound = GlobalCertifier::new().stop_when(|| true).certify_spline(&problem, &poor).unwrap();
+    assert!(bound.better.unwrap().error > 1.0);
+}
+
+#[test]
+fn the_sentence_names_the_penalty_and_a_rival_that_seems_exact() {
+    let line = Spline::new(vec![0.0, 0.7, 1.0], vec![0.0; 3]).unwrap();
+    let reason = |problem: ProblemBuilder| {
+        GlobalCertifier::new().gap(0.5).certify_spline(&problem.build().unwrap(), &line).unwrap().reason
+    };
+    assert!(reason(Problem::fit("abs(x-0.25)")).contains("another spline as exact"));
+    assert!(reason(Problem::fit("x*(1-x)").right(0).penalty(9)).contains("unless it pays more penalty"));
+    assert!(reason(Problem::boundary_value(1).penalty(9)).contains("lower energy"));
+}
+
 /// No interval shows that this weight is not negative.
 #[test]
 fn an_error_that_is_not_enclosed_is_marked() {

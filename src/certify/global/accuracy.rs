@@ -257,4 +257,12 @@ mod tests {
             }
         }
     }
+
+    /// The right end is 3, and 2 in doubles.
+    #[test]
+    fn a_saved_line_continues_to_the_end_as_typed() {
+        let data = prepare(&Problem::fit("x").on(0, "2+((1e16+1)-1e16)").build().unwrap()).1;
+        let nodes = Nodes::as_saved(&data, &[0.0, 0.5, 2.0], &[0.0, 4.0, 13.0]).unwrap();
+        assert_near(nodes.y[2].to_f64(), 19.0);
+    }
 }

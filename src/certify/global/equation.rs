@@ -132,6 +132,62 @@ impl<'a> Relaxations<'a> {
         moments.reduce(|sum, moments| sum.merge(&moments)).unwrap_or_default()
     }
 
+    /// Adds a relaxation on the cells of these knots. `guess` gives what [`guesses`](Self::guesses) does, or any other numbers.
+    pub(super) fn relax_by(
+        &mut self,
+        knots: &[f64],
+        guess: impl Fn(&Self, &[f64], &[usize]) -> Vec<[f64; 2]>,
+    ) -> Result<(usize, [Hold; 2]), Obstacle> {
+        let nodes = self.data.borders(knots);
+        let firsts = nodes.iter().map(|node| self.cut_at(node)).collect::<Result<Vec<_>, _>>()?;
+        let x: Vec<f64> = nodes.iter().map(|node| node.name).collect();
+        let (guesses, last) = (guess(self, &x, &firsts), &self.leaves[self.leaves.len() - 1]);
+        let mass_before = |leaf: &usize| {
+            self.leaves.get(*leaf).map_or(last.mass_before + last.mass[0] + last.mass[1], |leaf| leaf.mass_before)
+        };
+        let masses: Vec<Fast> = firsts.iter().map(mass_before).collect();
+        let fluxes = |common: Fast| {
+            let mut fluxes = vec![Fast::ZERO];
+            for (cell, guess) in guesses.iter().enumerate() {
+                fluxes.push(fluxes[cell] + (common + guess[0]) * (masses[cell + 1] - masses[cell]));
+            }
+            fluxes
+        };
+        // λ must keep any flux at an end. With two, all lifts change by the one real number that makes it so.
+        let (has_flux, cells) = ([0, 1].map(|side| condition(self.data, side).is_err()), guesses.len());
+        let common = if has_flux == [true; 2] { -fluxes(Fast::ZERO)[cells] / masses[cells] } else { Fast::ZERO };
+        let fluxes = fluxes(common);
+        let wish =
+            |cell: usize| (guesses[cell][1] - fluxes[cell].middle()) * (x[cell + 1] - x[cell]) / (x[cells] - x[0]);
+        let constant = match has_flux {
+            [true, _] => Fast::ZERO,
+            [_, true] => -fluxes[cells],
+            _ => (0..cells).map(wish).sum::<f64>().into(),
+        };
+        let step = |cell: usize| Step {
+            left: x[cell],
+            mass_before: masses[cell],
+            lift: common + guesses[cell][0],
+            flux: constant + fluxes[cell],
+        };
+        let mut steps: Vec<Step> = (0..cells).map(step).collect();
+        // A pin's reaction does not matter, and a large λ would let two close knots gain much.
+        if let Hold::Pinned(_) = self.ends[0] {
+            (steps[0].lift, steps[0].flux) = (Fast::ZERO, constant + fluxes[1]);
+        }
+        if let Hold::Pinned(_) = self.ends[1] {
+            steps[cells - 1].lift = Fast::ZERO;
+        }
+        self.all.push((knots.to_vec(), steps));
+        let right = match self.ends[1] {
+            Hold::Spring { stiffness, rest } => {
+                Hold::Spring { stiffness, rest: rest - (constant + fluxes[cells]) / stiffness }
+            }
+            hold => hold,
+        };
+        Ok((self.all.len() - 1, [self.ends[0], right]))
+    }
+
     /// For each cell of a mesh, about the mean of its best spline's error, and what its flux adds to λ at the left end.
     fn guesses(&self, x: &[f64], firsts: &[usize]) -> Vec<[f64; 2]> {
         let fit = |leaves: &[usize]| {
@@ -186,54 +242,7 @@ impl Source for Relaxations<'_> {
     }
 
     fn relax(&mut self, knots: &[f64]) -> Result<(usize, [Hold; 2]), Obstacle> {
-        let nodes = self.data.borders(knots);
-        let firsts = nodes.iter().map(|node| self.cut_at(node)).collect::<Result<Vec<_>, _>>()?;
-        let x: Vec<f64> = nodes.iter().map(|node| node.name).collect();
-        let (guesses, last) = (self.guesses(&x, &firsts), &self.leaves[self.leaves.len() - 1]);
-        let mass_before = |leaf: &usize| {
-            self.leaves.get(*leaf).map_or(last.mass_before + last.mass[0] + last.mass[1], |leaf| leaf.mass_before)
-        };
-        let masses: Vec<Fast> = firsts.iter().map(mass_before).collect();
-        let fluxes = |common: Fast| {
-            let mut fluxes = vec![Fast::ZERO];
-            for (cell, guess) in guesses.iter().enumerate() {
-                fluxes.push(fluxes[cell] + (common + guess[0]) * (masses[cell + 1] - masses[cell]));
-            }
-            fluxes
-        };
-        // λ must keep any flux at an end. With two, all lifts change by the one real number that makes it so.
-        let (has_flux, cells) = ([0, 1].map(|side| condition(self.data, side).is_err()), guesses.len());
-        let common = if has_flux == [true; 2] { -fluxes(Fast::ZERO)[cells] / masses[cells] } else { Fast::ZERO };
-        let fluxes = fluxes(common);
-        let wish =
-            |cell: usize| (guesses[cell][1] - fluxes[cell].middle()) * (x[cell + 1] - x[cell]) / (x[cells] - x[0]);
-        let constant = match has_flux {
-            [true, _] => Fast::ZERO,
-            [_, true] => -fluxes[cells],
-            _ => (0..cells).map(wish).sum::<f64>().into(),
-        };
-        let step = |cell: usize| Step {
-            left: x[cell],
-            mass_before: masses[cell],
-            lift: common + guesses[cell][0],
-            flux: constant + fluxes[cell],
-        };
-        let mut steps: Vec<Step> = (0..cells).map(step).collect();
-        // A pin's reaction does not matter, and a large λ would let two close knots gain much.
-        if let Hold::Pinned(_) = self.ends[0] {
-            (steps[0].lift, steps[0].flux) = (Fast::ZERO, constant + fluxes[1]);
-        }
-        if let Hold::Pinned(_) = self.ends[1] {
-            steps[cells - 1].lift = Fast::ZERO;
-        }
-        self.all.push((knots.to_vec(), steps));
-        let right = match self.ends[1] {
-            Hold::Spring { stiffness, rest } => {
-                Hold::Spring { stiffness, rest: rest - (constant + fluxes[cells]) / stiffness }
-            }
-            hold => hold,
-        };
-        Ok((self.all.len() - 1, [self.ends[0], right]))
+        self.relax_by(knots, Self::guesses)
     }
 
     fn select(&mut self, relaxation: usize) -> Vec<f64> {

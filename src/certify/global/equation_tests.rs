@@ -138,6 +138,23 @@ fn what_a_lift_hides_of_the_flux_is_counted() {
     assert!(lift.abs() > 1e-3 && hidden >= (9.0 * lift).powi(2) * 0.4f64.powi(3) / 12.0 / 1e-9, "{lift}, {hidden}");
 }
 
+/// On the one leaf, a lift ℓ adds |ℓ| ∫ r to the range of λ, and so √h/2 times that to its deviation. Here ∫ r = 45 and h = 9.
+#[test]
+fn a_lift_adds_to_what_a_leaf_hides() {
+    let problem = Problem::boundary_value("x").a(4).r(5).on(0, 9).left_flux(1).penalty(3);
+    let mut data = prepare(&problem.build().unwrap()).1;
+    let (units, line) = (data.units, Nodes::of(&data, &[0.0, 9.0], &[0.0; 2]).unwrap());
+    let (leaves, ends) = (enclose(&mut data, &line, |_| [f64::INFINITY; 2]).unwrap().1, data.borders(&[]));
+    let mut relaxations = Relaxations::new(&mut data, leaves, &line, 0.0);
+    let [plain, lifted] = [0.0, -7.0].map(|lift| {
+        let index = relaxations.relax_by(&[], |_, _, _| vec![[units.working_rise(lift), 0.0]]).unwrap().0;
+        relaxations.select(index);
+        (4.0 * libm::scalbn(relaxations.moments(&ends[0], &ends[1]).unwrap().hidden(), units.squared_norm())).sqrt()
+    });
+    assert!(plain > 1.0);
+    assert_near(lifted - plain, 7.0 * 45.0 * 1.5);
+}
+
 #[test]
 fn an_equations_cost_is_its_energy_in_any_units_and_from_any_guide() {
     // Each has its pins, and the terms of twice the energy at the ends.
@@ -154,7 +171,12 @@ fn an_equations_cost_is_its_energy_in_any_units_and_from_any_guide() {
     for (problem, pins, end_terms) in cases {
         let mut data = prepare(&problem.build().unwrap()).1;
         let (units, known) = (data.units, Spline::new(vec![3.0, 8.0, 19.0], vec![30.0, 0.0, -20.0]).unwrap());
-        let (_, grid) = relax(&mut data, &known, 1.0, &[5.0, 6.0, 14.0], &[]);
+        let (mut relaxations, grid) = relax(&mut data, &known, 1.0, &[], &[]);
+        // Good guesses would keep the fluxes by themselves.
+        let guesses = |_: &Relaxations, _: &[f64], _: &[usize]| vec![[0.3, 0.2], [-0.8, 0.5], [0.6, -0.9], [0.4, 0.7]];
+        let (index, ends) = relaxations.relax_by(&[5.0, 6.0, 14.0].map(|x| units.working_x(x)), guesses).unwrap();
+        relaxations.select(index);
+        let grid = Grid::new(&mut relaxations, grid.borders, ends).unwrap();
         let [first, second] = [[50.0, -80.0, 10.0], [-40.0, 120.0, 70.0]].map(|[left, middle, right]| {
             let (left, right) = (pins[0].unwrap_or(left), pins[1].unwrap_or(right));
             let nodes = [[3.0, left], [8.0, middle], [19.0, right]];

@@ -21,7 +21,13 @@ pub(super) fn condition(data: &Data, side: usize) -> Result<&Interval, Interval>
 
 /// Sets t and λ.
 pub(super) fn solve(leaves: &mut [Leaf], data: &Data) {
-    let (values, zero) = (galerkin(leaves, data), leaves[0].width.lift(0.0));
+    let values = galerkin(leaves, data);
+    set(leaves, &values, data);
+}
+
+/// The same from any `values` at the borders that keep the held ends.
+fn set(leaves: &mut [Leaf], values: &[Interval], data: &Data) {
+    let zero = leaves[0].width.lift(0.0);
     let (mut rise, mut mass) = (zero.clone(), zero.clone());
     for (leaf, t) in leaves.iter_mut().zip(values.windows(2)) {
         leaf.t = [t[0].clone(), t[1].clone()];
@@ -101,4 +107,27 @@ fn galerkin(leaves: &[Leaf], data: &Data) -> Vec<Interval> {
         values[0] = value.clone();
     }
     values
+}
+
+#[cfg(test)]
+mod tests {
+    use super::super::oracle::assert_near;
+    use super::super::tests::prepare;
+    use super::*;
+    use crate::problem::Problem;
+
+    /// The Galerkin solution needs no lift, so these values are far from it.
+    #[test]
+    fn the_flux_meets_both_ends_for_any_values() {
+        let problem = Problem::boundary_value("x").r("1+x").on(0, 6).left_flux(3).right_flux(-5);
+        let mut data = prepare(&problem.build().unwrap()).1;
+        let (units, values) = (data.units, [7.0, -2.0, 11.0].map(|value| Interval::from_f64(value, 128)));
+        let mut leaves = [[0.0, 2.0], [2.0, 6.0]].map(|x| {
+            let ends = x.map(|x| data.border(units.working_x(x)));
+            Leaf::new(&mut data, ends, [values[0].clone(), values[0].clone()]).unwrap()
+        });
+        set(&mut leaves, &values, &data);
+        assert_near((leaves[0].mean_flux.clone() - leaves[0].rise(0)).to_f64(), 3.0);
+        assert_near((leaves[1].mean_flux.clone() + leaves[1].rise(1)).to_f64(), -5.0);
+    }
 }

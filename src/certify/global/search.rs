@@ -311,8 +311,12 @@ fn knots_of(grid: &Grid, chains: &Chains, chain: &[(usize, u32)]) -> Vec<f64> {
 #[cfg(test)]
 mod tests {
     use super::super::grid::Border;
-    use super::super::oracle::{holds, terms};
+    use proptest::prelude::any;
+
+    use super::super::moments::Moments;
+    use super::super::oracle::{Terms, assert_near, holds, terms};
     use super::super::paths::tests::chains;
+    use super::super::piece::Hold;
     use super::*;
     use crate::support::{for_all, for_all_counting};
 
@@ -365,5 +369,117 @@ mod tests {
         let found = children(&parents, &indices).into_iter().map(|child| (child.stations, child.spent));
         let expected = pairs(5).map(|stations| (stations, named(stations.map(|new| old_station[new as usize]))));
         assert_eq!(found.collect::<Vec<_>>(), expected.collect::<Vec<_>>());
+    }
+
+    /// Terms whose costs exceed their measure by `offset`, and whose every box hides `hidden`.
+    struct Shifted {
+        terms: Terms,
+        offset: f64,
+        hidden: f64,
+    }
+
+    impl Source for Shifted {
+        fn moments(&mut self, from: &Border, to: &Border) -> Result<Moments, Obstacle> {
+            let mut moments = self.terms.moments(from, to)?;
+            moments.slopes.iter_mut().for_each(|slopes| slopes.hidden = self.hidden);
+            Ok(moments)
+        }
+
+        fn middle(&self, _: &Border, _: &Border) -> Option<Border> {
+            None
+        }
+
+        fn offset(&self, _: &Grid) -> f64 {
+            self.offset
+        }
+
+        fn relax(&mut self, _: &[f64]) -> Result<(usize, [Hold; 2]), Obstacle> {
+            Ok((0, [Hold::Free; 2]))
+        }
+    }
+
+    fn grid_of(source: &mut Shifted) -> Grid {
+        Grid::new(source, (0..=7).map(|x| Border::at(x.into())).collect(), [Hold::Free; 2]).unwrap()
+    }
+
+    /// With a goal below the bound, all chains are dropped, at once or after a round.
+    #[test]
+    fn the_offset_is_taken_off_what_is_kept_and_off_what_is_dropped() {
+        for_all_counting(150, (terms(7), 0..2u32, 0.0..1.5, any::<bool>()), |(terms, free_knots, share, must_meet)| {
+            let rules = Rules { free_knots, must_meet };
+            let bound = |offset: f64, goal: f64, later_goal: f64| {
+                let mut source = Shifted { terms: terms.clone(), offset, hidden: 0.0 };
+                let grid = grid_of(&mut source);
+                lower_bound(&mut source, grid, rules, goal, |_| Some(later_goal)).0
+            };
+            let least = bound(0.0, 1e9, 1e9);
+            let (offset, goal) = (0.3 * least, share * least);
+            assert_near(bound(offset, goal - offset, 1e9), (bound(0.0, goal, 1e9) - offset).max(0.0));
+            [least > 0.0]
+        });
+    }
+
+    #[test]
+    fn a_round_remembers_the_measure_of_the_chains_that_it_drops() {
+        for_all_counting(150, (terms(7), 1.0..3.0), |(terms, share)| {
+            let rules = Rules { free_knots: 1, must_meet: true };
+            let dropped = |offset: f64| {
+                let mut source = Shifted { terms: terms.clone(), offset, hidden: 0.0 };
+                let grid = grid_of(&mut source);
+                let candidates = first_candidates(&grid, rules, 1e9).unwrap().0;
+                let goal = share * Chains::new(&grid, candidates.clone(), rules).cheapest().0 + 1.0 - offset;
+                let (source, parts) = (&mut source, Vec::new());
+                let mut search = Search { source, rules, goal, parts, least_dropped: f64::INFINITY, work: 0 };
+                let part = Part { grid, candidates, relaxation: 0, sides: Vec::new(), bound: 0.0 };
+                assert_eq!(search.round(part, &mut 0.0, &mut |_| Some(goal)), Err(Ending::NotTight));
+                search.least_dropped
+            };
+            let is_any_dropped = dropped(0.0).is_finite();
+            if is_any_dropped {
+                assert_near(dropped(0.5), dropped(0.0) - 0.5);
+            }
+            [is_any_dropped]
+        });
+    }
+
+    #[test]
+    fn a_division_keeps_every_chain() {
+        for_all(5, terms(7), |terms| {
+            let (mut source, rules) =
+                (Shifted { terms, offset: 0.0, hidden: 0.0 }, Rules { free_knots: 1, must_meet: false });
+            let grid = grid_of(&mut source);
+            let (candidates, side) =
+                (first_candidates(&grid, rules, 1e9).unwrap().0, Side::apart(&grid, &[1.5], &[5.5]));
+            let (source, parts) = (&mut source, Vec::new());
+            let mut search = Search { source, rules, goal: 1e9, parts, least_dropped: f64::INFINITY, work: 0 };
+            let part = Part { grid, candidates: Vec::new(), relaxation: 0, sides: Vec::new(), bound: 0.0 };
+            search.divide(part, &candidates, side.unwrap(), [vec![5.5], vec![5.5]]).unwrap();
+            for knot in 1..=7 {
+                let has = |part: &Part, stations| part.candidates.iter().any(|own| own.stations == stations);
+                assert_eq!(search.parts.iter().filter(|part| has(part, [0, knot]) && has(part, [knot, 8])).count(), 1);
+            }
+        });
+    }
+
+    /// A box's hidden part counts like its own residual, and is then taken off again: once for each break.
+    #[test]
+    fn what_the_box_of_a_break_hides_is_taken_off() {
+        for_all_counting(120, (terms(7), 0.1..300.0), |(terms, goal)| {
+            let (is_equation, hidden) = (terms.0[0].a > 0.0, 10.0);
+            let grid = grid_of(&mut Shifted { terms: terms.clone(), offset: 0.0, hidden });
+            let mut shown = grid_of(&mut Shifted { terms, offset: 0.0, hidden: 0.0 });
+            if !is_equation {
+                return [false];
+            }
+            shown.boxes[5].slopes.iter_mut().for_each(|slopes| slopes.square = slopes.square + hidden);
+            let [own, other] = [&grid, &shown].map(|grid| Bounder::new(grid).bound([0, 6]));
+            assert_near(own.cost, other.cost - hidden);
+            assert_near(own.ends[1].box_cost as f64, other.ends[1].box_cost.into());
+            assert!(Bounder::new(&grid).bound([6, 7]).cost <= -hidden);
+            let rules = Rules { free_knots: 3, must_meet: false };
+            let dropped = |grid: &Grid, goal| first_candidates(grid, rules, goal).unwrap().1;
+            assert_near(dropped(&grid, goal).min(1e9), (dropped(&shown, goal + 3.0 * hidden) - 3.0 * hidden).min(1e9));
+            [true]
+        });
     }
 }

@@ -262,9 +262,10 @@ fn a_fits_cost_is_its_integral_and_its_penalty_in_any_units() {
         let (_, mut data) = prepare(&problem.right(900.0 * unit).penalty(6000).build().unwrap());
         let nodes = [[3.0, -200.0], [8.0, 700.0], [19.0, 1500.0]];
         let working = working_nodes(&nodes.map(|[x, y]| [x, y * unit]), &data.units);
+        data = data.near(&[300.0 * unit]);
         let (borders, ends) = (data.borders(&working.x), [data.hold(0, None), data.hold(1, None)]);
         let to_user = 2f64.powi(data.units.squared_norm()) / unit / unit;
-        let [inside, at_end] = working.costs(&Grid::new(&mut data, borders, ends).unwrap(), 0.0);
+        let [inside, at_end] = working.costs(&Grid::new(&mut data, borders, ends).unwrap(), data.level);
         let error = |x: f64, v: f64, _| 50.0 * (x - 1.0) * (v - 7.0 * x * x + 30.0).powi(2);
         assert_near(inside * to_user, spline_integral(&nodes, error));
         assert_near(at_end * to_user, 6000.0 * 600.0 * 600.0);
