@@ -93,4 +93,9 @@ mod tests {
             }
         }
     }
+
+    #[test]
+    fn a_width_is_rounded_up() {
+        assert!(Bounds::of(&Interval::from_f64(-1e-30, 64).hull(&Interval::from_f64(1.0, 64))).width() > 1);
+    }
 }

@@ -180,3 +180,23 @@ fn crossings(own: &Parabola<f64>, rival: &Parabola<f64>) -> [f64; 2] {
     let [first, second] = [large / a, c / large].map(|d| if d.is_finite() { own.rest + d } else { EVERY[0] });
     [first.min(second), first.max(second)]
 }
+
+#[cfg(all(test, feature = "mpfr"))]
+mod tests {
+    use super::*;
+    use crate::number::FastInterval as Fast;
+
+    /// 1 + 2 (v − r)² is above v² at both ends for each r, but not at v = 2r if |r| = 1.
+    #[test]
+    fn a_doubtful_slope_at_an_end_does_not_rule_out_a_dip() {
+        let parabola = |least: f64, stiffness: f64, rest| Parabola {
+            least: least.into(),
+            stiffness: stiffness.into(),
+            rest,
+            is_flat: false,
+        };
+        let (rest, rival) = (Fast { low: -0.1, high: 1.0 }, parabola(0.0, 1.0, Fast::ZERO));
+        assert!(!is_above(&parabola(1.0, 2.0, rest), &rival, [0.0, 10.0], 0.0));
+        assert!(!is_above(&parabola(1.0, 2.0, -rest), &rival, [-10.0, 0.0], 0.0));
+    }
+}

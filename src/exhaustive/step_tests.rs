@@ -290,3 +290,17 @@ fn a_bound_on_a_line_is_kept_for_each_slope_of_its_interval() {
         },
     );
 }
+
+/// The rival is cheaper only near the common value, and its line may end on either side of the other.
+#[test]
+fn both_breaks_stay_if_the_cheaper_line_is_in_doubt() {
+    let sharp = |value: f64| Known { value, interval: value.into() };
+    let rival = |least: f64, start: Known| Rival {
+        cost: Cost([least, 1.0, 0.0].map(sharp)),
+        values: Values::ALL.within([-0.1, 0.1]),
+        start: [start, sharp(-0.5)],
+    };
+    let doubtful = Known { value: 0.0, interval: Fast { low: -1.0, high: 1.0 } };
+    let (envelope, candidates) = envelope(&[rival(2.0, sharp(0.0)), rival(1.0, doubtful)], 99.0, 0.0);
+    assert_eq!(envelope.open_breaks(&candidates, 0, 3.0.into()), [true; 2]);
+}

@@ -109,6 +109,7 @@ fn the_rules_for_breaks_are_not_too_eager() {
 #[test]
 fn under_a_rule_the_last_station_may_have_a_cell_to_itself() {
     assert!(check(&plain(&[0, 3, 4, 5], &[0.0, 1.0, 0.0, 2.0], 3, 1)));
+    assert!(check(&plain(&[0, 0, 3, 3, 4, 4, 5, 5], &[0.0, 0.5, 1.0, 1.5, 0.0, 0.5, 2.0, 2.5], 3, 2)));
 }
 
 /// Enumeration shares the lemma on pieces with one station. Meshes that are drawn at random do not.
@@ -205,11 +206,11 @@ fn the_bound_holds_for_the_least_weights_that_the_doubt_allows() {
     for_all(150, noisy_rows(), |(table, least)| {
         for (high, share) in [(2.0, 1.0 - 1e-9), (2.04, 0.0)] {
             let stations = Stations::of(&table, table.units(), FastInterval { low: 2.0, high }).unwrap();
-            for ceiling in [2.0 * least * (1.0 + 1e-9), 3.0 * least] {
+            for ceiling in [1.999 * least, 2.0 * least * (1.0 + 1e-9), 3.0 * least] {
                 let rules = Rules { knots: 1, rows: 0, price: 0.0, doubt: 0.0, ceiling };
                 let rest = Partition::new(&stations, Pieces::Any, 1, ceiling, &mut |_| true).unwrap();
                 let bound = search(&stations, &rest, rules, &mut |_| true).unwrap().cost;
-                assert!((share..=1.0).contains(&(bound / (2.0 * least))), "{bound} against twice {least}");
+                assert!((share..=1.0).contains(&(bound / ceiling.min(2.0 * least))), "{bound} against twice {least}");
             }
         }
     });
@@ -220,9 +221,14 @@ fn the_bound_holds_for_the_least_weights_that_the_doubt_allows() {
 fn the_blocks_without_a_knot_keep_their_cost() {
     let (x, y): (Vec<f64>, Vec<f64>) = (0..32).map(|row| (f64::from(row), f64::from(2 * (row % 2) - 1))).unzip();
     let table = Table::from_columns(&x, &y).build().unwrap();
-    let (units, stations) = (table.units(), Stations::of(&table, table.units(), 1.0).unwrap());
-    let exact = units.working_rise(units.working_rise(units.working_weight(3.0 * (8.0 - 16.0 / 42.0))));
-    assert!((spoilt_blocks_bound(&stations, 1) / exact - 1.0).abs() < 1e-12);
+    let (units, doubt) = (table.units(), FastInterval { low: 1.0, high: 1.0 + 1e-6 });
+    let stations = Stations::of(&table, units, doubt).unwrap();
+    let working = |cost: f64| units.working_rise(units.working_rise(units.working_weight(cost)));
+    let share = spoilt_blocks_bound(&stations, 1).low / working(3.0 * (8.0 - 16.0 / 42.0));
+    assert!((0.999..=1.0).contains(&share));
+    // With 16 rows in a piece, the jump is in the middle.
+    let partition = Partition::new(&stations, Pieces::Lines { rows: 16 }, 1, 1e9, &mut |_| true).unwrap();
+    assert!((0.999..=1.0).contains(&(partition.least(0, 1) / working(2.0 * (16.0 - 64.0 / 340.0)))));
 }
 
 #[test]

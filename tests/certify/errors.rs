@@ -165,6 +165,18 @@ fn an_exact_spline_has_no_error_and_one_that_overflows_says_so() {
     assert!(certify(1e200).accuracy.unwrap().contains("the values are too large"));
 }
 
+#[test]
+fn the_sentence_rounds_each_bound_outwards() {
+    let line = Spline::new(vec![0.0, 1.0], vec![0.0; 2]).unwrap();
+    let certificate = certify(Problem::boundary_value("x"), &line);
+    let sentence = certificate.accuracy.unwrap();
+    let shown: Vec<f64> = sentence.split(' ').filter_map(|word| word.parse().ok()).collect();
+    for (shown, bounds) in shown.chunks(2).zip([certificate.error, certificate.max_error]) {
+        assert!(shown[0] <= *range(bounds.as_ref()).start() && *range(bounds.as_ref()).end() <= shown[1], "{sentence}");
+    }
+    assert_eq!(shown.len(), 4);
+}
+
 /// The fluxes as typed raise the solution by 100 above x².
 #[test]
 fn the_sentence_names_the_solution_that_it_is_about() {

@@ -2,7 +2,7 @@
 
 use std::sync::{Arc, Mutex};
 
-use freeknot::certify::{CertifyError, GlobalBound, GlobalCertifier};
+use freeknot::certify::{Certifier, CertifyError, GlobalBound, GlobalCertifier};
 use freeknot::{Problem, ProblemBuilder, Solution, Solver, Spline, Start};
 use proptest::prelude::*;
 
@@ -197,7 +197,7 @@ fn the_sentence_names_the_penalty_and_a_rival_that_seems_exact() {
     };
     assert!(reason(Problem::fit("abs(x-0.25)")).contains("another spline as exact"));
     assert!(reason(Problem::fit("x*(1-x)").right(0).penalty(9)).contains("unless it pays more penalty"));
-    assert!(reason(Problem::boundary_value(1).penalty(9)).contains("lower energy"));
+    assert!(bound(&solved(Problem::boundary_value(1).penalty(9), 1), 0.5).reason.contains("lower energy"));
 }
 
 /// No interval shows that this weight is not negative.
@@ -328,4 +328,12 @@ fn steps_offsets_layers_and_rough_coefficients_close_the_gap() {
         let bound = bound(&solution, 1e-3);
         assert!(bound.is_reached && bound.better.is_none() && bound.lower_bound <= solution.error(), "{bound:?}");
     }
+}
+
+/// h/√12 for −u″ = 1, and for a fit the enclosure with 128 bits.
+#[test]
+fn the_results_error_is_an_upper_bound() {
+    assert!(bound(&solved(Problem::boundary_value(1), 3), 0.5).error >= 0.25 / 12f64.sqrt());
+    let fit = solved(Problem::fit("exp(x)"), 2);
+    assert!(bound(&fit, 0.5).error >= *Certifier::new().certify(&fit).unwrap().error.unwrap().low());
 }

@@ -213,3 +213,23 @@ fn a_large_error_is_not_taken_for_the_rounding_of_far_larger_values() {
     let fit = Solver::new().knots(2).fit_table(&spike).unwrap();
     assert!(fit.error() < 0.01 || fit.search() == Some(SearchKind::Heuristic), "{fit}");
 }
+
+#[test]
+fn the_claim_names_its_jumps_and_conditions_and_needs_them_kept() {
+    let (x, y) = ([0.0, 1.0, 2.0, 3.0, 4.0], [0.0, 3.0, 1.0, 7.0, 2.0]);
+    let table = || Table::from_columns(&x, &y);
+    let fit = |table: freeknot::TableBuilder| Solver::new().knots(1).fit_table(&table.build().unwrap()).unwrap();
+    let with_nodes = |fit: &Solution, x: Value, y: Value| {
+        GlobalCertifier::new().certify(&edited(fit, |file| (file["x"], file["y"]) = (x.clone(), y.clone())))
+    };
+    let (jumps, through) = (fit(table().jumps(true).on(-1, 5)), fit(table().through(1, 3)));
+    assert!(global(&jumps).reason.starts_with("No fit with 1 jump has"));
+    assert!(global(&through).reason.starts_with("No spline with 1 knot and the same conditions has"));
+    for [left, right] in [[1.5, 2.0], [1.0, 1.5], [1.0, 3.0]] {
+        let refusal = with_nodes(&jumps, json!([-1, left, right, 5]), json!([0, 0, 0, 0]));
+        assert_eq!(refusal, Err(CertifyError::LimitNotKept("--jumps")));
+    }
+    assert_eq!(with_nodes(&through, json!([0, 1, 4]), json!([9, 3.001, 9])), Err(CertifyError::PinNotKept { x: 1.0 }));
+    // Two jumps fit five rows exactly, although one piece then has a single row.
+    assert!(with_nodes(&jumps, json!([-1, 0, 1, 2, 3, 5]), json!([0, 0, 0, 0, 0, 0])).unwrap().lower_bound < 1e-9);
+}

@@ -183,3 +183,12 @@ fn an_error_within_rounding_of_the_tolerance_is_not_refuted() {
     with_verdict(check(1f64.next_down()), Proved);
     with_verdict(check(1f64.next_down().next_down()), Refuted);
 }
+
+#[test]
+fn each_figure_of_a_reason_is_rounded_to_its_safe_side() {
+    let reason =
+        |more, error| certify(&fit("1/3", ["0", "1"], more), &spline(&[0.0, 1.0], &[0.0; 2]), error, None).reason;
+    assert!(reason(json!({}), 0.4).contains("at most 3.3333333334e-1"));
+    assert!(reason(json!({}), 0.3).contains("at least 3.3333333333e-1"));
+    assert!(reason(json!({"side": "above"}), 0.4).contains("by 3.3333333333e-1 or more"));
+}

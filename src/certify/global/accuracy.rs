@@ -265,4 +265,15 @@ mod tests {
         let nodes = Nodes::as_saved(&data, &[0.0, 0.5, 2.0], &[0.0, 4.0, 13.0]).unwrap();
         assert_near(nodes.y[2].to_f64(), 19.0);
     }
+
+    /// The errors at the two borders are from 9 to 10, and 9.5. The distance from t to u is added on both sides.
+    #[test]
+    fn the_largest_error_takes_the_greatest_of_each_bound() {
+        let mut data = prepare(&Problem::boundary_value(1).build().unwrap()).1;
+        let (number, ends) = (|value: f64| Interval::from_f64(value, 128), data.borders(&[]));
+        let leaf = Leaf::new(&mut data, [ends[0], ends[1]], [number(0.0).hull(&number(1.0)), number(0.5)]).unwrap();
+        let nodes = Nodes::of(&data, &[0.0, 1.0], &[10.0; 2]).unwrap();
+        let [_, largest] = in_users_units(measure(&data, &nodes, &[leaf], &[[0.0; 3]]), &data);
+        assert_near(largest.low + largest.high, 9.5 + 10.0);
+    }
 }

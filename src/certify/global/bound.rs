@@ -160,7 +160,10 @@ mod tests {
     fn the_gap_is_rounded_up_and_is_1_where_nothing_is_known() {
         let gap = |lower_bound, error| GlobalBound::new(lower_bound, error, 0.5, None).gap;
         assert!(0.375 < gap(5.0, 8.0) && gap(5.0, 8.0) < 0.375 + 1e-15);
-        assert_eq!([gap(0.0, 8.0), gap(0.0, 0.0), gap(9.0, 8.0)], [1.0; 3]);
+        assert_eq!([gap(0.0, 8.0), gap(0.0, 0.0), gap(9.0, 8.0), gap(1e-30, 8.0)], [1.0; 4]);
+        assert!((3..200).all(|error| gap(1.0, error.into()) >= rug::Rational::from((error - 1, error))));
+        let json = serde_json::to_value(GlobalBound::new(0.1, 1.0, 0.5, None)).unwrap();
+        assert_eq!(json["lower_bound"], "1.0000000000000000e-1");
     }
 
     #[test]

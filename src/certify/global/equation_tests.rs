@@ -8,6 +8,7 @@ use super::equation::Relaxations;
 use super::grid::{Border, Grid, Source};
 use super::oracle::assert_near;
 use super::paths::{Candidate, Chains, Rules};
+use super::piece::Hold;
 use super::prover::WorkingNodes;
 use super::tests::{SOLVER_SLACK, prepare, pressed, spline_integral, working_cost, working_nodes};
 use crate::number::Enclosure;
@@ -143,7 +144,8 @@ fn what_a_lift_hides_of_the_flux_is_counted() {
 fn a_lift_adds_to_what_a_leaf_hides() {
     let problem = Problem::boundary_value("x").a(4).r(5).on(0, 9).left_flux(1).penalty(3);
     let mut data = prepare(&problem.build().unwrap()).1;
-    let (units, line) = (data.units, Nodes::of(&data, &[0.0, 9.0], &[0.0; 2]).unwrap());
+    let zero = Spline::new(vec![0.0, 9.0], vec![0.0; 2]).unwrap();
+    let (units, line) = (data.units, Nodes::of(&data, zero.x(), zero.y()).unwrap());
     let (leaves, ends) = (enclose(&mut data, &line, |_| [f64::INFINITY; 2]).unwrap().1, data.borders(&[]));
     let mut relaxations = Relaxations::new(&mut data, leaves, &line, 0.0);
     let [plain, lifted] = [0.0, -7.0].map(|lift| {
@@ -151,7 +153,8 @@ fn a_lift_adds_to_what_a_leaf_hides() {
         relaxations.select(index);
         (4.0 * libm::scalbn(relaxations.moments(&ends[0], &ends[1]).unwrap().hidden(), units.squared_norm())).sqrt()
     });
-    assert!(plain > 1.0);
+    let grid = Grid::new(&mut relaxations, ends, [Hold::Free; 2]).unwrap();
+    assert!(plain > 1.0 && relaxations.offset(&grid) > cost(&WorkingNodes::of(&zero, &units), &grid));
     assert_near(lifted - plain, 7.0 * 45.0 * 1.5);
 }
 

@@ -180,7 +180,7 @@ mod tests {
     #[test]
     fn a_leafs_doubts_count_the_flux_and_the_range_of_a() {
         let slack = |high| Slack {
-            width: 36.0.into(),
+            width: Fast { low: 1.0, high: 36.0 },
             diffusion: 180.0.into(),
             range_of_a: Fast { low: 4.0, high },
             mean_flux: (-25.0).into(),
@@ -193,5 +193,6 @@ mod tests {
             assert_near(bump, norm / 2.0 * 6.0 / 2.0);
             assert_near(leak, norm / 2.0 * 6.0 * (0.5 - 1.0 / largest_a.sqrt()));
         }
+        assert_eq!(Slack { deviation: Fast::EVERYTHING, ..slack(9.0) }.residual(), f64::INFINITY);
     }
 }

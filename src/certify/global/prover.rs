@@ -312,4 +312,10 @@ mod tests {
             assert_near(user_norm(9.0.into(), &units), 3.0 * 2f64.powi(weight + 4).sqrt());
         }
     }
+
+    #[test]
+    fn a_subnormal_norm_is_rounded_outwards() {
+        let norm = user_norm(9.0.into(), &Units { length: 0, value: -1073, weight: 0, level: 0.0 });
+        assert!(norm.low <= libm::scalbn(3.0, -1073) && libm::scalbn(3.0, -1073) <= norm.high);
+    }
 }

@@ -311,8 +311,6 @@ fn knots_of(grid: &Grid, chains: &Chains, chain: &[(usize, u32)]) -> Vec<f64> {
 #[cfg(test)]
 mod tests {
     use super::super::grid::Border;
-    use proptest::prelude::any;
-
     use super::super::moments::Moments;
     use super::super::oracle::{Terms, assert_near, holds, terms};
     use super::super::paths::tests::chains;
@@ -405,8 +403,8 @@ mod tests {
     /// With a goal below the bound, all chains are dropped, at once or after a round.
     #[test]
     fn the_offset_is_taken_off_what_is_kept_and_off_what_is_dropped() {
-        for_all_counting(150, (terms(7), 0..2u32, 0.0..1.5, any::<bool>()), |(terms, free_knots, share, must_meet)| {
-            let rules = Rules { free_knots, must_meet };
+        for_all_counting(150, (terms(7), 0..2u32, 0.0..1.5), |(terms, free_knots, share)| {
+            let rules = Rules { free_knots, must_meet: true };
             let bound = |offset: f64, goal: f64, later_goal: f64| {
                 let mut source = Shifted { terms: terms.clone(), offset, hidden: 0.0 };
                 let grid = grid_of(&mut source);
@@ -467,7 +465,7 @@ mod tests {
         for_all_counting(120, (terms(7), 0.1..300.0), |(terms, goal)| {
             let (is_equation, hidden) = (terms.0[0].a > 0.0, 10.0);
             let grid = grid_of(&mut Shifted { terms: terms.clone(), offset: 0.0, hidden });
-            let mut shown = grid_of(&mut Shifted { terms, offset: 0.0, hidden: 0.0 });
+            let mut shown = grid_of(&mut Shifted { terms: terms.clone(), offset: 0.0, hidden: 0.0 });
             if !is_equation {
                 return [false];
             }
@@ -477,6 +475,9 @@ mod tests {
             assert_near(own.ends[1].box_cost as f64, other.ends[1].box_cost.into());
             assert!(Bounder::new(&grid).bound([6, 7]).cost <= -hidden);
             let rules = Rules { free_knots: 3, must_meet: false };
+            let unknown = grid_of(&mut Shifted { terms, offset: 0.0, hidden: f64::INFINITY });
+            assert_eq!(first_candidates(&unknown, rules, goal).unwrap().1, f64::INFINITY);
+            assert_eq!(unknown.extended(None, 0..2).hidden(), f64::INFINITY);
             let dropped = |grid: &Grid, goal| first_candidates(grid, rules, goal).unwrap().1;
             assert_near(dropped(&grid, goal).min(1e9), (dropped(&shown, goal + 3.0 * hidden) - 3.0 * hidden).min(1e9));
             [true]

@@ -149,13 +149,7 @@ impl<'a> Prover<'a> {
     fn new(options: &'a GlobalCertifier, table: &Table, claim: Claim, error: f64) -> Result<Self, CertifyError> {
         let plain = table.with_plain_errors().map_err(CertifyError::Problem)?;
         let units = plain.units();
-        // A relative error's weight took two divisions, of which the first must not underflow.
-        let doubt = match table.requirements.measure.relative {
-            true if table.rows().iter().all(|row| (row.weight / row.y).is_normal()) => 2.0 * f64::EPSILON,
-            true => f64::INFINITY,
-            false => 0.0,
-        };
-        let stations = Stations::of(&plain, units, FastInterval { low: 1.0 - doubt, high: 1.0 + doubt });
+        let stations = Stations::of(&plain, units, doubt_of_weights(table));
         let unit = Float::with_val(rows::BITS, 1) << (units.weight + 2 * units.value);
         let scale = Interval::between(&unit, &unit, rows::BITS) / rows::total_weight(table, rows::BITS);
         Ok(Self {
@@ -236,5 +230,33 @@ impl<'a> Prover<'a> {
             }
         }
         outcome(floor, Ending::Budget)
+    }
+}
+
+/// The true weight of each row over the one that the fit uses. A relative error's took two divisions, of which the first must
+/// not underflow.
+fn doubt_of_weights(table: &Table) -> FastInterval {
+    let doubt = match table.requirements.measure.relative {
+        true if table.rows().iter().all(|row| (row.weight / row.y).is_normal()) => 2.0 * f64::EPSILON,
+        true => f64::INFINITY,
+        false => 0.0,
+    };
+    FastInterval { low: 1.0 - doubt, high: 1.0 + doubt }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn two_roundings_are_allowed_for_in_a_relative_weight() {
+        let doubt = |weight: f64, is_relative: bool| {
+            let weights = [weight; 2];
+            let table = Table::from_columns(&[0.0, 1.0], &[1e10, 2e10]).weights(&weights).relative(is_relative);
+            doubt_of_weights(&table.build().unwrap())
+        };
+        let (relative, two_roundings) = (doubt(1.0, true), f64::EPSILON);
+        assert!(relative.low < 1.0 - two_roundings && 1.0 + two_roundings < relative.high && relative.high < 1.001);
+        assert_eq!([doubt(1.0, false), doubt(1e-300, true)], [1.0.into(), FastInterval::EVERYTHING]);
     }
 }
