@@ -166,6 +166,7 @@ fn the_calibration_of_a_16_bit_converter_has_a_stated_and_a_proved_error() {
     let folder =
         Folder::with("t.csv", codes.iter().map(|&code| format!("{code},{}\n", volts(code))).collect::<String>());
     folder.output("fit --data t.csv --max-error 2e-5 -o fit.json");
+    #[cfg(feature = "mpfr")]
     assert!(folder.output("certify fit.json").starts_with("proved"));
     set_inputs(&folder, &codes);
     let (outputs, bound) = (in_c(&folder, FLOAT), stated_bound(&folder.text("curve.c")));

@@ -1,5 +1,6 @@
 //! Even cells: the fewest for a tolerance, and the least error for a count.
 
+#[cfg(feature = "mpfr")]
 use freeknot::certify::{Certifier, Verdict};
 use freeknot::{Norm, Problem, ProblemBuilder, Side, Solution, SolveError, Solver, Spacing, Table};
 
@@ -17,10 +18,9 @@ fn assert_even_and_proved(fit: &Solution) {
     fit.write_json(&mut file).unwrap();
     assert!(String::from_utf8_lossy(&file).contains("\"format\": 3"));
     let opened = Solution::read_json(&file[..]).unwrap();
-    assert_eq!(
-        (opened.spacing(), Certifier::new().certify(&opened).unwrap().verdict),
-        (Spacing::Even, Verdict::Proved)
-    );
+    assert_eq!(opened.spacing(), Spacing::Even);
+    #[cfg(feature = "mpfr")]
+    assert_eq!(Certifier::new().certify(&opened).unwrap().verdict, Verdict::Proved);
 }
 
 /// The entries were found by a separate prototype.
@@ -101,6 +101,7 @@ fn whole_numbers_get_the_widest_cells_that_serve() {
             [64, 32, 16, 8, 4, 2, 1].map(least_error).into_iter().find(|table| table.1 <= 1.2).unwrap();
         let fit = within(even(&format!("{amplitude}*sin(x/19)"), 0.0, right as f64).integer(true), 1.2);
         assert!(knots(&fit) == count && (fit.error() - error).abs() < 1e-12 && fit.notes().is_empty(), "{fit}");
+        #[cfg(feature = "mpfr")]
         assert_eq!(Certifier::new().certify(&fit).unwrap().verdict, Verdict::Proved);
     }
     let rounded = within(even("x^2/2^32", 0.0, 4_294_967_295.0).integer(true), 500.0);
@@ -108,7 +109,7 @@ fn whole_numbers_get_the_widest_cells_that_serve() {
 }
 
 #[test]
-fn what_is_not_even_is_refused_or_refuted() {
+fn what_cannot_be_even_is_refused() {
     let refusal =
         |problem: ProblemBuilder, knots| Solver::new().knots(knots).solve(&problem.build().unwrap()).unwrap_err();
     let sine = || even("100*sin(x)", -1.0, 254.0).norm(Norm::Max);
@@ -119,7 +120,11 @@ fn what_is_not_even_is_refused_or_refuted() {
         refusal(even("sin(x)", -1.0, 1.3).norm(Norm::Max).relative(true), 10),
         SolveError::ZeroBetweenEvenKnots(0.0)
     );
+}
 
+#[cfg(feature = "mpfr")]
+#[test]
+fn what_is_not_even_is_refuted() {
     let free = with_knots(Problem::fit("exp(x)"), 3);
     let problem = even("exp(x)", 0.0, 1.0).norm(Norm::Max).build().unwrap();
     assert_eq!(Certifier::new().certify_spline(&problem, free.spline()).unwrap().verdict, Verdict::Refuted);
