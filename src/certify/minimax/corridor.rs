@@ -121,4 +121,12 @@ mod tests {
         assert_eq!(gate(Measure { relative: true, ..plain }), [-14.0, -2.0]);
         assert_eq!(gate(Measure { integer: true, ..plain }), [(-8.5f64).next_down(), (-7.5f64).next_up()]);
     }
+
+    #[test]
+    fn a_gate_holds_the_band_of_every_value_in_doubt() {
+        let u = Interval::around(&rug::Rational::from((1, 3)), 128)
+            .hull(&Interval::around(&rug::Rational::from((2, 3)), 128));
+        let gate = Gate::of_band(0.0, [&u, &u.lift(1.0)], &Measure::default(), 1.0);
+        assert!(gate.low < rug::Rational::from((-2, 3)) && gate.high > rug::Rational::from((5, 3)));
+    }
 }

@@ -80,7 +80,7 @@ fn without_flattest_knot(spline: &Spline, fixed: &[f64]) -> Option<Spline> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::problem::{Norm, Problem};
+    use crate::problem::{Norm, Problem, Table};
 
     /// The solver's samples miss the spike, so its line seems to meet the tolerance.
     #[test]
@@ -95,5 +95,14 @@ mod tests {
         };
         assert!(suffice("x", &[0.0, 0.5, 1.0]) && !suffice("x", &[0.0, 1.0]));
         assert!(!suffice("x+exp(-((x-0.3137)/1e-9)^2)", &[0.0, 0.5, 1.0]));
+    }
+
+    /// The best line has the error ½, and the decimal that was typed may be on either side of that double.
+    #[test]
+    fn a_tie_with_the_tolerance_is_left_open() {
+        let (x, y) = ([0.0, 1.0, 2.0], [0.0, 1.0, 0.0]);
+        let table = Table::from_columns(&x, &y).norm(Norm::Max).build().unwrap();
+        let (question, peak) = (Question::of_table(&table, 128), Spline::new(x.into(), vec![0.5, 1.0, 0.5]).unwrap());
+        assert!(knots_needed(&question, &peak, 0.5, &[]) == 0 && !fewer_suffice(&question, &peak, 0.5));
     }
 }

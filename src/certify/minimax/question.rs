@@ -179,3 +179,50 @@ impl<'a> Question<'a> {
         broken.map(|number| format!("{number:?} is a node or a value, but no whole number"))
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::problem::{Norm, ProblemBuilder};
+
+    /// With 64 bits, this is known only to lie within 0.022 of 0.
+    const DOUBT: &str = "1e17*(pi-pi)";
+
+    fn with_doubtful_ends(problem: ProblemBuilder, [left, right]: [f64; 2]) -> Problem {
+        problem.on(format!("{left}+{DOUBT}"), format!("{right}+{DOUBT}")).norm(Norm::Max).build().unwrap()
+    }
+
+    fn measured(problem: &Problem, x: &[f64]) -> Tally {
+        Question::of_problem(problem, 64).unwrap().measure(&Spline::new(x.into(), vec![0.0; x.len()]).unwrap(), 9.0)
+    }
+
+    #[test]
+    fn only_what_is_surely_in_the_interval_counts_as_inside() {
+        let problem = with_doubtful_ends(Problem::fit("1"), [2.0, 3.0]);
+        let [left, right] = Question::of_problem(&problem, 64).unwrap().inside();
+        assert!(2.02 < left && right < 2.98);
+        assert_eq!(
+            [2.01, 2.5, 2.99].map(|knot| measured(&problem, &[2.0, knot, 3.0]).high.0.is_finite()),
+            [false, true, false]
+        );
+        let overlapping = with_doubtful_ends(Problem::fit("1"), [2.0, 2.01]);
+        assert!(matches!(Question::of_problem(&overlapping, 64), Err(CertifyError::BadInterval)));
+        assert!(
+            measured(&with_doubtful_ends(Problem::fit("1").integer(true), [2.0, 9.0]), &[2.0, 9.0])
+                .high
+                .0
+                .is_infinite()
+        );
+        // Each target is above 1/0.12 only where the interval may have ended.
+        for target in ["1/(x-1.9)", "1/(3.1-x)"] {
+            assert!(measured(&with_doubtful_ends(Problem::fit(target), [2.0, 3.0]), &[2.0, 3.0]).low.0 < 1.0 / 0.12);
+        }
+    }
+
+    #[test]
+    fn rows_at_one_x_share_a_gate() {
+        let table = Table::from_columns(&[0.0, 0.0, 1.0], &[0.0, 1.0, 0.0]).norm(Norm::Max).build().unwrap();
+        let question = Question::of_table(&table, 64);
+        assert_eq!(question.corridor(2.0, 1).gate(0.0), Ok(Gate { x: 0.0, low: -1.0, high: 2.0 }));
+    }
+}

@@ -157,4 +157,10 @@ mod tests {
             assert!(!range_by_taylor(&parabola, &parabola, &[[0.0; 2]; 2].map(between)).is_defined());
         }
     }
+
+    #[test]
+    fn the_top_of_a_parabola_is_rounded_up() {
+        let [a, b, reach] = [1.0, -3.0, 1.0].map(|value| between([value; 2]));
+        assert!(rise(&a, &b, &reach) > rug::Rational::from((1, 12)));
+    }
 }

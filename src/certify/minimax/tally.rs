@@ -99,4 +99,12 @@ mod tests {
         assert!(!is_within(&|tally| tally.cover(1.0, &errors(1.0, 3.0))));
         assert!(!is_within(&|tally| tally.give_up(1.0)));
     }
+
+    #[test]
+    fn only_what_is_surely_reached_is_observed() {
+        let mut tally = Tally::new(Some(Side::Above), 0.0, 64);
+        tally.observe(1.0, &errors(-3.0, -2.0));
+        tally.observe(2.0, &errors(-4.0, -1.0));
+        assert!(tally.low == (Float::with_val(64, 2), 1.0) && tally.crossing == Some(tally.low.clone()));
+    }
 }
