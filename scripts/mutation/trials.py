@@ -25,7 +25,12 @@ class Test:
     def run(self, tree: Path, variables: dict[str, str], limit: int) -> tuple[bool, float]:
         """Whether it passes within `limit` seconds of processor time, and how many it took."""
         limited = ["bash", "-c", f'ulimit -c 0 -v {MEMORY_KIB} -t {limit}; exec "$@"', "test"]
-        quick = {"RAYON_NUM_THREADS": "1", "RUST_BACKTRACE": "0", "PROPTEST_MAX_SHRINK_ITERS": "0", "INSTA_UPDATE": "no"}
+        quick = {
+            "RAYON_NUM_THREADS": "1",
+            "RUST_BACKTRACE": "0",
+            "PROPTEST_MAX_SHRINK_ITERS": "0",
+            "INSTA_UPDATE": "no",
+        }
         process = subprocess.Popen(
             [*limited, self.program, "--exact", self.name],
             cwd=tree,
